@@ -1,0 +1,222 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The core of every client (link with -levent_core -ljson-c -lm). It owns the
+ * options, timing, matching, duplicates, statistics, signals, output and exit
+ * code. A client sends probes and decodes replies:
+ *
+ *	c = client_new(&def, &state, argc, argv);
+ *	... read c->args, open a socket, add its event to c->base ...
+ *	client_add_target(c, name, NULL);
+ *	return client_run(c);
+ *
+ * and for each packet that arrives, once its source has been checked:
+ *
+ *	probe = probe_find(c, id);
+ *	if (probe)
+ *		probe_reply(c, probe, &(struct reply){ ... });
+ *
+ * The core escapes all text, and a client never writes to stdout itself. A
+ * client's own JSON fields go in an event's "detail" object.
+ */
+#ifndef XECHO_LIB_CLIENT_H
+#define XECHO_LIB_CLIENT_H
+
+#include <stdio.h>
+#include <sys/queue.h>
+#include "lib/json.h"
+#include "lib/options.h"
+#include "lib/stats.h"
+
+/* The values are the exit codes. */
+enum result {
+	RESULT_UP = 0,
+	RESULT_SILENT = 1,
+	RESULT_LOCAL = EXIT_LOCAL,
+	RESULT_DOWN = 3,
+	RESULT_ERROR = 4,
+};
+
+/* The shared options that only some clients have. */
+enum {
+	CLIENT_FAMILY = 1 << 0, /* -4 -6 */
+	CLIENT_INTERFACE = 1 << 1, /* -I LINK, -I ADDRESS, or both */
+	CLIENT_SIZE = 1 << 2, /* -s */
+	CLIENT_TTL = 1 << 3, /* -t */
+	CLIENT_TOS = 1 << 4, /* -Q */
+	CLIENT_MARK = 1 << 5, /* -m */
+	CLIENT_FLOOD = 1 << 6, /* -f */
+	CLIENT_SWEEP =
+		1 << 7, /* --rate, --watch; several targets are a table */
+};
+
+#define CLIENT_CHANNELS 2
+#define CLIENT_TARGETS_MAX 1000000
+/* Probes remembered, and so the most in flight, if id_bits allows as many. */
+#define CLIENT_WINDOW 16384
+
+/* A client may change these between client_new() and client_run(). */
+struct client_options {
+	uint64_t count; /* for each target; 0 is no limit */
+	int64_t interval; /* 0: when the last is answered, or after 10 ms */
+	int64_t timeout;
+	int64_t deadline; /* 0 is none */
+	uint64_t rate; /* probes a second over all targets; 0 is no limit */
+	bool count_given, interval_given, timeout_given;
+	bool lockstep; /* no probe while another is in flight (for a trace) */
+	bool quiet, verbose, timestamps, json, prometheus, flood, watch;
+	int family; /* AF_UNSPEC unless -4, -6 or -I ADDRESS */
+	const char *device; /* or NULL */
+	union ip_addr source; /* AF_UNSPEC if not given */
+	uint64_t size, ttl, tos, mark; /* the last three are 0 if not given */
+};
+
+/* What has statistics and a result of its own: a host, a link, a path. */
+struct target {
+	char *name;
+	void *data; /* the client's */
+	struct stats stats[CLIENT_CHANNELS];
+	enum result result; /* by the last answer on channel 0 */
+	bool stopped; /* set it, and this target gets no more probes */
+	const char *status; /* the last answer's, or why there is none */
+	/* Private. */
+	uint64_t seq, decided_seq;
+	bool reached_network;
+};
+
+struct probe {
+	struct target *target;
+	uint64_t seq; /* 1, 2, ... for each target, as the user sees it */
+	uint32_t id; /* for the wire: 1, 2, ... over all targets, in id_bits */
+	int64_t sent; /* clock_now() */
+	bool pending; /* neither fully answered nor timed out */
+	void *data; /* probe_size bytes for the client, zeroed */
+	/* Private. */
+	uint8_t answered, failed;
+	bool expired;
+	int64_t expires;
+	TAILQ_ENTRY(probe) queue;
+};
+
+/*
+ * Shown as "reply from FROM: TEXT seq=1 time=0.123 ms"; the first word is the
+ * channel's name if it has one, or "error" if @failed.
+ */
+struct reply {
+	/* RESULT_SILENT with @failed is shown, but is not an answer. */
+	enum result result;
+	/* An error report, Nack or Reject: counts in errors, not in received. */
+	bool failed;
+	unsigned int channel;
+	int64_t received; /* on clock_now()'s clock; 0 is now */
+	const char *from; /* or NULL */
+	const char *text; /* or NULL */
+	const char *status; /* for the table and --watch; a static string */
+	size_t bytes; /* or 0 */
+	struct json_object
+		*detail; /* from client_detail(); the core frees it */
+};
+
+struct client;
+
+struct client_def {
+	struct usage usage;
+	const struct opt *options; /* its own, or NULL */
+	unsigned int features; /* CLIENT_* */
+	uint64_t count; /* the default; 0 runs until interrupted */
+	int64_t timeout; /* the default; 0 is two seconds */
+	uint64_t size, size_max; /* the default and the limit of -s */
+	size_t probe_size;
+	/* Name both if each probe gets two replies, with statistics apart. */
+	const char *channels[CLIENT_CHANNELS];
+
+	/*
+	 * Returns 0 or a negative errno, which is shown and counted as an
+	 * error. Two are neither counted nor shown: -EAGAIN tries again soon,
+	 * and -ECANCELED follows client_stop(), _pause() or _abort().
+	 */
+	int (*send)(struct client *c, struct probe *probe);
+
+	/* The rest are optional. */
+
+	/* Reads without blocking; spares a flood the trip round the loop. */
+	void (*poll)(struct client *c);
+	/* A probe timed out; may set @text and @detail of the event. */
+	void (*expired)(struct client *c, struct probe *probe,
+			struct reply *event);
+	/* A probe is being forgotten: free what its data points to. */
+	void (*release)(struct client *c, struct probe *probe);
+	/* The run is over, and nothing summed up yet: may change results. */
+	void (*finish)(struct client *c);
+	/* After one target's and channel's statistics; @detail may be NULL. */
+	void (*statistics)(struct client *c, struct target *target,
+			   unsigned int channel, struct json_object *detail);
+	/* After all statistics: client_print(), client_hint(), @detail. */
+	void (*summary)(struct client *c, struct json_object *detail);
+	/* More metrics for --prometheus, named xecho_TOOL_*; see prom.h. */
+	void (*metrics)(struct client *c, FILE *out);
+};
+
+struct client {
+	const struct client_def *def;
+	void *data; /* the client's */
+	struct client_options opt;
+	struct words args; /* the operands; on failure, usage_error() */
+	struct error err; /* args.err points here */
+	struct event_base *base;
+	unsigned int id_bits; /* 32; lower it before client_run() */
+	struct target **targets;
+	size_t target_count;
+};
+
+/* Parses the options, and exits if they are wrong or ask for help. */
+struct client *client_new(const struct client_def *def, void *data, int argc,
+			  char **argv);
+/* Copies @name, which must be unique. Also allowed during the run. */
+struct target *client_add_target(struct client *c, const char *name,
+				 void *data);
+/* Probes, prints the summary and returns the exit code. */
+int client_run(struct client *c);
+/* Frees c->base too, so free your own events first. */
+void client_free(struct client *c);
+
+/* No probes between these, as for a handshake; -w and Ctrl-C still work. */
+void client_pause(struct client *c);
+void client_resume(struct client *c);
+/* Sends no more, and ends the run once nothing is in flight. */
+void client_stop(struct client *c);
+/* Says why on stderr and ends the run now, with a summary and this result. */
+void client_abort(struct client *c, enum result result, const char *fmt, ...)
+	PRINTF(3, 4);
+
+/* Applies -I, -t, -Q and -m to an IP socket; binds if -I gave an address. */
+int client_setup_socket(const struct client *c, int fd, int family,
+			struct error *err);
+
+/* A probe is still found after its reply or timeout, until its slot is reused. */
+struct probe *probe_find(struct client *c, uint32_t id);
+/* The newest probe whose data begins with @key, such as a nonce. */
+struct probe *probe_find_key(struct client *c, const void *key, size_t len);
+/* Counts and shows a reply. Returns false if it was a duplicate. */
+bool probe_reply(struct client *c, struct probe *probe,
+		 const struct reply *reply);
+/* Restarts a pending probe's timeout, say while a key is fetched. */
+void probe_extend(struct client *c, struct probe *probe, int64_t timeout);
+/* Counts an unanswered probe under another target: the path that it took. */
+void probe_move(struct probe *probe, struct target *target);
+
+/* Whether replies are shown at all; if not, spare the cost of their text. */
+bool client_shows_replies(const struct client *c);
+/* A new object with -j; otherwise NULL, which json_add_*() accept. */
+struct json_object *client_detail(const struct client *c);
+/*
+ * A line of text, or with -j a "note" event, unless -q. @kind is a stable word
+ * for programs, such as "start". @detail may be NULL, and is freed.
+ */
+void client_note(struct client *c, const char *kind, struct json_object *detail,
+		 const char *fmt, ...) PRINTF(4, 5);
+/* A line of text output, even with -q; nothing with -j or --prometheus. */
+void client_print(struct client *c, const char *fmt, ...) PRINTF(2, 3);
+/* A likely cause or next step: on stderr, and with -j a note of kind "hint". */
+void client_hint(struct client *c, const char *fmt, ...) PRINTF(2, 3);
+
+#endif

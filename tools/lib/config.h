@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The one reader of config and list files.
+ *
+ * A file is UTF-8 or UTF-16, with or without a byte-order mark, and its lines
+ * end in LF, CRLF or CR. Any Unicode space separates words, and # starts a
+ * comment. A word that begins with a quote runs to the matching one: '...' is
+ * literal, and "..." knows \", \\ and \xNN.
+ *
+ * Functions return 0, or -1 with "FILE:LINE: reason" in @err.
+ */
+#ifndef XECHO_LIB_CONFIG_H
+#define XECHO_LIB_CONFIG_H
+
+#include <stdio.h>
+#include "lib/words.h"
+
+#define CONFIG_FILE_MAX (64 << 20) /* bytes */
+#define CONFIG_LINE_MAX 8192 /* bytes, as UTF-8 */
+#define CONFIG_WORDS_MAX 1024 /* on a line */
+
+/*
+ * Calls @fn for each line that has words, and stops at the first error. Words
+ * that @fn leaves are an error. The path "-" is standard input.
+ */
+int config_read(const char *path, words_fn fn, void *ctx, struct error *err);
+
+/* The same from memory; @name is for messages. */
+int config_parse(const char *name, const void *data, size_t len, words_fn fn,
+		 void *ctx, struct error *err);
+
+/* config_read() where each line starts with a keyword of @table. */
+int config_read_keywords(const char *path, const struct keyword *table,
+			 void *ctx, struct error *err);
+
+/* Reads a file that holds one word, which no error message repeats. */
+int config_read_secret(const char *path, char *secret, size_t size,
+		       struct error *err);
+
+/* Writes @word, quoted if it must be to read back the same. */
+void config_write_word(FILE *out, const char *word);
+
+#endif

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The life of a daemon (link with -levent_core): -f/--config, --check, -v, -h
+ * and -V; SIGHUP reloads; SIGTERM and SIGINT stop it with exit code 0. It stays
+ * in the foreground and logs "ready", "configuration reloaded" or the reason
+ * and "keeping the old configuration". A failed start or check exits with 2.
+ */
+#ifndef XECHO_LIB_DAEMON_H
+#define XECHO_LIB_DAEMON_H
+
+#include "lib/log.h"
+#include "lib/options.h"
+
+struct daemon_def {
+	struct usage usage;
+	const struct opt *options; /* its own, or NULL */
+
+	/*
+	 * Builds a configuration from the options and @path (NULL without -f),
+	 * changing nothing else: --check ends here. NULL with @err on failure.
+	 */
+	void *(*load)(const char *path, struct error *err);
+	/*
+	 * Starts serving, or on a reload switches over from @old (else NULL).
+	 * Returns 0, or -1 with @err and with @old still in force. The one that
+	 * is not in force afterwards is freed.
+	 */
+	int (*apply)(struct event_base *base, void *config, void *old,
+		     struct error *err);
+	void (*free_config)(void *config);
+	/* Frees what apply() made, before the last configuration and base go. */
+	void (*stop)(void);
+};
+
+int daemon_main(const struct daemon_def *def, int argc, char **argv);
+
+#endif
