@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <event2/event.h>
+#include <signal.h>
+#include "lib/util.h"
+
+struct event_base *loop_new(void)
+{
+	struct event_config *config = event_config_new();
+	struct event_base *base;
+
+	if (!config)
+		die("out of memory");
+	/* The default clock ticks every few milliseconds: too coarse to pace. */
+	event_config_set_flag(config, EVENT_BASE_FLAG_PRECISE_TIMER |
+					      EVENT_BASE_FLAG_NO_CACHE_TIME |
+					      EVENT_BASE_FLAG_NOLOCK);
+	base = event_base_new_with_config(config);
+	event_config_free(config);
+	if (!base)
+		die("cannot start the event loop: %m");
+	signal(SIGPIPE, SIG_IGN);
+	return base;
+}

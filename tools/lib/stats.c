@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <math.h>
+#include "lib/stats.h"
+
+void stats_add(struct stats *s, int64_t rtt)
+{
+	stats_merge(s, &(struct stats){ .received = 1,
+					.min = rtt,
+					.max = rtt,
+					.mean = rtt });
+}
+
+/* Distances from the mean keep their precision, where plain squares do not. */
+void stats_merge(struct stats *into, const struct stats *from)
+{
+	double step = from->mean - into->mean, share;
+
+	into->sent += from->sent;
+	into->duplicates += from->duplicates;
+	into->errors += from->errors;
+	if (!from->received)
+		return;
+	if (!into->received || from->min < into->min)
+		into->min = from->min;
+	if (!into->received || from->max > into->max)
+		into->max = from->max;
+	share = (double)from->received / (into->received + from->received);
+	into->squares += from->squares + step * step * into->received * share;
+	into->mean += step * share;
+	into->received += from->received;
+}
+
+int64_t stats_mdev(const struct stats *s)
+{
+	return s->received ? llround(sqrt(s->squares / s->received)) : 0;
+}
+
+double stats_loss(const struct stats *s)
+{
+	return s->sent > s->received ?
+		       (double)(s->sent - s->received) / s->sent :
+		       0;
+}
