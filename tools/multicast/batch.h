@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Moving mpingd's datagrams, many to a system call. */
+#ifndef XECHO_MULTICAST_BATCH_H
+#define XECHO_MULTICAST_BATCH_H
+
+#include "multicast/listen.h"
+#include "multicast/serve.h"
+
+/* Answers a bounded number of the requests that wait at @l. */
+void batch_serve(struct server *s, const struct listener *l);
+
+#endif
