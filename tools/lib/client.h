@@ -61,7 +61,7 @@ struct client_options {
 	int64_t timeout;
 	int64_t deadline; /* 0 is none */
 	uint64_t rate; /* probes a second over all targets; 0 is no limit */
-	bool count_given, interval_given, timeout_given;
+	bool count_given, interval_given, timeout_given, rate_given;
 	bool lockstep; /* no probe while another is in flight (for a trace) */
 	bool quiet, verbose, timestamps, json, prometheus, flood, watch;
 	int family; /* AF_UNSPEC unless -4, -6 or -I ADDRESS */
@@ -79,7 +79,9 @@ struct target {
 	bool stopped; /* set it, and this target gets no more probes */
 	const char *status; /* the last answer's, or why there is none */
 	/* Private. */
-	uint64_t seq, decided_seq;
+	uint64_t seq, watched_seq;
+	int64_t decided_sent; /* when the probe that decides was sent */
+	const char *watched;
 	bool reached_network;
 };
 
@@ -125,6 +127,7 @@ struct client_def {
 	uint64_t count; /* the default; 0 runs until interrupted */
 	int64_t timeout; /* the default; 0 is two seconds */
 	uint64_t size, size_max; /* the default and the limit of -s */
+	uint64_t rate; /* the default of --rate with several targets */
 	size_t probe_size;
 	/* Name both if each probe gets two replies, with statistics apart. */
 	const char *channels[CLIENT_CHANNELS];
@@ -140,7 +143,7 @@ struct client_def {
 
 	/* Reads without blocking; spares a flood the trip round the loop. */
 	void (*poll)(struct client *c);
-	/* A probe timed out; may set @text and @detail of the event. */
+	/* Once for each silent channel; may set @text and @detail. */
 	void (*expired)(struct client *c, struct probe *probe,
 			struct reply *event);
 	/* A probe is being forgotten: free what its data points to. */
@@ -201,7 +204,10 @@ bool probe_reply(struct client *c, struct probe *probe,
 		 const struct reply *reply);
 /* Restarts a pending probe's timeout, say while a key is fetched. */
 void probe_extend(struct client *c, struct probe *probe, int64_t timeout);
-/* Counts an unanswered probe under another target: the path that it took. */
+/*
+ * Counts an unanswered probe under another target: the path that it took. A
+ * target whose probes have all moved is left out of the summary and the result.
+ */
 void probe_move(struct probe *probe, struct target *target);
 
 /* Whether replies are shown at all; if not, spare the cost of their text. */

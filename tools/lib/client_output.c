@@ -1,0 +1,219 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Lines of text and of JSON, colour, and the progress line. */
+#include <errno.h>
+#include <inttypes.h>
+#include <json-c/json.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+#include "lib/client_private.h"
+#include "lib/escape.h"
+
+#define PROGRESS_DELAY SEC
+#define PROGRESS_PERIOD (200 * MSEC)
+#define ERASE_LINE "\r\033[K"
+
+const char *result_name(enum result result)
+{
+	static const char *const names[] = {
+		[RESULT_UP] = "up",
+		[RESULT_SILENT] = "silent",
+		[RESULT_LOCAL] = "local-error",
+		[RESULT_DOWN] = "down",
+		[RESULT_ERROR] = "error",
+	};
+
+	return names[result];
+}
+
+static bool is_text(const struct client *c)
+{
+	return !c->opt.json && !c->opt.prometheus;
+}
+
+static bool is_terminal(int fd)
+{
+	return isatty(fd) && strcmp(getenv("TERM") ?: "dumb", "dumb");
+}
+
+void output_init(struct run *r)
+{
+	const struct client_options *o = &r->c.opt;
+	bool long_quiet;
+
+	r->table = (r->c.def->features & CLIENT_SWEEP) && r->c.target_count > 1;
+	r->colour = is_terminal(STDOUT_FILENO) && !*(getenv("NO_COLOR") ?: "");
+	long_quiet = (r->table || o->flood) && !o->watch && !o->quiet;
+	r->progress_due = long_quiet && is_terminal(STDERR_FILENO) ?
+				  r->started + PROGRESS_DELAY :
+				  NEVER;
+}
+
+void progress_show(struct run *r, int64_t now)
+{
+	uint64_t total = r->c.opt.count * r->c.target_count;
+
+	if (total)
+		fprintf(stderr,
+			ERASE_LINE "%" PRIu64 " of %" PRIu64
+				   " probes sent (%" PRIu64 "%%)",
+			r->sent, total, 100 * r->sent / total);
+	else
+		fprintf(stderr, ERASE_LINE "%" PRIu64 " probes sent", r->sent);
+	r->progress_shown = true;
+	r->progress_due = now + PROGRESS_PERIOD;
+}
+
+void progress_clear(struct run *r)
+{
+	if (r->progress_shown)
+		fputs(ERASE_LINE, stderr);
+	r->progress_shown = false;
+}
+
+static char *format_wall_time(char out[32])
+{
+	int64_t now = clock_wall();
+
+	sprintf(out, "%" PRId64 ".%06" PRId64, now / SEC, now % SEC / USEC);
+	return out;
+}
+
+void output_begin_line(struct run *r, bool stamped)
+{
+	char now[32];
+
+	progress_clear(r);
+	if (stamped && r->c.opt.timestamps)
+		printf("[%s] ", format_wall_time(now));
+}
+
+void output_check(struct run *r)
+{
+	if (!ferror(stdout) || r->output_errno)
+		return;
+	r->output_errno = errno ?: EIO;
+	run_wake(r);
+}
+
+void output_end_line(struct run *r)
+{
+	putchar('\n');
+	output_check(r);
+}
+
+void output_coloured(struct run *r, enum result result, const char *text)
+{
+	enum {
+		RED = 31,
+		GREEN,
+		YELLOW
+	};
+
+	if (r->colour)
+		printf("\033[%dm", result == RESULT_UP	 ? GREEN :
+				   result == RESULT_DOWN ? YELLOW :
+							   RED);
+	escape_print(stdout, text);
+	if (r->colour)
+		fputs("\033[0m", stdout);
+}
+
+struct json_object *client_detail(const struct client *c)
+{
+	struct json_object *obj = c->opt.json ? json_object_new_object() : NULL;
+
+	if (c->opt.json && !obj)
+		die("out of memory");
+	return obj;
+}
+
+struct json_object *output_event(struct run *r, const char *event,
+				 const struct target *target)
+{
+	struct json_object *obj = client_detail(&r->c);
+	char now[32];
+
+	json_add_text(obj, "event", event);
+	json_add_text(obj, "tool", r->c.def->usage.name);
+	format_wall_time(now);
+	json_object_object_add(
+		obj, "time", json_object_new_double_s(strtod(now, NULL), now));
+	json_add_text(obj, "target", target ? target->name : NULL);
+	return obj;
+}
+
+void output_json(struct run *r, struct json_object *event,
+		 struct json_object *detail)
+{
+	if (!detail || !json_object_object_length(detail) ||
+	    json_object_object_add(event, "detail", detail))
+		json_object_put(detail);
+	progress_clear(r);
+	json_print(stdout, event);
+	output_check(r);
+}
+
+static void print_text(struct run *r, bool stamped, const char *text)
+{
+	output_begin_line(r, stamped);
+	escape_print(stdout, text);
+	output_end_line(r);
+}
+
+static void print_note(struct run *r, const char *kind,
+		       struct json_object *detail, const char *text)
+{
+	struct json_object *event = output_event(r, "note", NULL);
+
+	json_add_text(event, "kind", kind);
+	json_add_text(event, "message", text);
+	output_json(r, event, detail);
+}
+
+/* The text of a function whose last named parameter is @fmt. */
+#define FORMATTED(fmt)                               \
+	({                                           \
+		char *text_;                         \
+		va_list ap_;                         \
+		va_start(ap_, fmt);                  \
+		if (vasprintf(&text_, fmt, ap_) < 0) \
+			die("out of memory");        \
+		va_end(ap_);                         \
+		text_;                               \
+	})
+
+void client_note(struct client *c, const char *kind, struct json_object *detail,
+		 const char *fmt, ...)
+{
+	char *text = FORMATTED(fmt);
+
+	if (c->opt.json && !c->opt.quiet)
+		print_note(run_of(c), kind, detail, text);
+	else
+		json_object_put(detail);
+	if (is_text(c) && !c->opt.quiet)
+		print_text(run_of(c), true, text);
+	free(text);
+}
+
+void client_print(struct client *c, const char *fmt, ...)
+{
+	char *text = FORMATTED(fmt);
+
+	if (is_text(c))
+		print_text(run_of(c), false, text);
+	free(text);
+}
+
+void client_hint(struct client *c, const char *fmt, ...)
+{
+	char *text = FORMATTED(fmt);
+
+	progress_clear(run_of(c));
+	complain("%s", text);
+	if (c->opt.json)
+		print_note(run_of(c), "hint", NULL, text);
+	free(text);
+}

@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <string.h>
+#include "lib/client.h"
+
+static int set_int(int fd, int level, int name, uint64_t value)
+{
+	uint32_t word = value;
+
+	return value ? setsockopt(fd, level, name, &word, sizeof(word)) : 0;
+}
+
+static int bind_source(const struct client_options *o, int fd,
+		       struct error *err)
+{
+	char text[ADDR_TEXT_SIZE];
+	int error;
+
+	if (!bind(fd, &o->source.sa, ip_socklen(&o->source)))
+		return 0;
+	error = errno;
+	return error_set(
+		err,
+		"cannot send from %s: %s; it must be an address of this host, and one that is link-local or in a VRF also needs -I LINK",
+		format_ip(text, &o->source), strerror(error));
+}
+
+int client_setup_socket(const struct client *c, int fd, int family,
+			struct error *err)
+{
+	const struct client_options *o = &c->opt;
+	bool v4 = family == AF_INET;
+	int level = v4 ? IPPROTO_IP : IPPROTO_IPV6;
+
+	/* Before bind(), which looks for the address in the device's VRF. */
+	if (o->device && setsockopt(fd, SOL_SOCKET, SO_BINDTODEVICE, o->device,
+				    strlen(o->device)))
+		return error_set(err, "cannot send through %s: %m", o->device);
+	if (set_int(fd, SOL_SOCKET, SO_MARK, o->mark))
+		return error_set(
+			err,
+			"cannot set the mark: %m; -m needs CAP_NET_RAW or CAP_NET_ADMIN");
+	if (set_int(fd, level, v4 ? IP_TTL : IPV6_UNICAST_HOPS, o->ttl))
+		return error_set(err, "cannot set the hop limit: %m");
+	if (set_int(fd, level, v4 ? IP_TOS : IPV6_TCLASS, o->tos))
+		return error_set(err, "cannot set the traffic class: %m");
+	return o->source.sa.sa_family == AF_UNSPEC ? 0 :
+						     bind_source(o, fd, err);
+}
