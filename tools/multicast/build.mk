@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
-PROGRAMS += mpingd
+PROGRAMS += mping mpingd
+
+mping-src := $(addprefix tools/multicast/,mping.c session.c echo.c report.c \
+	transport.c membership.c group.c wire.c)
+mping-libs := -levent_core -ljson-c -lmnl -lm
 
 mpingd-src := $(addprefix tools/multicast/,mpingd.c batch.c listen.c serve.c \
 	peers.c policy.c policy_parse.c group.c wire.c)

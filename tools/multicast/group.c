@@ -104,6 +104,21 @@ struct ip_prefix group_pick(const struct ip_prefix *range, uint32_t choice)
 	return group;
 }
 
+uint32_t group_v1_suffix(int family)
+{
+	return family == AF_INET ? 234 : 0x43211234;
+}
+
+bool group_suits_v1(const struct ip_prefix *group)
+{
+	uint32_t last = group->bytes[3];
+
+	if (group->family == AF_INET6)
+		last = ntohl(
+			group_address(group, 0).in6.sin6_addr.s6_addr32[3]);
+	return last == group_v1_suffix(group->family);
+}
+
 char *format_group(char out[ADDR_TEXT_SIZE], const struct ip_prefix *range)
 {
 	union ip_addr addr = group_address(range, 0);

@@ -24,6 +24,10 @@ bool group_is_reserved(const struct ip_prefix *range);
 /* The member of @range that @choice selects. */
 struct ip_prefix group_pick(const struct ip_prefix *range, uint32_t choice);
 
+/* ssmpingd sends only to groups that end in .234 or 4321:1234. */
+uint32_t group_v1_suffix(int family);
+bool group_suits_v1(const struct ip_prefix *group);
+
 union ip_addr group_address(const struct ip_prefix *group, uint16_t port);
 /* A single group is written without its length. */
 char *format_group(char out[ADDR_TEXT_SIZE], const struct ip_prefix *range);

@@ -249,6 +249,20 @@ enum mp_form mp_decode(struct mp_msg *msg, const uint8_t *data, size_t len)
 	return fits_column(msg, column) ? MP_VALID : MP_MISPLACED;
 }
 
+bool mp_quoted_seq(const uint8_t *data, size_t len, uint32_t *seq)
+{
+	struct mp_bytes rest = { data + 1, len - 1 }, value;
+	uint16_t type;
+
+	while (len && next_option(&rest, &type, &value)) {
+		if (type == MP_OPT_SEQ && value.len == 4) {
+			*seq = get32(value.data);
+			return true;
+		}
+	}
+	return false;
+}
+
 struct writer {
 	uint8_t *buf;
 	size_t len, size; /* @len is 0 once something did not fit */

@@ -94,6 +94,9 @@ static inline bool mp_is_v1(const struct mp_msg *msg)
  */
 enum mp_form mp_decode(struct mp_msg *msg, const uint8_t *data, size_t len);
 
+/* Finds the Sequence Number in as much of a request as an ICMP error quotes. */
+bool mp_quoted_seq(const uint8_t *data, size_t len, uint32_t *seq);
+
 /* Returns the length, or 0 if @size is too small. */
 size_t mp_encode(const struct mp_msg *msg, uint8_t *buf, size_t size);
 
