@@ -1,15 +1,39 @@
 # SPDX-License-Identifier: GPL-2.0
+# "make help" lists the targets; docs/testing.md describes them.
 
 VERSION := 0.1.0
 O ?= build
 
+# Kbuild gives O and M meanings of its own, so our command line must not reach
+# it. Other sub-makes still find these variables in the environment.
+MAKEOVERRIDES :=
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
-.PHONY: all clean
+.PHONY: all clean help
 
-all: tools
+all: tools modules
 
-include mk/tools.mk
+include mk/tools.mk mk/modules.mk mk/tests.mk mk/lint.mk
 
 clean:
 	rm -rf $(O)
+
+define HELP
+make             modules and tools, under O=build; KDIR= names the kernel headers
+make tools       the tools alone, which need no kernel headers
+make modules     the modules alone; K=6.1 or K=6.12 builds for a guest's kernel
+make demo        a tour in a guest; T=probe for one part
+make shell       a shell in that guest, with the topologies up
+make test        all tests; T=probe/query:CASE and K=6.12 choose
+make test-debug  the kernel tests on a sanitizer kernel, with line coverage
+make vm CMD=...  one command in a guest; K=, CPUS= and ICOUNT=1 choose
+make bench       the benchmarks; T= chooses
+make fuzz        the fuzzers; T=, RUNS= and SEED= choose
+make list        the names that T= takes
+make lint        all linters; "make format" mends the layout of C files
+endef
+
+help:
+	@: $(info $(HELP))

@@ -12,25 +12,32 @@ TOOL_CPPFLAGS := -D_GNU_SOURCE -DXECHO_VERSION='"$(VERSION)"' \
 TOOL_CFLAGS := -std=gnu11 -Wall -Wextra -Wshadow -Wformat=2 \
 	-Wmissing-prototypes -Wstrict-prototypes $(if $(WERROR),-Werror)
 
+BUILD_DEBS := gcc libc6-dev
+
 include $(wildcard tools/*/build.mk)
+
+# One short line a step, unless V=1.
+show = $(if $(V),,@printf '  %-7s %s\n' $(1) $(2);)
 
 objects = $(patsubst %.c,$(O)/obj/%.o,$(1))
 
 $(O)/obj/%.o: %.c
 	@mkdir -p $(@D)
-	$(CC) $(TOOL_CPPFLAGS) $(CPPFLAGS) $(TOOL_CFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+	$(call show,CC,$@) $(CC) $(OWN_CFLAGS) $(TOOL_CPPFLAGS) $(CPPFLAGS) \
+		$(TOOL_CFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
 $(O)/libxecho.a: $(call objects,$(wildcard tools/lib/*.c))
 	@mkdir -p $(@D)
-	rm -f $@
-	$(AR) rcs $@ $^
+	@rm -f $@
+	$(call show,AR,$@) $(AR) rcs $@ $^
 
+# $(call program,PATH,SOURCES,LIBRARIES)
 define program
-$(O)/bin/$(1): $(call objects,$($(1)-src)) $(O)/libxecho.a
+$(1): $(call objects,$(2)) $(O)/libxecho.a
 	@mkdir -p $$(@D)
-	$$(CC) $$(CFLAGS) $$(LDFLAGS) -o $$@ $$^ -Wl,--as-needed $($(1)-libs)
+	$$(call show,LD,$$@) $$(CC) $$(CFLAGS) $$(LDFLAGS) -o $$@ $$^ -Wl,--as-needed $(3)
 endef
-$(foreach name,$(PROGRAMS),$(eval $(call program,$(name))))
+$(foreach name,$(PROGRAMS),$(eval $(call program,$(O)/bin/$(name),$($(name)-src),$($(name)-libs))))
 
 .PHONY: tools
 tools: $(addprefix $(O)/bin/,$(PROGRAMS))

@@ -1,0 +1,100 @@
+# SPDX-License-Identifier: GPL-2.0
+# Tests, fuzzers, benchmarks and the demo. Each selftests/*/tests.mk adds files,
+# by their path from the top of the tree, to these lists:
+#
+#   HOST_TESTS     run here, on tools built with ASan and UBSan
+#   GUEST_TESTS    run as root in a guest, once for each kernel
+#   HOST_BENCHES   GUEST_BENCHES
+#   DEMOS          parts of "make demo"
+#   FUZZERS        libFuzzer targets
+#   TEST_PROGRAMS  C helpers, built for whatever runs from the same folder
+#
+# and the Debian packages that they need to TEST_DEBS (DEMO_DEBS for the demo).
+# A file is Python, C or an executable script. selftests/probe/query.py has the
+# name probe/query, and these settings, each of which can also be given for a
+# whole folder (probe-libs):
+#
+#   NAME-src       more sources of a C file; tools/lib is linked as an archive
+#   NAME-libs      its libraries
+#   NAME-cflags    flags for it and for those sources
+#   NAME-programs  the tools that it runs, so as to build no others
+#   NAME-kernels   the kernels that it is for, out of 6.1, 6.12 and debug
+#   NAME-timeout   the seconds that one case may take (300)
+#   NAME-guests    a benchmark's boots: icount, or a number of CPUs (2)
+#   NAME-seeds     a fuzzer's corpus: a directory, or a script that fills $1
+#   NAME-options   more options for libFuzzer
+
+GUEST_DEBS := python3 qemu-system-x86 kmod iproute2 gcc-12 libelf1
+SANITIZER_DEBS := clang libclang-rt-dev llvm
+DEBUG_KERNEL_DEBS := bc bison flex libelf-dev libssl-dev xz-utils
+
+include $(wildcard selftests/*/tests.mk)
+
+KINDS := HOST_TESTS GUEST_TESTS HOST_BENCHES GUEST_BENCHES DEMOS FUZZERS TEST_PROGRAMS
+DECLARED := $(sort $(foreach kind,$(KINDS),$($(kind))))
+
+name-of = $(basename $(1:selftests/%=%))
+setting = $(or $($(call name-of,$(1))-$(2)),$($(word 2,$(subst /, ,$(1)))-$(2)))
+
+define test-program
+$(call program,$(O)/test/$(call name-of,$(1)),$(1) $(call setting,$(1),src),\
+	$(call setting,$(1),libs) $(if $(filter $(1),$(FUZZERS)),-fsanitize=fuzzer))
+$(call objects,$(1) $(call setting,$(1),src)): OWN_CFLAGS := -Iselftests $(call setting,$(1),cflags)
+endef
+$(foreach file,$(filter %.c,$(DECLARED)),$(eval $(call test-program,$(file))))
+
+# The runner builds what it needs, in $(O)/sanitize and $(O)/fuzz with these.
+SANITIZE := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
+ifdef FLAVOUR
+override CC := clang
+override CFLAGS := $(SANITIZE) $(if $(filter fuzz,$(FLAVOUR)),-fsanitize=fuzzer-no-link)
+# Clang 14's ASan can collide with a position-independent program on a newer kernel.
+override LDFLAGS := -no-pie
+endif
+
+.PHONY: manifest guest-packages test-packages debug-packages \
+	test test-debug list vm demo shell bench fuzz
+
+manifest:
+	@: $(foreach kind,$(KINDS),$(foreach file,$($(kind)),$(info $(kind)|$(file)$(foreach \
+		key,programs kernels timeout guests seeds options,|$(key)=$(call setting,$(file),$(key))))))
+
+guest-packages:
+	@mk/packages $(sort $(BUILD_DEBS) $(GUEST_DEBS) $(DEMO_DEBS))
+
+test-packages:
+	@mk/packages $(sort $(BUILD_DEBS) $(GUEST_DEBS) $(DEMO_DEBS) $(SANITIZER_DEBS) $(TEST_DEBS))
+
+debug-packages: test-packages
+	@mk/packages $(DEBUG_KERNEL_DEBS)
+
+RUNNER := O=$(O) $(PYTHON) -m runner
+CHOICE = $(foreach kernel,$(K),--kernel $(kernel)) $(foreach name,$(T),'$(name)')
+MACHINE = $(if $(CPUS),--cpus $(CPUS)) $(if $(ICOUNT),--icount)
+
+test: $(if $(filter debug,$(K)),debug-packages,test-packages)
+	@$(RUNNER).tests $(if $(J),--jobs $(J)) $(MACHINE) $(CHOICE)
+
+test-debug: debug-packages
+	@$(RUNNER).tests $(if $(J),--jobs $(J)) --kernel debug --no-host $(CHOICE)
+
+list:
+	@$(RUNNER).catalog
+
+unexport CMD
+vm: export XECHO_COMMAND = $(value CMD)
+vm: guest-packages
+	@$(RUNNER).command $(MACHINE) $(addprefix --kernel ,$(K)) -- sh -c "$$XECHO_COMMAND"
+
+demo: guest-packages
+	@$(RUNNER).demo $(MACHINE) $(CHOICE)
+
+shell: guest-packages
+	@$(RUNNER).demo --shell $(MACHINE) $(CHOICE)
+
+bench: test-packages
+	@$(RUNNER).bench $(if $(ICOUNT),--guest icount,$(if $(CPUS),--guest $(CPUS))) $(CHOICE)
+
+fuzz: test-packages
+	@$(RUNNER).fuzz $(if $(J),--jobs $(J)) $(if $(RUNS),--runs $(RUNS)) \
+		$(if $(SEED),--seed $(SEED)) $(foreach name,$(T),'$(name)')

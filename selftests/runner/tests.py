@@ -1,0 +1,116 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Run selftests here and in guests, and report in KTAP."""
+
+import argparse
+import sys
+from collections import deque
+from pathlib import Path
+
+from runner import build, catalog, coverage, options, places
+from runner.catalog import Item
+from runner.places import HOST, InGuest, Place
+from runner.pool import drain, in_parallel
+from runner.report import Report
+from vm.guest import Lost
+from vm.kernels import DEBUG, SERIES
+
+# kmemleak reports only what is 5 s old, and unchanged since an earlier scan.
+LEAK_SCAN = """
+scan() { echo scan >/sys/kernel/debug/kmemleak || exit; }
+sleep 5; scan; scan
+echo 1..1
+if grep . /sys/kernel/debug/kmemleak; then printf 'not '; fi
+echo ok 1 no_leak
+"""
+
+
+class Worker:
+    """Takes tests from the queue, and keeps a guest for as long as it fits and is sound."""
+
+    def __init__(self, args: argparse.Namespace, programs: dict[str, Path],
+                 queue: deque[tuple[str, Item]], report: Report) -> None:
+        self._args, self._programs, self._queue, self._report = args, programs, queue, report
+        self._where = ""
+        self._place: Place | None = None
+
+    def _run(self, place: Place, name: str, argv: list[str], seconds: float) -> None:
+        test = self._report.begin(f"{self._where} {name}")
+        timeout = seconds * place.slowdown
+        status, problems = places.attempt(place, argv, {"XECHO_TIMEOUT": str(timeout)}, test.read,
+                                          timeout, test.progress)
+        test.judge(status, problems)
+        self._report.end(test)
+        if problems:
+            self.abandon()
+
+    def abandon(self) -> None:
+        place, self._place = self._place, None
+        if place:
+            place.close()
+
+    def _leave(self) -> None:
+        if isinstance(self._place, InGuest) and self._where == DEBUG:
+            self._run(self._place, "kmemleak", ["sh", "-c", coverage.save() + LEAK_SCAN], 300)
+        self.abandon()
+
+    def work(self) -> None:
+        for where, item in drain(self._queue):
+            if where != self._where:
+                self._leave()
+            self._where = where
+            try:
+                self._place = self._place or places.enter(where, self._programs[where],
+                                                          self._args.cpus, self._args.icount)
+            except Lost as error:
+                test = self._report.begin(f"{where} {item.name}")
+                for line in str(error).splitlines():
+                    test.note(line)
+                test.judge(1, ["the guest did not boot"])
+                self._report.end(test)
+                continue
+            self._run(self._place, item.name, item.command(self._place.programs), item.timeout)
+        self._leave()
+
+
+def _schedule(items: list[Item], kernels: list[str], host: bool) -> list[tuple[str, Item]]:
+    """The slowest places come first, so that the workers end together."""
+    def suits(item: Item, kernel: str) -> bool:
+        wanted = item.settings["kernels"]
+        return not wanted or kernel in wanted or (kernel == build.RUNNING and wanted != [DEBUG])
+
+    return ([(kernel, item) for kernel in sorted(set(kernels), reverse=True) for item in items
+             if item.in_guest and suits(item, kernel)]
+            + [(HOST, item) for item in items if host and not item.in_guest])
+
+
+def main() -> None:
+    parser = options.parser(__doc__)
+    parser.add_argument("-j", "--jobs", type=int, help="tests at a time")
+    parser.add_argument("--no-host", action="store_true", help="leave out the host tests")
+    options.add_machine(parser)
+    options.add_names(parser)
+    args = parser.parse_args()
+    jobs = args.jobs or build.default_jobs(args.names)
+
+    items = catalog.choose(catalog.declared("HOST_TESTS", "GUEST_TESTS"), args.names)
+    queue = deque(_schedule(items, args.kernel or list(SERIES), not args.no_host))
+    if not queue:
+        sys.exit("none of these tests is for that kernel")
+    programs = {}
+    for where in dict.fromkeys(where for where, _ in queue):
+        programs[where] = build.programs([item for place, item in queue if place == where],
+                                         "sanitize" if where == HOST else "", jobs)
+        if where != HOST:
+            build.modules(where, jobs)
+    if DEBUG in programs:
+        coverage.reset()
+
+    report = Report(live=jobs == 1)
+    workers = [Worker(args, programs, queue, report)
+               for _ in range(1 if build.RUNNING in programs else jobs)]
+    in_parallel(Worker.work, workers, Worker.abandon)
+    report.close(coverage.summary() if DEBUG in programs else [])
+
+
+if __name__ == "__main__":
+    main()

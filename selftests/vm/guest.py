@@ -1,0 +1,187 @@
+# SPDX-License-Identifier: GPL-2.0
+"""A running QEMU guest, and the commands that it runs for us."""
+
+import os
+import re
+import select
+import shlex
+import socket
+import subprocess
+import termios
+import time
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+from vm import initramfs
+from vm.kernels import DEBUG, Kernel
+
+BOOT_TIMEOUT = 600
+DIE_WITH_US = ("setpriv", "--pdeathsig", "TERM")
+EXIT_MARK = re.compile(r"(.*)\x1eexit (\d+)")
+REPORT = re.compile(
+    r"WARNING:|BUG:|kernel BUG|Oops|Kernel panic|general protection|Call Trace:|UBSAN:|"
+    r"INFO: (task|rcu|trying)|detected stalls|unregister_netdevice: waiting|ref_tracker:|"
+    r"kmemleak: .*(disabled|Cannot)|Out of memory")
+
+Output = Callable[[str], None]
+
+
+class Lost(Exception):
+    """A command hung, or the guest under it died."""
+
+
+def _has_kvm() -> bool:
+    # Some sandboxes offer a /dev/kvm with no hardware behind it, which boots no stock kernel.
+    return (os.access("/dev/kvm", os.R_OK | os.W_OK)
+            and bool(re.search(r"\b(vmx|svm)\b", Path("/proc/cpuinfo").read_text())))
+
+
+def _share(tag: str, path: Path, options: str = "") -> list[str]:
+    escaped = str(path).replace(",", ",,")
+    return ["-virtfs",
+            f"local,path={escaped},mount_tag={tag},security_model=none,multidevs=remap{options}"]
+
+
+def _quote(argv: Sequence[object]) -> str:
+    return shlex.join(map(str, argv)).replace("\n", "'\"$newline\"'")
+
+
+class _Channel:
+    """Lines from a socket whose other end QEMU holds."""
+
+    def __init__(self) -> None:
+        self.socket, self.peer = socket.socketpair()
+        self._partial = b""
+
+    def fileno(self) -> int:
+        return self.socket.fileno()
+
+    def read(self) -> list[str] | None:
+        """The complete lines that have come, or None at the end."""
+        try:
+            data = self.socket.recv(1 << 16)
+        except ConnectionResetError:
+            return None
+        *lines, self._partial = (self._partial + data).split(b"\n")
+        return [line.decode(errors="replace").rstrip("\r") for line in lines] if data else None
+
+
+class Guest:
+    """MODULES becomes the guest's /lib/modules; SHARED is the one directory it can write to.
+
+    With ICOUNT the guest's clock advances 1 ns an instruction, on one CPU. With TERMINAL,
+    its /dev/ttyS1 is ours.
+    """
+
+    def __init__(self, kernel: Kernel, modules: Path, shared: Path, cpus: int = 2,
+                 icount: bool = False, terminal: bool = False) -> None:
+        self.kernel = kernel
+        self._log: list[str] = []
+        self._terminal = termios.tcgetattr(0) if terminal else None
+        self._control, self._console = _Channel(), _Channel()
+        shared.mkdir(parents=True, exist_ok=True)
+        # A loaded host must not look like a broken timer or a stalled CPU.
+        boot = ("console=ttyS0 loglevel=5 panic=-1 oops=panic no_timer_check tsc=reliable "
+                "watchdog_thresh=60 rcupdate.rcu_cpu_stall_timeout=120 cryptomgr.notests")
+        if icount:
+            # An idle guest's clock leaps ahead, which is no sign of a stuck task.
+            boot += " nowatchdog sysctl.kernel.hung_task_timeout_secs=0"
+            machine = ["-accel", "tcg", "-icount", "shift=0,sleep=off", "-cpu", "qemu64,+rdrand"]
+        elif _has_kvm():
+            machine = ["-accel", "kvm", "-cpu", "host"]
+        else:
+            machine = ["-accel", "tcg", "-cpu", "qemu64,+rdrand"]
+        if kernel.name == DEBUG:
+            boot += " kasan_multi_shot"
+        peers = [self._control.peer, self._console.peer]
+        self._qemu = subprocess.Popen([
+            *DIE_WITH_US, "qemu-system-x86_64", *machine,
+            "-smp", str(1 if icount else cpus), "-m", "3G" if kernel.name == DEBUG else "2G",
+            "-nodefaults", "-no-reboot", "-display", "none", "-nic", "none",
+            "-kernel", str(kernel.image), "-initrd", str(initramfs.build(kernel)), "-append", boot,
+            *_share("root", Path("/"), ",readonly=on"), *_share("shared", shared),
+            "-chardev", f"socket,id=control,fd={peers[0].fileno()}",
+            "-device", "virtio-serial-pci,max_ports=2",
+            "-device", "virtserialport,chardev=control,name=control",
+            "-chardev", f"socket,id=console,fd={peers[1].fileno()}", "-serial", "chardev:console",
+            *(["-chardev", "stdio,id=terminal,signal=off", "-serial", "chardev:terminal"]
+              if terminal else []),
+        ], stdin=None if terminal else subprocess.DEVNULL, pass_fds=[p.fileno() for p in peers])
+        for peer in peers:
+            peer.close()
+        try:
+            self._prepare(modules, shared)
+        except BaseException:
+            self.close()
+            raise
+
+    def _prepare(self, modules: Path, shared: Path) -> None:
+        script = (_quote(["mount", "-o", "bind", modules, "/lib/modules"]) + " && "
+                  + _quote(["mount", "-t", "9p", "-o", "trans=virtio,msize=512000", "shared",
+                            shared]))
+        try:
+            if self.shell(script, self._log.append, BOOT_TIMEOUT):
+                raise Lost("a mount failed")
+        except Lost as error:
+            raise Lost("\n".join([f"the guest did not boot: {error}", *self._log])) from None
+        if not any(map(REPORT.search, self._log)):
+            self._log = []
+
+    def shell(self, script: str, output: Output, timeout: float | None,
+              progress: Callable[[], object] = lambda: None) -> int:
+        """Run one line of busybox shell, and return its exit status.
+
+        The timeout starts afresh whenever progress() changes.
+        """
+        try:
+            self._control.socket.sendall(script.encode() + b"\n")
+        except OSError:
+            raise Lost("the guest died") from None
+        started, mark = time.monotonic(), progress()
+        while True:
+            if progress() != mark:
+                started, mark = time.monotonic(), progress()
+            if timeout and time.monotonic() - started > timeout:
+                raise Lost(f"hung: no progress in {timeout:g} s")
+            ready, _, _ = select.select([self._control, self._console], [], [], 1)
+            self._read_console()
+            if self._control not in ready:
+                continue
+            lines = self._control.read()
+            if lines is None:
+                raise Lost("the guest died")
+            for line in lines:
+                if done := EXIT_MARK.fullmatch(line):
+                    if done[1]:
+                        output(done[1])
+                    return int(done[2])
+                output(line)
+
+    def run(self, argv: Sequence[str], env: Mapping[str, str], cwd: Path, output: Output,
+            timeout: float | None, progress: Callable[[], object] = lambda: None) -> int:
+        """Run one of the host's programs, as shell() does."""
+        command = ["/usr/bin/env", "-i", *(f"{k}={v}" for k, v in env.items()), *argv]
+        return self.shell(f"{_quote(['cd', cwd])} && {_quote(command)}", output, timeout, progress)
+
+    def _read_console(self) -> None:
+        while select.select([self._console], [], [], 0)[0]:
+            lines = self._console.read()
+            if lines is None:
+                return
+            self._log += lines
+
+    def take_log(self) -> list[str]:
+        """What the kernel has printed since the last call, warnings and worse."""
+        self._read_console()
+        log, self._log = self._log, []
+        return log
+
+    def close(self) -> None:
+        self._qemu.kill()
+        self._qemu.wait()
+        if self._terminal:
+            termios.tcsetattr(0, termios.TCSADRAIN, self._terminal)
+            os.set_blocking(0, True)
+            os.set_blocking(1, True)
+        self._control.socket.close()
+        self._console.socket.close()
