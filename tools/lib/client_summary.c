@@ -113,12 +113,13 @@ static void show_statistics(struct run *r, struct target *t,
 
 static void show_each_target(struct run *r)
 {
+	/* If the client chose not to probe, zeros would only hide its reason. */
+	if (!r->sent && (r->abort_reason || r->stopping) && !r->c.opt.json)
+		return;
 	for (size_t i = 0; i < r->c.target_count; i++) {
 		struct target *t = r->c.targets[i];
 
-		/* After a failed start, a row of zeros would only hide the reason. */
-		if (!target_counts(t) ||
-		    (r->abort_reason && !r->sent && !r->c.opt.json))
+		if (!target_counts(t))
 			continue;
 		client_print(&r->c, "%s", "");
 		client_print(&r->c, "--- %s ---", t->name);

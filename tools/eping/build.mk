@@ -1,0 +1,5 @@
+# SPDX-License-Identifier: GPL-2.0
+
+PROGRAMS += eping
+eping-src := $(wildcard tools/eping/*.c)
+eping-libs := -levent_core -ljson-c -lmnl -lm

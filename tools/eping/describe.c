@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What a reply means, in words and in JSON. */
+#include <string.h>
+#include "eping/eping.h"
+
+#define TEXT_SIZE (WIRE_NAME_MAX + 128)
+
+struct meaning {
+	enum result result;
+	const char *status;
+};
+
+static const struct meaning codes[] = {
+	[CODE_MALFORMED] = { RESULT_ERROR, "malformed query" },
+	[CODE_NO_INTERFACE] = { RESULT_ERROR, "no such interface" },
+	[CODE_NO_ENTRY] = { RESULT_ERROR, "no such table entry" },
+	[CODE_MULTIPLE] = { RESULT_ERROR, "multiple interfaces match" },
+};
+
+static const struct meaning states[8] = {
+	{ RESULT_ERROR, "reserved" }, { RESULT_DOWN, "incomplete" },
+	{ RESULT_UP, "reachable" },   { RESULT_UP, "stale" },
+	{ RESULT_UP, "delay" },	      { RESULT_UP, "probe" },
+	{ RESULT_DOWN, "failed" },    { RESULT_ERROR, "unassigned" },
+};
+
+static struct meaning meaning_of(const struct query *q,
+				 const struct wire_header *h)
+{
+	static const char *const up[2][2] = {
+		{ "up (no IP)", "up (IPv6)" },
+		{ "up (IPv4)", "up (IPv4, IPv6)" },
+	};
+
+	if (h->code >= ARRAY_SIZE(codes))
+		return (struct meaning){ RESULT_ERROR, "unknown error code" };
+	if (h->code != CODE_OK)
+		return codes[h->code];
+	if (q->kind == QUERY_NEIGHBOR)
+		return states[h->state];
+	if (!h->active)
+		return (struct meaning){ RESULT_DOWN, "down" };
+	return (struct meaning){ RESULT_UP, up[h->ipv4][h->ipv6] };
+}
+
+void describe_question(const struct target *target, struct json_object *detail)
+{
+	const struct question *q = target->data;
+
+	json_add_text(detail, "proxy", q->proxy->text);
+	json_add_text(detail, "query", query_kinds[q->query.kind]);
+	json_add_text(detail, "value", q->shown);
+}
+
+static void reply_json(struct json_object *detail, const struct query *q,
+		       const struct wire_header *h, enum wire_echo echo)
+{
+	static const char *const echoes[] = {
+		[ECHO_INTACT] = "intact",
+		[ECHO_ABSENT] = "absent",
+		[ECHO_ALTERED] = "altered",
+	};
+
+	json_add_uint(detail, "code", h->code);
+	if (h->code == CODE_OK && q->kind == QUERY_NEIGHBOR) {
+		json_add_text(detail, "state", states[h->state].status);
+	} else if (h->code == CODE_OK) {
+		json_add_bool(detail, "active", h->active);
+		json_add_bool(detail, "ipv4", h->ipv4);
+		json_add_bool(detail, "ipv6", h->ipv6);
+	}
+	json_add_text(detail, "echo", echoes[echo]);
+}
+
+static void reply_text(char out[TEXT_SIZE], const struct question *q,
+		       const struct wire_header *h, enum wire_echo echo)
+{
+	enum query_kind kind = q->query.kind;
+	const char *joint = kind == QUERY_NEIGHBOR ? " is in state" : " is";
+
+	if (kind != QUERY_NAME)
+		out += sprintf(out, "%s ", query_kinds[kind]);
+	out += sprintf(out, "%s%s %s", q->shown,
+		       h->code == CODE_OK ? joint : ":",
+		       meaning_of(&q->query, h).status);
+	if (h->code >= ARRAY_SIZE(codes))
+		out += sprintf(out, " %u", h->code);
+	if (echo == ECHO_ALTERED)
+		strcpy(out, ", but the echoed data differs");
+}
+
+void describe_reply(struct client *c, struct probe *probe,
+		    const struct datagram *d, const struct wire_header *h,
+		    enum wire_echo echo)
+{
+	const struct question *q = probe->target->data;
+	struct meaning meaning = meaning_of(&q->query, h);
+	struct reply reply = {
+		.result = meaning.result,
+		.status = meaning.status,
+		.received = d->received,
+		.from = q->proxy->text,
+		.bytes = d->len,
+	};
+	char text[TEXT_SIZE];
+
+	q->proxy->answered |= 1 << q->query.kind;
+	if (client_shows_replies(c)) {
+		reply_text(text, q, h, echo);
+		reply.text = text;
+		reply.detail = client_detail(c);
+		describe_question(probe->target, reply.detail);
+		reply_json(reply.detail, &q->query, h, echo);
+		if (d->ttl >= 0)
+			json_add_uint(reply.detail, "ttl", d->ttl);
+	}
+	probe_reply(c, probe, &reply);
+}
+
+void describe_error(struct client *c, struct probe *probe,
+		    const struct datagram *d)
+{
+	char from[ADDR_TEXT_SIZE], text[64];
+	struct reply reply = {
+		/* It is not the proxy that speaks, so nothing is known yet. */
+		.result = RESULT_SILENT,	   .failed = true,
+		.status = datagram_error_text(d),  .received = d->received,
+		.from = format_ip(from, &d->from), .detail = client_detail(c),
+	};
+
+	reply.text = reply.status;
+	describe_question(probe->target, reply.detail);
+	json_add_uint(reply.detail, "icmp_type", d->icmp_type);
+	json_add_uint(reply.detail, "icmp_code", d->icmp_code);
+	if (d->mtu) {
+		snprintf(text, sizeof(text), "%s (MTU %u)", reply.status,
+			 d->mtu);
+		reply.text = text;
+		json_add_uint(reply.detail, "mtu", d->mtu);
+	}
+	probe_reply(c, probe, &reply);
+}
