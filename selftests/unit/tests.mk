@@ -1,0 +1,13 @@
+# SPDX-License-Identifier: GPL-2.0
+
+HOST_TESTS += $(addprefix selftests/unit/,client.c config.c daemon.c datagram.c netlink.c \
+	output.c parse.c table.c)
+unit-programs := eping
+unit-libs := -levent_core -ljson-c -lmnl -lm
+unit/client-libs := $(unit-libs) -Wl,--wrap=clock_now,--wrap=clock_wall,--wrap=event_add
+unit/datagram-libs := -Wl,--wrap=clock_wall
+unit/netlink-libs := -lmnl -Wl,--wrap=recvfrom
+
+FUZZERS += selftests/unit/fuzz_config.c
+unit/fuzz_config-seeds := selftests/unit/config_seeds.py
+unit/fuzz_config-options := -max_len=256
