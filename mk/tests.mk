@@ -20,7 +20,8 @@
 #   NAME-programs  the tools that it runs, so as to build no others
 #   NAME-kernels   the kernels that it is for, out of 6.1, 6.12 and debug
 #   NAME-timeout   the seconds that one case may take (300)
-#   NAME-guests    a benchmark's boots: icount, or a number of CPUs (2)
+#   NAME-guests    a boot for each word: icount, or a number of CPUs that run at
+#                  once (benchmarks: 2; tests: two that may take turns)
 #   NAME-seeds     a fuzzer's corpus: a directory, or a script that fills $1
 #   NAME-options   more options for libFuzzer
 
@@ -76,7 +77,7 @@ test: $(if $(filter debug,$(K)),debug-packages,test-packages)
 	@$(RUNNER).tests $(if $(J),--jobs $(J)) $(MACHINE) $(CHOICE)
 
 test-debug: debug-packages
-	@$(RUNNER).tests $(if $(J),--jobs $(J)) --kernel debug --no-host $(CHOICE)
+	@$(RUNNER).tests $(if $(J),--jobs $(J)) $(MACHINE) --kernel debug --no-host $(CHOICE)
 
 list:
 	@$(RUNNER).catalog
@@ -93,7 +94,7 @@ shell: guest-packages
 	@$(RUNNER).demo --shell $(MACHINE) $(CHOICE)
 
 bench: test-packages
-	@$(RUNNER).bench $(if $(ICOUNT),--guest icount,$(if $(CPUS),--guest $(CPUS))) $(CHOICE)
+	@$(RUNNER).bench $(MACHINE) $(CHOICE)
 
 fuzz: test-packages
 	@$(RUNNER).fuzz $(if $(J),--jobs $(J)) $(if $(RUNS),--runs $(RUNS)) \

@@ -81,10 +81,10 @@ def run(command: Command, status: int | None = 0, input: str | bytes | None = No
     and those of Popen.
     """
     data = input.encode() if isinstance(input, str) else input
-    pipes = {"stdin": subprocess.DEVNULL if data is None else subprocess.PIPE,
-             "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    options = {"stdin": subprocess.DEVNULL if data is None else subprocess.PIPE,
+               "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
     problem = ""
-    with _spawn(command, **{**pipes, **options}) as child:
+    with _spawn(command, **options) as child:
         try:
             output = child.communicate(data, patience(timeout))
         except subprocess.TimeoutExpired as expired:
@@ -130,8 +130,8 @@ class Daemon:
         self.name = shlex.join(words(command))
         self._logs = [_file_tmpdir() / f"{next(_serial)}.log" for _ in range(2)]
         with open(self._logs[0], "ab") as out, open(self._logs[1], "ab") as err:
-            streams = {"stdin": subprocess.DEVNULL, "stdout": out, "stderr": err}
-            self.process = _spawn(command, **{**streams, **options})
+            options = {"stdin": subprocess.DEVNULL, "stdout": out, "stderr": err, **options}
+            self.process = _spawn(command, **options)
         self.pid = self.process.pid
         defer(self.stop)
         on_failure(lambda: f"output of {self.name}:\n{self.output[-2000:]}")

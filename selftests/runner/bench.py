@@ -13,12 +13,12 @@ def _boots(item: Item, kernel: str) -> list[tuple[str, str]]:
         return [(HOST, "")]
     if kernel == build.RUNNING:
         return [(kernel, "")]
-    return [(kernel, guest) for guest in item.settings["guests"] or ["2"]]
+    return [(kernel, machine) for machine in item.settings["guests"] or ["2"]]
 
 
 def main() -> None:
     parser = options.parser(__doc__)
-    parser.add_argument("--guest", help="only the boots of this kind: icount, or a count of CPUs")
+    options.add_machine(parser)
     options.add_names(parser)
     args = parser.parse_args()
     items = catalog.choose(catalog.declared("HOST_BENCHES", "GUEST_BENCHES"), args.names)
@@ -26,13 +26,11 @@ def main() -> None:
     failed = []
     for item in items:
         (build.RESULTS / f"{item.name.replace('/', '-')}.jsonl").unlink(missing_ok=True)
-        for where, guest in _boots(item, options.one_kernel(args)):
-            if args.guest not in (None, guest):
+        for where, machine in _boots(item, options.one_kernel(args)):
+            if args.machine not in ("", machine):
                 continue
-            icount = guest == "icount"
-            machine = ", counting instructions" if icount else f", CPUs: {guest}" if guest else ""
-            command.show(f"== {item.name} ({where}{machine})")
-            with command.visit(where, programs, 1 if icount else int(guest or 0), icount) as place:
+            command.show(f"== {item.name} on {where}" + (f", guest {machine}" if machine else ""))
+            with command.visit(where, programs, machine) as place:
                 if command.run(place, item.command(programs), {"XECHO_NAME": item.name},
                                item.timeout * place.slowdown):
                     failed.append(item.name)

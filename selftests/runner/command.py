@@ -15,13 +15,12 @@ show = functools.partial(print, flush=True)
 
 
 @contextmanager
-def visit(where: str, programs: Path, cpus: int = 2, icount: bool = False,
-          terminal: bool = False) -> Iterator[Place]:
+def visit(where: str, programs: Path, machine: str, terminal: bool = False) -> Iterator[Place]:
     """A place for commands whose output goes straight to the user."""
     try:
         if where != places.HOST:
             build.modules(where)
-        with places.enter(where, programs, cpus, icount, terminal) as place:
+        with places.enter(where, programs, machine, terminal) as place:
             yield place
     except Lost as error:
         sys.exit(str(error))
@@ -51,7 +50,7 @@ def main() -> None:
     parser.add_argument("--timeout", type=float, help="seconds of silence that count as a hang")
     parser.add_argument("command", nargs="+")
     args = parser.parse_args()
-    with visit(options.one_kernel(args), build.programs(None), args.cpus, args.icount) as place:
+    with visit(options.one_kernel(args), build.programs(None), args.machine) as place:
         sys.exit(run(place, args.command, {}, args.timeout))
 
 

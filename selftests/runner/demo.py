@@ -42,7 +42,7 @@ def main() -> None:
 
     print(f"Building, then booting Linux {kernel}", file=sys.stderr)
     programs = build.programs(parts, jobs=build.default_jobs(args.names))
-    with command.visit(kernel, programs, args.cpus, args.icount, args.shell) as place:
+    with command.visit(kernel, programs, args.machine, args.shell) as place:
         if args.shell:
             sys.exit(_shell(place, parts, env))
         for part in parts:

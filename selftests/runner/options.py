@@ -4,6 +4,7 @@
 import argparse
 
 from runner.build import RUNNING
+from vm.guest import ICOUNT
 from vm.kernels import DEBUG, SERIES
 
 NEWEST = list(SERIES)[-1]
@@ -17,8 +18,9 @@ def parser(about: str | None) -> argparse.ArgumentParser:
 
 
 def add_machine(to: argparse.ArgumentParser) -> None:
-    to.add_argument("--cpus", type=int, default=2, help="the guest's CPUs (2)")
-    to.add_argument("--icount", action="store_true",
+    to.add_argument("--cpus", dest="machine", default="", metavar="N",
+                    type=lambda text: text and str(int(text)), help="CPUs that run at once")
+    to.add_argument("--icount", dest="machine", action="store_const", const=ICOUNT,
                     help="one CPU, whose clock advances 1 ns an instruction")
 
 

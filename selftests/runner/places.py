@@ -15,7 +15,7 @@ from lib import cache
 from lib.proc import ROOT
 from runner import build
 from vm import kernels
-from vm.guest import DIE_WITH_US, REPORT, Guest, Lost, Output
+from vm.guest import DIE_WITH_US, ICOUNT, REPORT, Guest, Lost, Output
 
 HOST = "host"
 SYSTEM_PATH = "/usr/sbin:/usr/bin:/sbin:/bin"
@@ -167,18 +167,17 @@ class RunningKernel(Host):
 
 
 class InGuest(Place):
-    def __init__(self, programs: Path, kernel: str, cpus: int = 2, icount: bool = False,
-                 terminal: bool = False) -> None:
+    def __init__(self, programs: Path, kernel: str, machine: str, terminal: bool) -> None:
         super().__init__(programs)
         self.slowdown = 4 if kernel == kernels.DEBUG else 1
         self._lost = False
         self.env.update(HOME="/root", TMPDIR="/run/tmp", XECHO_KERNEL=kernel,
-                        XECHO_GUEST="icount" if icount else str(cpus),
-                        XECHO_SLOWDOWN=str(self.slowdown))
+                        XECHO_GUEST=machine, XECHO_SLOWDOWN=str(self.slowdown))
         # While such a guest waits for a file from the host, its clock leaps by minutes.
-        self._overrides = {"XECHO_SLOWDOWN": "5000", "XECHO_TIMEOUT": "0"} if icount else {}
+        self._overrides = ({"XECHO_SLOWDOWN": "5000", "XECHO_TIMEOUT": "0"}
+                           if machine == ICOUNT else {})
         self.guest = Guest(kernels.fetch(kernel), build.module_root(kernel) / "lib/modules",
-                           build.RESULTS, cpus, icount, terminal)
+                           build.RESULTS, machine, terminal)
 
     def run(self, argv: list[str], env: Mapping[str, str], output: Output, timeout: float | None,
             progress: Callable[[], object] = _nothing) -> int:
@@ -202,13 +201,12 @@ class InGuest(Place):
         self.guest.close()
 
 
-def enter(name: str, programs: Path, cpus: int = 2, icount: bool = False,
-          terminal: bool = False) -> Place:
+def enter(name: str, programs: Path, machine: str = "", terminal: bool = False) -> Place:
     if name == HOST:
         return Host(programs)
     if name == build.RUNNING:
         return RunningKernel(programs)
-    return InGuest(programs, name, cpus, icount, terminal)
+    return InGuest(programs, name, machine, terminal)
 
 
 def attempt(place: Place, argv: list[str], env: Mapping[str, str], output: Output,

@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 """Run selftests here and in guests, and report in KTAP."""
 
-import argparse
 import sys
 from collections import deque
 from pathlib import Path
+from typing import NamedTuple
 
 from runner import build, catalog, coverage, options, places
 from runner.catalog import Item
@@ -24,13 +24,18 @@ echo ok 1 no_leak
 """
 
 
+class Job(NamedTuple):
+    where: str
+    machine: str
+    item: Item
+
+
 class Worker:
     """Takes tests from the queue, and keeps a guest for as long as it fits and is sound."""
 
-    def __init__(self, args: argparse.Namespace, programs: dict[str, Path],
-                 queue: deque[tuple[str, Item]], report: Report) -> None:
-        self._args, self._programs, self._queue, self._report = args, programs, queue, report
-        self._where = ""
+    def __init__(self, programs: dict[str, Path], queue: deque[Job], report: Report) -> None:
+        self._programs, self._queue, self._report = programs, queue, report
+        self._where = self._machine = ""
         self._place: Place | None = None
 
     def _run(self, place: Place, name: str, argv: list[str], seconds: float) -> None:
@@ -54,13 +59,12 @@ class Worker:
         self.abandon()
 
     def work(self) -> None:
-        for where, item in drain(self._queue):
-            if where != self._where:
+        for where, machine, item in drain(self._queue):
+            if (where, machine) != (self._where, self._machine):
                 self._leave()
-            self._where = where
+            self._where, self._machine = where, machine
             try:
-                self._place = self._place or places.enter(where, self._programs[where],
-                                                          self._args.cpus, self._args.icount)
+                self._place = self._place or places.enter(where, self._programs[where], machine)
             except Lost as error:
                 test = self._report.begin(f"{where} {item.name}")
                 for line in str(error).splitlines():
@@ -72,15 +76,18 @@ class Worker:
         self._leave()
 
 
-def _schedule(items: list[Item], kernels: list[str], host: bool) -> list[tuple[str, Item]]:
+def _schedule(items: list[Item], kernels: list[str], machine: str, host: bool) -> list[Job]:
     """The slowest places come first, so that the workers end together."""
     def suits(item: Item, kernel: str) -> bool:
         wanted = item.settings["kernels"]
         return not wanted or kernel in wanted or (kernel == build.RUNNING and wanted != [DEBUG])
 
-    return ([(kernel, item) for kernel in sorted(set(kernels), reverse=True) for item in items
-             if item.in_guest and suits(item, kernel)]
-            + [(HOST, item) for item in items if host and not item.in_guest])
+    boots = sorted(((kind, item) for item in items if item.in_guest
+                    for kind in ([machine] if machine else item.settings["guests"] or [""])),
+                   key=lambda boot: boot[0], reverse=True)
+    return ([Job(kernel, kind, item) for kernel in sorted(set(kernels), reverse=True)
+             for kind, item in boots if suits(item, kernel)]
+            + [Job(HOST, "", item) for item in items if host and not item.in_guest])
 
 
 def main() -> None:
@@ -93,12 +100,12 @@ def main() -> None:
     jobs = args.jobs or build.default_jobs(args.names)
 
     items = catalog.choose(catalog.declared("HOST_TESTS", "GUEST_TESTS"), args.names)
-    queue = deque(_schedule(items, args.kernel or list(SERIES), not args.no_host))
+    queue = deque(_schedule(items, args.kernel or list(SERIES), args.machine, not args.no_host))
     if not queue:
         sys.exit("none of these tests is for that kernel")
     programs = {}
-    for where in dict.fromkeys(where for where, _ in queue):
-        programs[where] = build.programs([item for place, item in queue if place == where],
+    for where in dict.fromkeys(job.where for job in queue):
+        programs[where] = build.programs([job.item for job in queue if job.where == where],
                                          "sanitize" if where == HOST else "", jobs)
         if where != HOST:
             build.modules(where, jobs)
@@ -106,7 +113,7 @@ def main() -> None:
         coverage.reset()
 
     report = Report(live=jobs == 1)
-    workers = [Worker(args, programs, queue, report)
+    workers = [Worker(programs, queue, report)
                for _ in range(1 if build.RUNNING in programs else jobs)]
     in_parallel(Worker.work, workers, Worker.abandon)
     report.close(coverage.summary() if DEBUG in programs else [])

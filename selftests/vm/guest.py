@@ -15,6 +15,7 @@ from pathlib import Path
 from vm import initramfs
 from vm.kernels import DEBUG, Kernel
 
+ICOUNT = "icount"
 BOOT_TIMEOUT = 600
 DIE_WITH_US = ("setpriv", "--pdeathsig", "TERM")
 EXIT_MARK = re.compile(r"(.*)\x1eexit (\d+)")
@@ -34,6 +35,29 @@ def _has_kvm() -> bool:
     # Some sandboxes offer a /dev/kvm with no hardware behind it, which boots no stock kernel.
     return (os.access("/dev/kvm", os.R_OK | os.W_OK)
             and bool(re.search(r"\b(vmx|svm)\b", Path("/proc/cpuinfo").read_text())))
+
+
+def _processors(machine: str) -> tuple[list[str], str]:
+    """QEMU's options and the kernel's for a kind of machine.
+
+    "icount": one CPU, whose clock advances 1 ns an instruction. A number: that many CPUs,
+    running at once. "": two CPUs made cheap; emulated, they take turns on one thread.
+    """
+    # A loaded host must not look like a broken timer or a stalled CPU.
+    boot = ("console=ttyS0 loglevel=5 panic=-1 oops=panic no_timer_check tsc=reliable "
+            "watchdog_thresh=60 rcupdate.rcu_cpu_stall_timeout=120 cryptomgr.notests")
+    emulated = ["-cpu", "qemu64,+rdrand", "-accel"]
+    if machine == ICOUNT:
+        # An idle guest's clock leaps ahead, which is no sign of a stuck task.
+        return ([*emulated, "tcg", "-icount", "shift=0,sleep=off"],
+                boot + " nowatchdog sysctl.kernel.hung_task_timeout_secs=0")
+    if _has_kvm():
+        return ["-cpu", "host", "-accel", "kvm", "-smp", machine or "2"], boot
+    if machine:
+        return [*emulated, "tcg,thread=multi", "-smp", machine], boot
+    # With fixed addresses, QEMU reuses what it translated for an earlier process.
+    return ([*emulated, "tcg,thread=single", "-smp", "2"],
+            boot + " mitigations=off norandmaps nokaslr")
 
 
 def _share(tag: str, path: Path, options: str = "") -> list[str]:
@@ -69,34 +93,23 @@ class _Channel:
 class Guest:
     """MODULES becomes the guest's /lib/modules; SHARED is the one directory it can write to.
 
-    With ICOUNT the guest's clock advances 1 ns an instruction, on one CPU. With TERMINAL,
-    its /dev/ttyS1 is ours.
+    _processors() describes MACHINE. With TERMINAL, the guest's /dev/ttyS1 is ours.
     """
 
-    def __init__(self, kernel: Kernel, modules: Path, shared: Path, cpus: int = 2,
-                 icount: bool = False, terminal: bool = False) -> None:
+    def __init__(self, kernel: Kernel, modules: Path, shared: Path, machine: str = "",
+                 terminal: bool = False) -> None:
         self.kernel = kernel
         self._log: list[str] = []
         self._terminal = termios.tcgetattr(0) if terminal else None
         self._control, self._console = _Channel(), _Channel()
         shared.mkdir(parents=True, exist_ok=True)
-        # A loaded host must not look like a broken timer or a stalled CPU.
-        boot = ("console=ttyS0 loglevel=5 panic=-1 oops=panic no_timer_check tsc=reliable "
-                "watchdog_thresh=60 rcupdate.rcu_cpu_stall_timeout=120 cryptomgr.notests")
-        if icount:
-            # An idle guest's clock leaps ahead, which is no sign of a stuck task.
-            boot += " nowatchdog sysctl.kernel.hung_task_timeout_secs=0"
-            machine = ["-accel", "tcg", "-icount", "shift=0,sleep=off", "-cpu", "qemu64,+rdrand"]
-        elif _has_kvm():
-            machine = ["-accel", "kvm", "-cpu", "host"]
-        else:
-            machine = ["-accel", "tcg", "-cpu", "qemu64,+rdrand"]
+        processors, boot = _processors(machine)
         if kernel.name == DEBUG:
             boot += " kasan_multi_shot"
         peers = [self._control.peer, self._console.peer]
         self._qemu = subprocess.Popen([
-            *DIE_WITH_US, "qemu-system-x86_64", *machine,
-            "-smp", str(1 if icount else cpus), "-m", "3G" if kernel.name == DEBUG else "2G",
+            *DIE_WITH_US, "qemu-system-x86_64", *processors,
+            "-m", "3G" if kernel.name == DEBUG else "2G",
             "-nodefaults", "-no-reboot", "-display", "none", "-nic", "none",
             "-kernel", str(kernel.image), "-initrd", str(initramfs.build(kernel)), "-append", boot,
             *_share("root", Path("/"), ",readonly=on"), *_share("shared", shared),
