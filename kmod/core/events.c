@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/inetdevice.h>
+#include <net/addrconf.h>
+
+#include "events.h"
+#include "index.h"
+#include "net.h"
+
+static void on_link(struct net_device *dev, unsigned long event)
+{
+	struct xecho_net *xn = xecho_net(dev_net(dev));
+	struct xecho_state *state = rtnl_dereference(xn->state);
+	struct xecho_link *link;
+
+	if (!state)
+		return;
+	link = xecho_link_find(state, dev->ifindex);
+	/* NETDEV_UNREGISTER is repeated, and by then the index may be reused. */
+	if (link && link->dev != dev)
+		return;
+
+	if (link && event == NETDEV_UNREGISTER)
+		xecho_link_remove(state, link);
+	else if (link)
+		xecho_link_refresh(state, link);
+	else if (event == NETDEV_REGISTER)
+		xecho_link_add(state, dev, NULL);
+	if (xecho_link_find(state, dev->ifindex) != link)
+		xn->link_seq = xn->link_seq + 1 ?: 1;
+	xecho_net_changed(xn, dev);
+}
+
+static int on_lower_link(struct net_device *dev,
+			 struct netdev_nested_priv *priv)
+{
+	on_link(dev, NETDEV_CHANGEUPPER);
+	return 0;
+}
+
+static int on_netdev(struct notifier_block *block, unsigned long event,
+		     void *info)
+{
+	struct net_device *dev = netdev_notifier_info_to_dev(info);
+	struct netdev_nested_priv priv = {};
+
+	switch (event) {
+	case NETDEV_CHANGEUPPER:
+		/* A bridge or bond takes its ports along into a VRF. */
+		netdev_walk_all_lower_dev(dev, on_lower_link, &priv);
+		fallthrough;
+	case NETDEV_REGISTER:
+	case NETDEV_UNREGISTER:
+	case NETDEV_UP:
+	case NETDEV_DOWN:
+	case NETDEV_CHANGE:
+	case NETDEV_CHANGEADDR:
+	case NETDEV_CHANGEMTU:
+	case NETDEV_CHANGENAME:
+	case NETDEV_POST_TYPE_CHANGE:
+		on_link(dev, event);
+		break;
+	}
+	return NOTIFY_DONE;
+}
+
+/* @ipv6_state is read under the lock, as a removal may overtake an addition. */
+static void set_address(struct xecho_net *xn, struct xecho_state *state,
+			const struct net_device *dev, const void *owner,
+			const struct xecho_prefix *value, const int *ipv6_state)
+{
+	struct xecho_link *link;
+
+	if (!state)
+		return;
+	spin_lock_bh(&state->lock);
+	if (ipv6_state && READ_ONCE(*ipv6_state) == INET6_IFADDR_STATE_DEAD)
+		value = NULL;
+	link = xecho_link_find(state, dev->ifindex);
+	if (link && link->dev == dev)
+		xecho_index_set(state, link, owner, value);
+	spin_unlock_bh(&state->lock);
+	xecho_net_mend(xn, state);
+}
+
+/*
+ * IPv6 addresses come without RTNL, so while a state is being built. Reading
+ * @next first means that a swap in between cannot hide it from both reads.
+ */
+static void on_address(const struct net_device *dev, const void *owner,
+		       const struct xecho_prefix *value, const int *ipv6_state)
+{
+	struct xecho_net *xn = xecho_net(dev_net(dev));
+
+	rcu_read_lock();
+	/* Either the builder sees the address, or we see the builder. */
+	smp_mb();
+	set_address(xn, rcu_dereference(xn->next), dev, owner, value,
+		    ipv6_state);
+	smp_rmb(); /* pairs with install() */
+	set_address(xn, rcu_dereference(xn->state), dev, owner, value,
+		    ipv6_state);
+	rcu_read_unlock();
+}
+
+static int on_ipv4(struct notifier_block *block, unsigned long event,
+		   void *info)
+{
+	const struct in_ifaddr *ifa = info;
+	struct xecho_prefix value;
+
+	xecho_ipv4_prefix(&value, ifa->ifa_local);
+	on_address(ifa->ifa_dev->dev, ifa, event == NETDEV_UP ? &value : NULL,
+		   NULL);
+	return NOTIFY_DONE;
+}
+
+static int on_ipv6(struct notifier_block *block, unsigned long event,
+		   void *info)
+{
+	const struct inet6_ifaddr *ifa = info;
+	struct xecho_prefix value;
+
+	xecho_ipv6_prefix(&value, &ifa->addr);
+	on_address(ifa->idev->dev, ifa, event == NETDEV_UP ? &value : NULL,
+		   &ifa->state);
+	return NOTIFY_DONE;
+}
+
+static struct notifier_block netdev_notifier = { .notifier_call = on_netdev };
+static struct notifier_block ipv4_notifier = { .notifier_call = on_ipv4 };
+static struct notifier_block ipv6_notifier = { .notifier_call = on_ipv6 };
+
+int __init xecho_events_init(void)
+{
+	int err;
+
+	err = register_netdevice_notifier(&netdev_notifier);
+	if (err)
+		return err;
+	err = register_inetaddr_notifier(&ipv4_notifier);
+	if (err)
+		goto out_netdev;
+	err = register_inet6addr_notifier(&ipv6_notifier);
+	if (err)
+		goto out_ipv4;
+	return 0;
+
+out_ipv4:
+	unregister_inetaddr_notifier(&ipv4_notifier);
+out_netdev:
+	unregister_netdevice_notifier(&netdev_notifier);
+	return err;
+}
+
+void xecho_events_exit(void)
+{
+	unregister_inet6addr_notifier(&ipv6_notifier);
+	unregister_inetaddr_notifier(&ipv4_notifier);
+	unregister_netdevice_notifier(&netdev_notifier);
+}

@@ -1,0 +1,118 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Links by address and by description, within a security domain. The kernel's
+ * own tables know no domains, give only the first of several matches, and
+ * have no hash of MAC addresses or aliases.
+ */
+#ifndef _XECHO_INDEX_H
+#define _XECHO_INDEX_H
+
+#include <linux/in6.h>
+
+#include "compat.h"
+#include "link.h"
+
+/*
+ * Lengths tell the values apart: 32 and 128 bits are IP addresses, 48 and 64
+ * MAC addresses, and these two are not addresses at all.
+ */
+enum {
+	/* A hash of the alias. */
+	XECHO_KEY_DESCRIPTION = 56,
+	/* No value. The kernel tells nobody when a down link's alias changes. */
+	XECHO_KEY_UNKNOWN_DESCRIPTION = 0,
+};
+
+struct xecho_key {
+	struct hlist_node hash;
+	struct xecho_prefix value;
+	const struct xecho_link *link;
+	/* What the key stands for; compared, never followed. */
+	const void *owner;
+	union {
+		struct hlist_node of_link;
+		struct rcu_head rcu;
+	};
+};
+
+/* The links that satisfy a query. A lookup stops at the second. */
+struct xecho_match {
+	const struct xecho_link *link;
+	bool several;
+};
+
+static inline void xecho_match_add(struct xecho_match *match,
+				   const struct xecho_link *link)
+{
+	if (match->link && match->link->dev != link->dev)
+		match->several = true;
+	match->link = link;
+}
+
+static inline void xecho_ipv4_prefix(struct xecho_prefix *p, __be32 address)
+{
+	*p = (struct xecho_prefix){ { (u64)ntohl(address) << 32, 0, 32 } };
+}
+
+static inline void xecho_ipv6_prefix(struct xecho_prefix *p,
+				     const struct in6_addr *address)
+{
+	p->word[0] = get_unaligned_be64(address->s6_addr);
+	p->word[1] = get_unaligned_be64(address->s6_addr + 8);
+	p->word[2] = 128;
+}
+
+static inline struct hlist_head *xecho_index_bucket(
+	const struct xecho_state *state, const struct xecho_link *viewer,
+	const struct xecho_prefix *value)
+{
+	u32 hash = xecho_prefix_hash(value, &state->hash_key) >> 32;
+
+	return &state->keys[(hash ^ viewer->domain_hash) & state->key_mask];
+}
+
+static inline bool xecho_key_is(const struct xecho_key *key,
+				const struct xecho_link *viewer,
+				const struct xecho_prefix *value)
+{
+	return xecho_prefix_equal(&key->value, value) &&
+	       xecho_same_domain(&key->link->domain, &viewer->domain);
+}
+
+/* Whether a link in the domain of @viewer has @address. Needs RCU. */
+static inline bool xecho_index_has(const struct xecho_state *state,
+				   const struct xecho_link *viewer,
+				   const struct xecho_prefix *address)
+{
+	struct hlist_head *bucket = xecho_index_bucket(state, viewer, address);
+	const struct xecho_key *key;
+
+	hlist_for_each_entry_rcu(key, bucket, hash)
+		if (xecho_key_is(key, viewer, address))
+			return true;
+	return false;
+}
+
+/* These add to @match the links in the domain of @viewer. They need RCU. */
+void xecho_match_address(const struct xecho_state *state,
+			 const struct xecho_link *viewer,
+			 const struct xecho_prefix *address,
+			 struct xecho_match *match);
+void xecho_match_description(const struct xecho_state *state,
+			     const struct xecho_link *viewer, const u8 *text,
+			     size_t len, struct xecho_match *match);
+
+/* These need the state's lock. */
+void xecho_index_add_link(struct xecho_state *state, struct xecho_link *link);
+void xecho_index_refresh_link(struct xecho_state *state,
+			      struct xecho_link *link);
+void xecho_index_remove_link(struct xecho_state *state,
+			     struct xecho_link *link);
+void xecho_index_set(struct xecho_state *state, struct xecho_link *link,
+		     const void *owner, const struct xecho_prefix *value);
+
+void xecho_index_free_keys(struct xecho_link *link);
+int xecho_index_init(void);
+void xecho_index_exit(void);
+
+#endif /* _XECHO_INDEX_H */

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/string.h>
+
+#include "line.h"
+
+/* A whole name takes its NUL along, so that it covers no longer name. */
+void xecho_name_prefix(struct xecho_prefix *p, const char name[IFNAMSIZ],
+		       bool wildcard)
+{
+	size_t len = strnlen(name, IFNAMSIZ - 1);
+
+	xecho_prefix_set(p, (const u8 *)name, (len + !wildcard) * 8);
+}
+
+static int cmp_dev(const struct xecho_line *a, const struct xecho_line *b)
+{
+	return memcmp(a->dev, b->dev, IFNAMSIZ) ?: b->wildcard - a->wildcard;
+}
+
+/*
+ * Orders lines by key, so that each table of a policy is one sorted run: an
+ * allow line's table is that of its link and family, a clnp line's that of
+ * its type.
+ */
+int xecho_line_cmp(const struct xecho_line *a, const struct xecho_line *b)
+{
+	int by_prefix = xecho_prefix_cmp(&a->node.prefix, &b->node.prefix);
+
+	if (a->type != b->type)
+		return a->type - b->type;
+	if (a->type == XECHO_LINE_TYPE_ALLOW)
+		return cmp_dev(a, b) ?: a->family - b->family ?: by_prefix;
+	return by_prefix ?: cmp_dev(a, b);
+}
+
+/* @more has the same key as @line. */
+void xecho_line_merge(struct xecho_line *line, const struct xecho_line *more)
+{
+	line->parts |= more->parts;
+	if (line->type != XECHO_LINE_TYPE_LINK) {
+		line->value = more->value;
+		return;
+	}
+	line->value.link.on &= ~more->parts;
+	line->value.link.on |= more->value.link.on;
+	if (more->parts & XECHO_DOMAIN)
+		memcpy(line->value.link.domain, more->value.link.domain,
+		       XECHO_LABEL_SIZE);
+}
+
+static bool says(const struct xecho_line *line, const struct xecho_line *less)
+{
+	if (less->parts & ~line->parts)
+		return false;
+	if (line->type != XECHO_LINE_TYPE_LINK)
+		return !memcmp(&line->value, &less->value, sizeof(line->value));
+	if ((line->value.link.on & less->parts) != less->value.link.on)
+		return false;
+	return !(less->parts & XECHO_DOMAIN) ||
+	       !strcmp(line->value.link.domain, less->value.link.domain);
+}
+
+/*
+ * Removes the parts of @less, which has the same key, from @line; all of them
+ * if @less gives none. Returns false, with @line unchanged, if @line does not
+ * say what @less says.
+ */
+bool xecho_line_take_back(struct xecho_line *line,
+			  const struct xecho_line *less)
+{
+	if (less->parts && !says(line, less))
+		return false;
+	line->parts &= less->parts ? ~less->parts : 0;
+	if (line->type == XECHO_LINE_TYPE_LINK)
+		line->value.link.on &= line->parts;
+	return true;
+}

@@ -1,0 +1,87 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One line of policy, and what adding or deleting one does to another. */
+#ifndef _XECHO_LINE_H
+#define _XECHO_LINE_H
+
+#include <linux/if.h>
+#include <linux/if_ether.h>
+#include <linux/xecho.h>
+
+#include "prefix.h"
+
+#define XECHO_KINDS_PROBE                                          \
+	(XECHO_KIND_NAME | XECHO_KIND_INDEX | XECHO_KIND_ADDRESS | \
+	 XECHO_KIND_NEIGHBOR)
+
+#define XECHO_LABEL_SIZE (XECHO_DOMAIN_MAX + 1)
+
+/* A link's settings. */
+enum {
+	XECHO_ACCEPT = 1 << 0,
+	XECHO_BY_NAME = 1 << 1,
+	XECHO_BY_DESCRIPTION = 1 << 2,
+	XECHO_CLNP = 1 << 3,
+	XECHO_DOMAIN = 1 << 4,
+};
+
+/* Unused bytes are zero, so that keys and values compare as memory. */
+struct xecho_line {
+	/*
+	 * allow: the source prefix. clnp-route: the destination prefix.
+	 * clnp-net and clnp-neighbor: the NET without its selector.
+	 */
+	struct xecho_node node;
+	/* Without the "*". A line that names no link has "" and @wildcard. */
+	char dev[IFNAMSIZ];
+	bool wildcard;
+	u8 type; /* enum xecho_line_type */
+	u8 family; /* enum xecho_af */
+	/*
+	 * allow: its kinds. link: the settings that it gives. Others: 1 if
+	 * @value is given. Only a line to be deleted may have none.
+	 */
+	u8 parts;
+	/* In a policy: the index of the scope that @dev names. */
+	u32 scope;
+	union {
+		bool enabled;
+		struct {
+			u32 total; /* 0: no limit */
+			u32 per_source; /* 0: as the total */
+		} rate;
+		struct {
+			u8 on;
+			char domain[XECHO_LABEL_SIZE];
+		} link;
+		struct {
+			u8 request;
+			u8 reply;
+		} selectors;
+		struct {
+			u8 lladdr[ETH_ALEN];
+			u8 via_len; /* 0: the next hop is @lladdr */
+			u8 via[XECHO_NSAP_MAX]; /* a NET, with its selector */
+		} hop;
+	} value;
+};
+
+/* The next line of the same table that covers whatever @line covers. */
+static inline const struct xecho_line *xecho_line_parent(
+	const struct xecho_line *line)
+{
+	return (const struct xecho_line *)line->node.parent;
+}
+
+static inline bool xecho_line_names_dev(const struct xecho_line *line)
+{
+	return line->dev[0] || !line->wildcard;
+}
+
+void xecho_name_prefix(struct xecho_prefix *p, const char name[IFNAMSIZ],
+		       bool wildcard);
+int xecho_line_cmp(const struct xecho_line *a, const struct xecho_line *b);
+void xecho_line_merge(struct xecho_line *line, const struct xecho_line *more);
+bool xecho_line_take_back(struct xecho_line *line,
+			  const struct xecho_line *less);
+
+#endif /* _XECHO_LINE_H */

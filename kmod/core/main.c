@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/module.h>
+
+#include "events.h"
+#include "index.h"
+#include "netlink.h"
+
+static int __init xecho_init(void)
+{
+	int err;
+
+	err = xecho_index_init();
+	if (err)
+		return err;
+	err = xecho_net_init();
+	if (err)
+		goto out_index;
+	err = xecho_events_init();
+	if (err)
+		goto out_net;
+	err = xecho_nl_init();
+	if (err)
+		goto out_events;
+	return 0;
+
+out_events:
+	xecho_events_exit();
+out_net:
+	xecho_net_exit();
+out_index:
+	xecho_index_exit();
+	return err;
+}
+
+static void __exit xecho_exit(void)
+{
+	xecho_nl_exit();
+	/* A state must not outlive the events that keep its devices valid. */
+	xecho_net_drop_states();
+	xecho_events_exit();
+	xecho_net_exit();
+	xecho_index_exit();
+}
+
+module_init(xecho_init);
+module_exit(xecho_exit);
+
+MODULE_DESCRIPTION("Policy for echo responders");
+MODULE_LICENSE("GPL");

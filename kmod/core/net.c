@@ -1,0 +1,268 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <net/net_namespace.h>
+#include <net/netns/generic.h>
+
+#include "net.h"
+#include "transaction.h"
+
+#define REBUILD_RETRY HZ
+
+static unsigned int xecho_net_id __read_mostly;
+
+/*
+ * Under RTNL. The kernel's list of namespaces will not do: a dying one leaves
+ * it while its protocols still run.
+ */
+static LIST_HEAD(nets_with_state);
+static const struct xecho_protocol *protocols[XECHO_PROTO_COUNT];
+
+struct xecho_net *xecho_net(const struct net *net)
+{
+	return net_generic(net, xecho_net_id);
+}
+EXPORT_SYMBOL_GPL(xecho_net);
+
+bool xecho_protocol_loaded(enum xecho_proto id)
+{
+	return READ_ONCE(protocols[id]);
+}
+
+static int start(struct xecho_net *xn, enum xecho_proto id,
+		 const struct xecho_state *state)
+{
+	void *data;
+
+	if (!protocols[id] || xn->running[id] || !state->policy->wanted[id])
+		return 0;
+	data = protocols[id]->start(xn);
+	if (IS_ERR(data))
+		return PTR_ERR(data);
+	xn->running[id] = data;
+	return 0;
+}
+
+static void stop(struct xecho_net *xn, enum xecho_proto id)
+{
+	if (xn->running[id])
+		protocols[id]->stop(xn->running[id]);
+	xn->running[id] = NULL;
+}
+
+static void stop_unwanted(struct xecho_net *xn)
+{
+	const struct xecho_state *state = rtnl_dereference(xn->state);
+	int id;
+
+	for (id = 0; id < XECHO_PROTO_COUNT; id++)
+		if (!state || !state->policy->wanted[id])
+			stop(xn, id);
+}
+
+static void tell(struct xecho_net *xn, enum xecho_proto id,
+		 struct net_device *dev)
+{
+	if (xn->running[id] && protocols[id]->changed)
+		protocols[id]->changed(xn->running[id], dev);
+}
+
+/* Safe in any context in which @state is. */
+void xecho_net_mend(struct xecho_net *xn, const struct xecho_state *state)
+{
+	if (xecho_state_needs_rebuild(state))
+		schedule_delayed_work(&xn->rebuild, 0);
+}
+
+void xecho_net_changed(struct xecho_net *xn, struct net_device *dev)
+{
+	int id;
+
+	for (id = 0; id < XECHO_PROTO_COUNT; id++)
+		tell(xn, id, dev);
+	xecho_net_mend(xn, rtnl_dereference(xn->state));
+}
+
+/* Everything that can fail comes before the swap. */
+static int install(struct xecho_net *xn, struct xecho_policy *policy)
+{
+	struct xecho_state *old = rtnl_dereference(xn->state);
+	struct xecho_state *state;
+	int id, err;
+
+	state = xecho_state_alloc(xn->net, policy, old);
+	if (!state)
+		return -ENOMEM;
+	rcu_assign_pointer(xn->next, state);
+	err = xecho_state_fill(state, old);
+	for (id = 0; id < XECHO_PROTO_COUNT && !err; id++)
+		err = start(xn, id, state);
+	if (!err) {
+		rcu_assign_pointer(xn->state, state);
+		xn->link_seq = xn->link_seq + 1 ?: 1;
+	}
+	/* Ordered after the swap: see on_address(). */
+	smp_wmb();
+	RCU_INIT_POINTER(xn->next, NULL);
+	stop_unwanted(xn);
+
+	/* Under RTNL, as the state that lost hears of no vanishing device. */
+	synchronize_net();
+	if (err) {
+		xecho_state_free(state, old);
+		return err;
+	}
+	if (old)
+		xecho_state_free(old, state);
+	else
+		list_add(&xn->list, &nets_with_state);
+	xecho_net_changed(xn, NULL);
+	return 0;
+}
+
+/* Puts @policy in force, or changes nothing. */
+int xecho_net_commit(struct xecho_net *xn, struct xecho_policy *policy)
+{
+	int err;
+
+	lockdep_assert_held(&xn->mutex);
+	policy->generation = xn->policy ? xn->policy->generation + 1 : 1;
+	rtnl_lock();
+	err = install(xn, policy);
+	rtnl_unlock();
+	if (err)
+		return err;
+	if (xn->policy)
+		xecho_policy_carry_hits(policy, xn->policy);
+	xecho_policy_put(xn->policy);
+	xn->policy = xecho_policy_get(policy);
+	return 0;
+}
+
+static void rebuild(struct work_struct *work)
+{
+	struct xecho_net *xn = container_of(work, struct xecho_net,
+					    rebuild.work);
+	struct xecho_state *state;
+
+	rtnl_lock();
+	state = rtnl_dereference(xn->state);
+	if (state && xecho_state_needs_rebuild(state) &&
+	    install(xn, state->policy))
+		schedule_delayed_work(&xn->rebuild, REBUILD_RETRY);
+	rtnl_unlock();
+}
+
+static void withdraw(enum xecho_proto id)
+{
+	struct xecho_net *xn;
+
+	list_for_each_entry(xn, &nets_with_state, list)
+		stop(xn, id);
+	WRITE_ONCE(protocols[id], NULL);
+}
+
+int xecho_protocol_register(const struct xecho_protocol *protocol)
+{
+	enum xecho_proto id = protocol->id;
+	struct xecho_net *xn;
+	int err = 0;
+
+	rtnl_lock();
+	if (protocols[id]) {
+		rtnl_unlock();
+		return -EEXIST;
+	}
+	WRITE_ONCE(protocols[id], protocol);
+	list_for_each_entry(xn, &nets_with_state, list) {
+		err = start(xn, id, rtnl_dereference(xn->state));
+		if (err)
+			break;
+		tell(xn, id, NULL);
+	}
+	if (err)
+		withdraw(id);
+	rtnl_unlock();
+	return err;
+}
+EXPORT_SYMBOL_GPL(xecho_protocol_register);
+
+void xecho_protocol_unregister(const struct xecho_protocol *protocol)
+{
+	rtnl_lock();
+	withdraw(protocol->id);
+	rtnl_unlock();
+}
+EXPORT_SYMBOL_GPL(xecho_protocol_unregister);
+
+static int __net_init pernet_init(struct net *net)
+{
+	struct xecho_net *xn = xecho_net(net);
+
+	xn->net = net;
+	mutex_init(&xn->mutex);
+	INIT_LIST_HEAD(&xn->transactions);
+	INIT_DELAYED_WORK(&xn->rebuild, rebuild);
+	return 0;
+}
+
+static void drop_state(struct xecho_net *xn)
+{
+	struct xecho_state *state;
+
+	state = rcu_replace_pointer(xn->state, NULL, lockdep_rtnl_is_held());
+	if (!state)
+		return;
+	list_del(&xn->list);
+	stop_unwanted(xn);
+	synchronize_net();
+	xecho_state_free(state, NULL);
+}
+
+void xecho_net_drop_states(void)
+{
+	struct xecho_net *xn, *next;
+
+	rtnl_lock();
+	list_for_each_entry_safe(xn, next, &nets_with_state, list)
+		drop_state(xn);
+	rtnl_unlock();
+}
+
+/* Before any device or protocol module has let go of the namespace. */
+static void __net_exit pernet_pre_exit(struct net *net)
+{
+	struct xecho_net *xn = xecho_net(net);
+
+	if (!xn->policy)
+		return;
+	rtnl_lock();
+	drop_state(xn);
+	rtnl_unlock();
+}
+
+static void __net_exit pernet_exit(struct net *net)
+{
+	struct xecho_net *xn = xecho_net(net);
+
+	cancel_delayed_work_sync(&xn->rebuild);
+	xecho_transactions_drop(xn);
+	xecho_policy_put(xn->policy);
+	mutex_destroy(&xn->mutex);
+}
+
+static struct pernet_operations pernet_ops = {
+	.init = pernet_init,
+	.pre_exit = pernet_pre_exit,
+	.exit = pernet_exit,
+	.id = &xecho_net_id,
+	.size = sizeof(struct xecho_net),
+};
+
+int __init xecho_net_init(void)
+{
+	return register_pernet_subsys(&pernet_ops);
+}
+
+void xecho_net_exit(void)
+{
+	unregister_pernet_subsys(&pernet_ops);
+}

@@ -1,0 +1,74 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A network namespace: its state, and the protocols that run in it. */
+#ifndef _XECHO_NET_H
+#define _XECHO_NET_H
+
+#include <linux/mutex.h>
+#include <linux/workqueue.h>
+
+#include "link.h"
+
+/* Locks nest in this order: @mutex, RTNL, a state's lock. */
+struct xecho_net {
+	/* NULL until the first change of policy. Written under RTNL. */
+	struct xecho_state __rcu *state;
+	/* The state being built, which must hear of new addresses too. */
+	struct xecho_state __rcu *next;
+	struct net *net;
+
+	/* Under RTNL. */
+	struct list_head list;
+	void *running[XECHO_PROTO_COUNT];
+	/* Moves whenever a link does, for dumps. Never 0. */
+	u32 link_seq;
+	struct delayed_work rebuild;
+
+	struct mutex mutex; /* for the rest */
+	/* That of @state, with its counters whole; or NULL. */
+	struct xecho_policy *policy;
+	struct list_head transactions;
+	u32 last_transaction;
+};
+
+/*
+ * A protocol module. It runs in the namespaces whose policy wants it, and
+ * nowhere else. Every call is made under RTNL.
+ */
+struct xecho_protocol {
+	enum xecho_proto id;
+	/*
+	 * Called before the policy that wants it takes effect, so the state
+	 * may still be the old one or NULL. Returns what the other calls get
+	 * as @data, or an ERR_PTR(), which fails the change of policy.
+	 */
+	void *(*start)(struct xecho_net *xn);
+	/*
+	 * Optional. The state was replaced (@dev is NULL), or something
+	 * happened to @dev, whose link is up to date or gone.
+	 */
+	void (*changed)(void *data, struct net_device *dev);
+	/* Also waits for its own packets in flight. */
+	void (*stop)(void *data);
+};
+
+int xecho_protocol_register(const struct xecho_protocol *protocol);
+void xecho_protocol_unregister(const struct xecho_protocol *protocol);
+
+struct xecho_net *xecho_net(const struct net *net);
+
+/* Read it once for a packet: that is what makes a change atomic. */
+static inline const struct xecho_state *xecho_net_state(
+	const struct xecho_net *xn)
+{
+	return rcu_dereference_rtnl(xn->state);
+}
+
+bool xecho_protocol_loaded(enum xecho_proto id);
+int xecho_net_commit(struct xecho_net *xn, struct xecho_policy *policy);
+void xecho_net_changed(struct xecho_net *xn, struct net_device *dev);
+void xecho_net_mend(struct xecho_net *xn, const struct xecho_state *state);
+void xecho_net_drop_states(void);
+int xecho_net_init(void);
+void xecho_net_exit(void);
+
+#endif /* _XECHO_NET_H */

@@ -1,0 +1,121 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A compiled policy. Nothing in it changes but the counters. */
+#ifndef _XECHO_POLICY_H
+#define _XECHO_POLICY_H
+
+#include <linux/refcount.h>
+#include <asm/local64.h>
+
+#include "line.h"
+
+#define XECHO_PROTO_COUNT (XECHO_PROTO_CLNP + 1)
+
+/*
+ * What holds for the links whose most specific name or pattern in the policy
+ * is this one. Its parents are the less specific ones, ending with "*".
+ */
+struct xecho_scope {
+	struct xecho_node node;
+	/* The allow lines with exactly this dev, by enum xecho_af. */
+	struct xecho_table rules[XECHO_AF_NSAP + 1];
+	/* The link line with exactly this dev, or NULL. */
+	const struct xecho_line *line;
+	/* With all that is inherited. */
+	const char *label;
+	u8 settings;
+	bool exact;
+};
+
+struct xecho_policy {
+	bool wanted[XECHO_PROTO_COUNT];
+	/* Some line has by-description on. */
+	bool descriptions;
+	/* Answers a second; a total of 0 is no limit. */
+	u32 rate_total;
+	u32 rate_per_source;
+	struct {
+		bool forwarding;
+		u8 request_selector;
+		u8 reply_selector;
+		/* Of struct xecho_line. One prefix may stand once per dev. */
+		struct xecho_table nets;
+		struct xecho_table neighbors;
+		struct xecho_table routes;
+	} clnp;
+
+	struct xecho_scope *scopes;
+	struct xecho_table scope_table;
+
+	const struct xecho_line *rules;
+	u32 rule_count;
+	/* A row of counters for each CPU, then one carried from the past. */
+	local64_t *hits;
+	size_t hits_row;
+
+	u64 generation;
+	refcount_t users;
+	u32 line_count;
+	struct xecho_line lines[];
+};
+
+extern const char xecho_default_label[XECHO_LABEL_SIZE];
+
+/* The line with the longest prefix that covers @address, or NULL. */
+static inline const struct xecho_line *xecho_line_match(
+	const struct xecho_table *lines, const struct xecho_prefix *address)
+{
+	return (const struct xecho_line *)xecho_table_match(lines, address);
+}
+
+static inline const struct xecho_scope *xecho_scope_parent(
+	const struct xecho_scope *scope)
+{
+	return (const struct xecho_scope *)scope->node.parent;
+}
+
+/*
+ * The allow line that gives @source one of @kinds, or NULL. Of several, the
+ * most specific dev wins, and then the longest prefix.
+ */
+static inline const struct xecho_line *xecho_scope_rule(
+	const struct xecho_scope *scope, enum xecho_af family,
+	const struct xecho_prefix *source, unsigned int kinds)
+{
+	const struct xecho_line *rule;
+
+	do {
+		rule = xecho_line_match(&scope->rules[family], source);
+		for (; rule; rule = xecho_line_parent(rule))
+			if (rule->parts & kinds)
+				return rule;
+		rule = scope->rules[XECHO_AF_ANY].first;
+		if (rule && rule->parts & kinds)
+			return rule;
+		scope = xecho_scope_parent(scope);
+	} while (scope);
+	return NULL;
+}
+
+static inline local64_t *xecho_policy_counter(const struct xecho_policy *policy,
+					      const struct xecho_line *rule,
+					      unsigned int row)
+{
+	return &policy->hits[row * policy->hits_row + (rule - policy->rules)];
+}
+
+/* The caller fills in the lines, sorted by xecho_line_cmp(), and compiles. */
+struct xecho_policy *xecho_policy_alloc(u32 line_count);
+int xecho_policy_compile(struct xecho_policy *policy);
+struct xecho_policy *xecho_policy_get(struct xecho_policy *policy);
+void xecho_policy_put(struct xecho_policy *policy);
+
+const struct xecho_scope *xecho_policy_scope(const struct xecho_policy *policy,
+					     const char name[IFNAMSIZ]);
+const struct xecho_line *xecho_scope_setter(const struct xecho_scope *scope,
+					    unsigned int setting);
+u64 xecho_policy_hits(const struct xecho_policy *policy,
+		      const struct xecho_line *rule);
+void xecho_policy_carry_hits(struct xecho_policy *policy,
+			     const struct xecho_policy *old);
+
+#endif /* _XECHO_POLICY_H */

@@ -1,0 +1,130 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Prefixes of up to 160 bits, and longest-prefix match over a sorted array.
+ * IP addresses, NSAPs and link names are all looked up this way.
+ */
+#ifndef _XECHO_PREFIX_H
+#define _XECHO_PREFIX_H
+
+#include <linux/bitops.h>
+#include <linux/types.h>
+
+#define XECHO_PREFIX_BYTES 20
+
+/*
+ * The bits stand left-aligned in host-order words, and the length in the low
+ * byte of the last, so comparing words sorts by address and then by length.
+ * A whole address is a prefix of its own length.
+ */
+struct xecho_prefix {
+	u64 word[3];
+};
+
+struct xecho_node {
+	struct xecho_prefix prefix;
+	/* The nearest earlier node that covers this one. */
+	const struct xecho_node *parent;
+};
+
+/* An immutable run of sorted structures, each of which begins with a node. */
+struct xecho_table {
+	const void *first;
+	u32 count;
+	u32 stride;
+};
+
+struct xecho_hash_key {
+	u32 add[6];
+	u64 multiply;
+};
+
+static inline unsigned int xecho_prefix_len(const struct xecho_prefix *p)
+{
+	return (u8)p->word[2];
+}
+
+static inline int xecho_prefix_cmp(const struct xecho_prefix *a,
+				   const struct xecho_prefix *b)
+{
+	if (a->word[0] != b->word[0])
+		return a->word[0] < b->word[0] ? -1 : 1;
+	if (a->word[1] != b->word[1])
+		return a->word[1] < b->word[1] ? -1 : 1;
+	if (a->word[2] != b->word[2])
+		return a->word[2] < b->word[2] ? -1 : 1;
+	return 0;
+}
+
+static inline bool xecho_prefix_equal(const struct xecho_prefix *a,
+				      const struct xecho_prefix *b)
+{
+	return !((a->word[0] ^ b->word[0]) | (a->word[1] ^ b->word[1]) |
+		 (a->word[2] ^ b->word[2]));
+}
+
+static inline bool xecho_prefix_covers(const struct xecho_prefix *outer,
+				       const struct xecho_prefix *inner)
+{
+	unsigned int len = xecho_prefix_len(outer);
+	unsigned int i;
+
+	if (len > xecho_prefix_len(inner))
+		return false;
+	for (i = 0; len >= 64; i++, len -= 64)
+		if (outer->word[i] != inner->word[i])
+			return false;
+	return !len || !((outer->word[i] ^ inner->word[i]) >> (64 - len));
+}
+
+/* A keyed universal hash (NH, then multiply): use its high bits. */
+static inline u64 xecho_prefix_hash(const struct xecho_prefix *p,
+				    const struct xecho_hash_key *key)
+{
+	const u32 *add = key->add;
+	const u64 *w = p->word;
+	u64 sum;
+
+	sum = (u64)((u32)w[0] + add[0]) * ((u32)(w[0] >> 32) + add[1]) +
+	      (u64)((u32)w[1] + add[2]) * ((u32)(w[1] >> 32) + add[3]) +
+	      (u64)((u32)w[2] + add[4]) * ((u32)(w[2] >> 32) + add[5]);
+	return (sum ^ (sum >> 32)) * (key->multiply | 1);
+}
+
+/*
+ * The longest prefix that covers @address, or NULL. Its parent, and that
+ * one's, are the others that do, in order; equal prefixes chain likewise.
+ */
+static inline const struct xecho_node *xecho_table_match(
+	const struct xecho_table *table, const struct xecho_prefix *address)
+{
+	const struct xecho_node *node = table->first;
+	u32 count = table->count;
+
+	if (!count)
+		return NULL;
+	/* Every cover of @address is the last node up to it, or an ancestor. */
+	while (count > 1) {
+		u32 half = count / 2;
+		const struct xecho_node *middle = (const void *)node +
+						  (size_t)half * table->stride;
+
+		if (xecho_prefix_cmp(&middle->prefix, address) <= 0)
+			node = middle;
+		count -= half;
+	}
+	while (node && !xecho_prefix_covers(&node->prefix, address))
+		node = node->parent;
+	return node;
+}
+
+/* Reads the bytes that @bits reach into, and clears the bits past them. */
+void xecho_prefix_set(struct xecho_prefix *p, const u8 *bytes,
+		      unsigned int bits);
+void xecho_prefix_bytes(const struct xecho_prefix *p,
+			u8 bytes[XECHO_PREFIX_BYTES]);
+
+/* @node lies @stride bytes after the table's last, and sorts no earlier. */
+void xecho_table_append(struct xecho_table *table, struct xecho_node *node,
+			u32 stride);
+
+#endif /* _XECHO_PREFIX_H */

@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A bucket is the time until which its budget is spent; it may run one second
+ * ahead of the clock, which is the burst.
+ *
+ * Sources are not stored. Each hashes to two buckets and is judged by the
+ * emptier (a count-min sketch), so a quiet source is taken for a noisy one
+ * only if it shares both.
+ *
+ * The last quarter of the total's burst is kept from the sources that have
+ * used half of their own. So even a source that may use the whole rate leaves
+ * room for the others.
+ *
+ * A CPU takes a few answers' worth at a time and counts them down on its own,
+ * so that at high rates few requests write a shared cache line.
+ */
+#include <linux/atomic.h>
+#include <linux/export.h>
+#include <linux/jiffies.h>
+#include <linux/percpu.h>
+#include <linux/random.h>
+#include <linux/slab.h>
+
+#include "rate.h"
+
+#define SLOT_BITS 11
+#define SLOTS (1 << SLOT_BITS)
+
+/* Time is in fractions of a jiffy, and lasts 17 years at HZ=1000. */
+#define TIME_SHIFT 24
+#define SECOND ((s64)HZ << TIME_SHIFT)
+
+#define CREDIT_MAX 127
+#define CREDIT_NOISY 128
+/* All CPUs together hold at most this fraction of a burst. */
+#define CREDIT_SHARE 64
+
+struct rate {
+	s64 cost; /* of one answer */
+	u8 batch;
+};
+
+struct credit {
+	u8 total;
+	u8 source[SLOTS];
+};
+
+struct xecho_limiter {
+	struct credit __percpu *credit;
+	struct xecho_hash_key hash_key;
+	struct rate total;
+	struct rate source;
+	u64 epoch;
+	atomic64_t (*source_spent)[SLOTS];
+	atomic64_t total_spent ____cacheline_aligned_in_smp;
+};
+
+static struct rate make_rate(u32 per_second)
+{
+	u32 batch = per_second / CREDIT_SHARE / num_possible_cpus();
+
+	return (struct rate){
+		.cost = max_t(s64, div_u64(SECOND, per_second), 1),
+		.batch = clamp_t(u32, batch, 1, CREDIT_MAX),
+	};
+}
+
+struct xecho_limiter *xecho_limiter_new(u32 total, u32 per_source)
+{
+	struct xecho_limiter *limiter;
+
+	limiter = kzalloc(sizeof(*limiter), GFP_KERNEL_ACCOUNT);
+	if (!limiter)
+		return NULL;
+	limiter->credit = alloc_percpu_gfp(struct credit, GFP_KERNEL_ACCOUNT);
+	limiter->source_spent = kvcalloc(2, sizeof(*limiter->source_spent),
+					 GFP_KERNEL_ACCOUNT);
+	if (!limiter->credit || !limiter->source_spent) {
+		xecho_limiter_free(limiter);
+		return NULL;
+	}
+	get_random_bytes(&limiter->hash_key, sizeof(limiter->hash_key));
+	limiter->total = make_rate(total);
+	limiter->source = make_rate(per_source);
+	limiter->epoch = get_jiffies_64();
+	return limiter;
+}
+
+void xecho_limiter_free(struct xecho_limiter *limiter)
+{
+	if (!limiter)
+		return;
+	kvfree(limiter->source_spent);
+	free_percpu(limiter->credit);
+	kfree(limiter);
+}
+
+static s64 limiter_now(const struct xecho_limiter *limiter)
+{
+	return (get_jiffies_64() - limiter->epoch) << TIME_SHIFT;
+}
+
+static void raise_to(atomic64_t *bucket, s64 time)
+{
+	s64 seen = atomic64_read(bucket);
+
+	while (seen < time && !atomic64_try_cmpxchg(bucket, &seen, time))
+		;
+}
+
+/* Returns the new credit, or 0 if the source has no budget. */
+static u8 draw_source(struct xecho_limiter *limiter, u64 hash)
+{
+	atomic64_t *low = &limiter->source_spent[0][hash >> (64 - SLOT_BITS)];
+	atomic64_t *high =
+		&limiter->source_spent[1]
+				      [(hash >> (64 - 2 * SLOT_BITS)) % SLOTS];
+	s64 cost = limiter->source.cost * limiter->source.batch;
+	s64 now = limiter_now(limiter);
+	s64 seen, from;
+
+	if (atomic64_read(low) > atomic64_read(high))
+		swap(low, high);
+	seen = atomic64_read(low);
+	do {
+		from = max(seen, now);
+		if (from + cost > now + SECOND)
+			return 0;
+	} while (!atomic64_try_cmpxchg(low, &seen, from + cost));
+	raise_to(high, from + cost);
+	return limiter->source.batch |
+	       (from >= now + SECOND / 2 ? CREDIT_NOISY : 0);
+}
+
+static u8 draw_total(struct xecho_limiter *limiter, bool noisy)
+{
+	s64 seen = atomic64_read(&limiter->total_spent);
+	s64 now = limiter_now(limiter);
+	s64 until;
+	u8 batch;
+
+	do {
+		s64 from = max(seen, now);
+		bool reserve = from >= now + SECOND * 3 / 4;
+
+		/* Credit from the reserve could be spent by a noisy source. */
+		batch = reserve ? 1 : limiter->total.batch;
+		until = from + limiter->total.cost * batch;
+		if ((reserve && noisy) || until > now + SECOND)
+			return 0;
+	} while (!atomic64_try_cmpxchg(&limiter->total_spent, &seen, until));
+	return batch;
+}
+
+enum xecho_verdict xecho_limiter_take(struct xecho_limiter *limiter,
+				      const struct xecho_prefix *source)
+{
+	u64 hash = xecho_prefix_hash(source, &limiter->hash_key);
+	struct credit *credit = this_cpu_ptr(limiter->credit);
+	u8 *own = &credit->source[hash >> (64 - SLOT_BITS)];
+
+	if (unlikely(!(*own & CREDIT_MAX))) {
+		*own = draw_source(limiter, hash);
+		if (!*own)
+			return XECHO_VERDICT_SOURCE_RATE;
+	}
+	/* Spent even if the total refuses, or a flood would pass for quiet. */
+	--*own;
+	if (unlikely(!credit->total)) {
+		credit->total = draw_total(limiter, *own & CREDIT_NOISY);
+		if (!credit->total)
+			return XECHO_VERDICT_TOTAL_RATE;
+	}
+	credit->total--;
+	return XECHO_VERDICT_ANSWERED;
+}
+EXPORT_SYMBOL_GPL(xecho_limiter_take);

@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Admitting and counting a request, for every protocol. All of it runs under
+ * RCU with BH off. The verdict "answered" from a step means "go on".
+ */
+#ifndef _XECHO_REQUEST_H
+#define _XECHO_REQUEST_H
+
+#include "link.h"
+#include "rate.h"
+
+struct xecho_request {
+	const struct xecho_state *state;
+	/* Where it came in; NULL if the state lacks that link. */
+	const struct xecho_link *link;
+	/* Set by xecho_admit_policy(); NULL before. */
+	const struct xecho_line *rule;
+	struct xecho_prefix source;
+	u8 family; /* enum xecho_af */
+	/* One kind; or, if the request does not say, any that would do. */
+	u8 kinds;
+};
+
+static inline enum xecho_proto xecho_kinds_proto(unsigned int kinds)
+{
+	return kinds & XECHO_KIND_CLNP ? XECHO_PROTO_CLNP : XECHO_PROTO_PROBE;
+}
+
+/* Whether the protocol is on is the caller's to check. Counts nothing. */
+static inline enum xecho_verdict xecho_admit_policy(struct xecho_request *req)
+{
+	/* Silence is better than denying a link that exists. */
+	if (unlikely(!req->link || READ_ONCE(req->state->incomplete)))
+		return XECHO_VERDICT_NO_MEMORY;
+	if (!(req->link->settings & XECHO_ACCEPT))
+		return XECHO_VERDICT_NOT_ACCEPTED;
+	req->rule = xecho_scope_rule(req->link->scope, req->family,
+				     &req->source, req->kinds);
+	return req->rule ? XECHO_VERDICT_ANSWERED : XECHO_VERDICT_NOT_ALLOWED;
+}
+
+/* Last of the checks, so that what is refused uses up no budget. */
+static inline enum xecho_verdict xecho_admit_rate(
+	const struct xecho_request *req)
+{
+	struct xecho_limiter *limiter = req->state->limiter;
+
+	return limiter ? xecho_limiter_take(limiter, &req->source) :
+			 XECHO_VERDICT_ANSWERED;
+}
+
+/* Once for each request: the counters and the tracepoint. */
+void xecho_account(const struct xecho_request *req, enum xecho_verdict verdict);
+
+#endif /* _XECHO_REQUEST_H */

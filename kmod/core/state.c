@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/random.h>
+
+#include "link.h"
+#include "rate.h"
+
+#define MIN_BUCKETS 64U
+/* A MAC address, and an address or two of each IP version. */
+#define USUAL_KEYS_PER_LINK 4
+
+static struct hlist_head *alloc_buckets(u32 entries, u32 *mask)
+{
+	*mask = roundup_pow_of_two(max(entries, MIN_BUCKETS)) - 1;
+	return kvcalloc(*mask + 1, sizeof(struct hlist_head),
+			GFP_KERNEL_ACCOUNT);
+}
+
+static bool same_rates(const struct xecho_policy *a,
+		       const struct xecho_policy *b)
+{
+	return a->rate_total == b->rate_total &&
+	       a->rate_per_source == b->rate_per_source;
+}
+
+/* A state with no links yet, to follow @old, which may be NULL. */
+struct xecho_state *xecho_state_alloc(struct net *net,
+				      struct xecho_policy *policy,
+				      const struct xecho_state *old)
+{
+	struct xecho_state *state;
+	struct net_device *dev;
+	u32 links = 0, keys;
+
+	state = kzalloc(sizeof(*state), GFP_KERNEL_ACCOUNT);
+	if (!state)
+		return NULL;
+	state->net = net;
+	state->policy = xecho_policy_get(policy);
+	INIT_LIST_HEAD(&state->links);
+	spin_lock_init(&state->lock);
+	get_random_bytes(&state->hash_key, sizeof(state->hash_key));
+
+	for_each_netdev(net, dev)
+		links++;
+	keys = old ? READ_ONCE(old->key_count) : links * USUAL_KEYS_PER_LINK;
+	state->by_ifindex = alloc_buckets(links, &state->ifindex_mask);
+	state->keys = alloc_buckets(keys, &state->key_mask);
+	state->by_scope = kvcalloc(policy->scope_table.count,
+				   sizeof(*state->by_scope),
+				   GFP_KERNEL_ACCOUNT);
+	state->stats = old ? old->stats :
+			     alloc_percpu_gfp(struct xecho_stats,
+					      GFP_KERNEL_ACCOUNT);
+
+	/* A change of other lines must not hand out a fresh burst. */
+	if (old && same_rates(policy, old->policy))
+		state->limiter = old->limiter;
+	else if (policy->rate_total)
+		state->limiter = xecho_limiter_new(policy->rate_total,
+						   policy->rate_per_source);
+
+	if (!state->by_ifindex || !state->keys || !state->by_scope ||
+	    !state->stats || (policy->rate_total && !state->limiter)) {
+		xecho_state_free(state, old);
+		return NULL;
+	}
+	return state;
+}
+
+int xecho_state_fill(struct xecho_state *state, const struct xecho_state *old)
+{
+	struct net_device *dev;
+
+	for_each_netdev(state->net, dev) {
+		xecho_link_add(state, dev,
+			       old ? xecho_link_find(old, dev->ifindex) : NULL);
+		if (READ_ONCE(state->incomplete))
+			return -ENOMEM;
+		cond_resched();
+	}
+	return 0;
+}
+
+/* The hash tables grow by being rebuilt. */
+bool xecho_state_needs_rebuild(const struct xecho_state *state)
+{
+	return READ_ONCE(state->incomplete) ||
+	       READ_ONCE(state->link_count) / 2 > state->ifindex_mask ||
+	       READ_ONCE(state->key_count) / 2 > state->key_mask;
+}
+
+/* No reader may be left. What @state shares with @survivor stays. */
+void xecho_state_free(struct xecho_state *state,
+		      const struct xecho_state *survivor)
+{
+	struct xecho_link *link, *next;
+
+	list_for_each_entry_safe(link, next, &state->links, list) {
+		xecho_link_free(link);
+		cond_resched();
+	}
+	if (!survivor || survivor->limiter != state->limiter)
+		xecho_limiter_free(state->limiter);
+	if (!survivor)
+		free_percpu(state->stats);
+	kvfree(state->by_scope);
+	kvfree(state->keys);
+	kvfree(state->by_ifindex);
+	xecho_policy_put(state->policy);
+	kfree(state);
+}

@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * All that a packet reads: a policy, and the namespace's links as that policy
+ * sees them. A change of policy builds a new state and swaps one pointer.
+ */
+#ifndef _XECHO_STATE_H
+#define _XECHO_STATE_H
+
+#include <linux/list.h>
+#include <linux/spinlock.h>
+
+#include "policy.h"
+
+#define XECHO_VERDICT_COUNT (XECHO_VERDICT_OUTPUT_DROPPED + 1)
+
+struct xecho_limiter;
+struct xecho_link;
+
+struct xecho_stats {
+	local64_t requests[XECHO_PROTO_COUNT][XECHO_VERDICT_COUNT];
+};
+
+/*
+ * Read under RCU. Links come and go under RTNL. Keys come and go under @lock
+ * as well, since IPv6 addresses change in softirqs.
+ */
+struct xecho_state {
+	struct net *net;
+	struct xecho_policy *policy;
+	/* These two pass from state to state. No limiter: "rate off". */
+	struct xecho_limiter *limiter;
+	struct xecho_stats __percpu *stats;
+	/* A link or key is missing for lack of memory; a rebuild is due. */
+	bool incomplete;
+
+	struct hlist_head *by_ifindex;
+	u32 ifindex_mask;
+	/* For each scope that is a whole name, the link of that name. */
+	struct xecho_link __rcu **by_scope;
+	struct list_head links;
+	u32 link_count;
+
+	struct hlist_head *keys;
+	u32 key_mask;
+	u32 key_count;
+	struct xecho_hash_key hash_key;
+	spinlock_t lock; /* see above */
+};
+
+struct xecho_state *xecho_state_alloc(struct net *net,
+				      struct xecho_policy *policy,
+				      const struct xecho_state *old);
+int xecho_state_fill(struct xecho_state *state, const struct xecho_state *old);
+bool xecho_state_needs_rebuild(const struct xecho_state *state);
+void xecho_state_free(struct xecho_state *state,
+		      const struct xecho_state *survivor);
+
+#endif /* _XECHO_STATE_H */

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "transaction.h"
+
+/* Ends the socket's earlier one. Gives -EBUSY past XECHO_MAX_TRANSACTIONS. */
+struct xecho_transaction *xecho_transaction_begin(struct xecho_net *xn,
+						  u32 portid)
+{
+	struct xecho_transaction *txn;
+	unsigned int open = 0;
+
+	xecho_transaction_end(xecho_transaction_find(xn, portid));
+	list_for_each_entry(txn, &xn->transactions, list)
+		if (++open == XECHO_MAX_TRANSACTIONS)
+			return ERR_PTR(-EBUSY);
+
+	txn = kzalloc(sizeof(*txn), GFP_KERNEL_ACCOUNT);
+	if (!txn)
+		return ERR_PTR(-ENOMEM);
+	txn->portid = portid;
+	txn->id = ++xn->last_transaction;
+	list_add(&txn->list, &xn->transactions);
+	return txn;
+}
+
+struct xecho_transaction *xecho_transaction_find(struct xecho_net *xn,
+						 u32 portid)
+{
+	struct xecho_transaction *txn;
+
+	list_for_each_entry(txn, &xn->transactions, list)
+		if (txn->portid == portid)
+			return txn;
+	return NULL;
+}
+
+void xecho_transaction_end(struct xecho_transaction *txn)
+{
+	if (!txn)
+		return;
+	list_del(&txn->list);
+	xecho_draft_clear(&txn->draft);
+	kfree(txn);
+}
+
+/* For a namespace that netlink can no longer reach. */
+void xecho_transactions_drop(struct xecho_net *xn)
+{
+	struct xecho_transaction *txn, *next;
+
+	list_for_each_entry_safe(txn, next, &xn->transactions, list)
+		xecho_transaction_end(txn);
+}

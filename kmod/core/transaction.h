@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* An apply in progress: a draft that belongs to one netlink socket. */
+#ifndef _XECHO_TRANSACTION_H
+#define _XECHO_TRANSACTION_H
+
+#include "draft.h"
+#include "net.h"
+
+#define XECHO_MAX_TRANSACTIONS 16
+
+struct xecho_transaction {
+	struct list_head list;
+	struct xecho_draft draft;
+	u32 portid;
+	u32 id;
+	/* The additions and deletions that it has taken. */
+	u32 requests;
+};
+
+/* These need the namespace's mutex. */
+struct xecho_transaction *xecho_transaction_begin(struct xecho_net *xn,
+						  u32 portid);
+struct xecho_transaction *xecho_transaction_find(struct xecho_net *xn,
+						 u32 portid);
+void xecho_transaction_end(struct xecho_transaction *txn);
+
+void xecho_transactions_drop(struct xecho_net *xn);
+
+#endif /* _XECHO_TRANSACTION_H */
