@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/icmp.h>
+#include <linux/security.h>
+#include <net/ip.h>
+#include <net/route.h>
+
+#include "route.h"
+
+/* Returns a reference, or an ERR_PTR(). */
+static noinline struct dst_entry *find_route(
+	const struct probe_responder *responder, struct sk_buff *skb,
+	struct probe_flow flow, bool ipsec)
+{
+	struct net *net = responder->xn->net;
+	struct flowi4 fl4 = {
+		.flowi4_oif = flow.oif,
+		.flowi4_mark = flow.mark,
+		.flowi4_uid = responder->uid,
+		.flowi4_proto = IPPROTO_ICMP,
+		/* The input route has just shown that the address is ours. */
+		.flowi4_flags = FLOWI_FLAG_ANYSRC,
+		.saddr = ip_hdr(skb)->daddr,
+		.daddr = ip_hdr(skb)->saddr,
+		.fl4_icmp_type = ICMP_EXT_ECHOREPLY,
+		.fl4_icmp_code = icmp_hdr(skb)->code,
+	};
+	struct rtable *rt;
+
+	if (ipsec) {
+		security_skb_classify_flow(skb, flowi4_to_flowi_common(&fl4));
+		rt = ip_route_output_key(net, &fl4);
+	} else {
+		rt = __ip_route_output_key(net, &fl4);
+	}
+	if (IS_ERR(rt))
+		return ERR_CAST(rt);
+	/* A subnet's broadcast address as the source shows only now. */
+	if (rt->rt_flags & (RTCF_BROADCAST | RTCF_MULTICAST)) {
+		ip_rt_put(rt);
+		return ERR_PTR(-EADDRNOTAVAIL);
+	}
+	return &rt->dst;
+}
+
+static enum xecho_verdict reply(const struct probe_responder *responder,
+				struct probe_request *req)
+{
+	struct probe_route *route = &this_cpu_ptr(responder->routes)->ipv4;
+	struct net *net = responder->xn->net;
+	struct sk_buff *skb = req->skb;
+	const struct iphdr header = {
+		.version = 4,
+		.ihl = sizeof(header) / 4,
+		.frag_off = htons(IP_DF),
+		.ttl = MAXTTL,
+		.protocol = IPPROTO_ICMP,
+		.saddr = ip_hdr(skb)->daddr,
+		.daddr = ip_hdr(skb)->saddr,
+	};
+	struct probe_flow flow = {
+		.mark = IP4_REPLY_MARK(net, skb->mark),
+		.oif = l3mdev_master_ifindex_rcu(skb->dev),
+	};
+	bool ipsec = probe_ipsec_applies(net);
+	struct dst_entry *dst;
+
+	dst = ipsec ? NULL : probe_route_get(route, req, flow);
+	if (!dst) {
+		dst = find_route(responder, skb, flow, ipsec);
+		if (IS_ERR(dst))
+			return probe_route_error(PTR_ERR(dst));
+		if (!ipsec)
+			probe_route_set(route, req, flow, dst, 0);
+	}
+	*(struct iphdr *)probe_turn_around(skb, sizeof(header)) = header;
+	if (!probe_route_attach(skb, dst, !ipsec, flow, IPV4_MIN_MTU))
+		return XECHO_VERDICT_TOO_BIG;
+	return probe_sent(req, ip_local_out(net, NULL, skb));
+}
+
+static bool is_unicast(const struct sk_buff *skb)
+{
+	__be32 source = ip_hdr(skb)->saddr;
+
+	return probe_unicast_frame(skb) &&
+	       skb_rtable(skb)->rt_type == RTN_LOCAL && source &&
+	       !ipv4_is_multicast(source) && !ipv4_is_lbcast(source);
+}
+
+static noinline unsigned int respond(const struct probe_responder *responder,
+				     struct sk_buff *skb)
+{
+	enum xecho_verdict verdict;
+	struct probe_request req;
+
+	/* In a VRF, skb->dev is the VRF by now. */
+	if (!probe_has_type(skb, ICMP_EXT_ECHO) ||
+	    !probe_begin(&req, responder, skb,
+			 inet_sdif(skb) ?: skb->dev->ifindex))
+		return NF_ACCEPT;
+	req.core.family = XECHO_AF_IPV4;
+	xecho_ipv4_prefix(&req.core.source, ip_hdr(skb)->saddr);
+	xecho_ipv4_prefix(&req.destination, ip_hdr(skb)->daddr);
+
+	if (!is_unicast(skb))
+		verdict = XECHO_VERDICT_NOT_UNICAST;
+	else if (!xfrm4_policy_check(NULL, XFRM_POLICY_IN, skb))
+		verdict = XECHO_VERDICT_IPSEC;
+	else
+		verdict = probe_answer(&req, 0) ?: reply(responder, &req);
+	return probe_end(&req, verdict);
+}
+
+/* The stack has reassembled fragments before this hook. */
+unsigned int probe_ipv4_recognise(void *responder, struct sk_buff *skb,
+				  const struct nf_hook_state *hook)
+{
+	if (likely(ip_hdr(skb)->protocol != IPPROTO_ICMP))
+		return NF_ACCEPT;
+	return respond(responder, skb);
+}
