@@ -1,0 +1,13 @@
+# SPDX-License-Identifier: GPL-2.0
+
+interledger-wire := $(wildcard tools/interledger/wire/*.c)
+interledger-link := $(interledger-wire) $(wildcard tools/interledger/link/*.c)
+interledger-libs := -levent_openssl -levent_extra -levent_core -lwslay -lssl -lcrypto
+
+PROGRAMS += ilping ilpingd
+ilping-src := $(interledger-link) $(wildcard tools/interledger/client/*.c)
+ilping-libs := $(interledger-libs) -ljson-c -lm
+ilpingd-src := $(interledger-link) $(wildcard tools/interledger/daemon/*.c)
+ilpingd-libs := $(interledger-libs)
+
+BUILD_DEBS += libevent-dev libjson-c-dev libssl-dev libwslay-dev

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* ilping's command line, checked and with its files read. */
+#ifndef ILPING_SETTINGS_H
+#define ILPING_SETTINGS_H
+
+#include "interledger/link/link_config.h"
+#include "interledger/wire/ildcp.h"
+#include "lib/client.h"
+
+/* A run's own segment of the return address, with its dot. */
+#define RUN_SUFFIX_LEN 17
+
+struct settings {
+	const char *destination;
+	bool unidirectional;
+	uint64_t amount, max_spend;
+	const char *address; /* NULL: ask by ILDCP */
+	struct ilp_asset asset; /* with an empty code, unknown */
+	struct link_config link;
+	struct url listen; /* zeroed without --listen */
+	SSL_CTX *listen_tls;
+	struct token reverse_token;
+};
+
+extern struct settings settings;
+extern const struct opt settings_options[];
+
+/* Before anything else: takes tokens out of @argv, for ps and for errors. */
+void settings_hide_tokens(int argc, char **argv);
+/* After client_new(). Exits if something is wrong. */
+void settings_complete(struct client *c);
+void settings_free(void);
+
+#endif

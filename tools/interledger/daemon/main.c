@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0
+/* ilpingd: answers Interledger pings. */
+#include <sys/resource.h>
+
+#include "lib/daemon.h"
+#include "responder.h"
+
+static bool stopping;
+
+/* The configured limits are meant to bind, not the customary 1024. */
+static void allow_descriptors(void)
+{
+	struct rlimit limit;
+
+	if (getrlimit(RLIMIT_NOFILE, &limit))
+		return;
+	limit.rlim_cur = limit.rlim_max;
+	setrlimit(RLIMIT_NOFILE, &limit);
+}
+
+static int apply(struct event_base *base, void *new, void *old,
+		 struct error *err)
+{
+	struct config *config = new;
+
+	if (stopping)
+		return error_set(err, "already stopping");
+	allow_descriptors();
+	if (node_apply(base, config, old, responder_take, err))
+		return -1;
+	responder_configure(base, config);
+	if (!config->rule_count)
+		log_warning(
+			"no \"allow return\" line: only unidirectional pings will be answered");
+	return 0;
+}
+
+static void stop(void)
+{
+	stopping = true;
+	responder_stop();
+	node_stop();
+}
+
+int main(int argc, char **argv)
+{
+	static const struct daemon_def def = {
+		.usage = {
+			.name = "ilpingd",
+			.about = "Answer Interledger pings, as a connector's child or for peers of its own.",
+			.epilog = "Without -f it reads /etc/xecho/ilpingd.conf; see ilpingd.conf(5). A small one:\n\n"
+				  "  address test.node\n"
+				  "  listen btp+ws://:7768\n"
+				  "  peer alice token-file alice.token\n"
+				  "  allow return test.node",
+		},
+		.load = config_load,
+		.apply = apply,
+		.free_config = config_free,
+		.stop = stop,
+	};
+
+	return daemon_main(&def, argc, argv);
+}

@@ -1,0 +1,330 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+#include <string.h>
+
+#include "interledger/link/btp_link.h"
+#include "interledger/link/http_link.h"
+#include "interledger/link/uplink.h"
+#include "lib/log.h"
+#include "node.h"
+
+#define RECONNECT_PAUSE_MAX (30 * SEC)
+
+static struct {
+	struct ildcp_info self;
+	struct link_limits limits;
+	struct gate gate;
+	struct link_handler peer_handler;
+	struct server *servers[LISTENERS_MAX];
+	struct account *parent, *peers[PEERS_MAX];
+	size_t peer_count;
+	struct uplink uplink;
+} node;
+
+const struct ildcp_info *node_self(void)
+{
+	return &node.self;
+}
+
+const char *account_name(const struct account *account)
+{
+	return *account->name ? account->name : "the parent";
+}
+
+struct account *node_route(struct span destination)
+{
+	struct span self = span_of(node.self.address);
+	struct span child = ilp_address_child(destination, self);
+
+	if (!ilp_address_routable(destination))
+		return NULL;
+	/* The parent would only send our own addresses back. */
+	if (!ilp_address_under(destination, self))
+		return node.parent;
+	for (size_t i = 0; i < node.peer_count; i++)
+		if (span_is(child, node.peers[i]->name))
+			return node.peers[i];
+	return NULL;
+}
+
+struct link *account_link(struct account *account, struct link *arrival)
+{
+	struct link *http = *account->link_config.url.host ? account->http :
+							     NULL;
+
+	if (account == node.parent)
+		return node.uplink.link;
+	/* Several runs of ilping may share an account; each wants its own pong. */
+	if (arrival->owner == account && (http || arrival != account->http))
+		return arrival;
+	return LIST_FIRST(&account->btp) ?: http;
+}
+
+/* Looks at every peer, so that the time taken does not tell which it was. */
+static struct account *peer_with(const struct token_hash *token)
+{
+	struct account *found = NULL;
+
+	for (size_t i = 0; i < node.peer_count; i++)
+		if (token_matches(&node.peers[i]->incoming, token))
+			found = node.peers[i];
+	return found;
+}
+
+static struct link *http_link_for(const struct token_hash *token)
+{
+	struct account *peer = peer_with(token);
+
+	if (node.parent && token_matches(&node.parent->incoming, token))
+		return node.uplink.link;
+	return peer ? peer->http : NULL;
+}
+
+static bool btp_login(struct link *link, struct span user,
+		      const struct token_hash *token)
+{
+	struct account *peer = peer_with(token);
+
+	if (!peer || (user.len && !span_is(user, peer->name)))
+		return false;
+	link->owner = peer;
+	link->handler = &node.peer_handler;
+	return true;
+}
+
+static void refused(const char *remote, const char *why)
+{
+	log_limited("refused %s: %s", remote, why);
+}
+
+static void peer_up(struct link *link)
+{
+	struct account *peer = link->owner;
+
+	LIST_INSERT_HEAD(&peer->btp, link, siblings);
+	log_limited("peer %s connected", peer->name);
+}
+
+static void peer_down(struct link *link, const struct failure *failure)
+{
+	struct account *peer = link->owner;
+
+	log_limited("peer %s disconnected: %s", peer->name, failure->why.text);
+	LIST_REMOVE(link, siblings);
+	link_free(link, failure);
+}
+
+static void parent_up(const struct ildcp_info *info)
+{
+	char url[URL_TEXT_SIZE];
+
+	if (info)
+		node.self = *info;
+	log_info("parent %s: our address is %s",
+		 url_origin(url, &node.parent->link_config.url),
+		 node.self.address);
+}
+
+static void parent_down(const struct failure *failure, int64_t pause)
+{
+	char url[URL_TEXT_SIZE];
+
+	log_warning("parent %s: %s; next attempt in %.1f s",
+		    url_origin(url, &node.parent->link_config.url),
+		    failure->why.text, (double)pause / SEC);
+}
+
+static bool account_is(const struct account *account,
+		       const struct account_config *config)
+{
+	const struct link_config *have = &account->link_config,
+				 *want = &config->link;
+
+	return !strcmp(account->name, config->name) &&
+	       url_equal(&have->url, &want->url) &&
+	       have->async == want->async &&
+	       !strcmp(have->callback, want->callback) &&
+	       !strcmp(have->token.text, want->token.text) &&
+	       !strcmp(account->incoming.text, config->incoming.text);
+}
+
+static struct account *account_new(const struct account_config *config)
+{
+	struct account *account = xcalloc(1, sizeof(*account));
+
+	strcpy(account->name, config->name);
+	account->link_config = config->link;
+	account->incoming = config->incoming;
+	return account;
+}
+
+static void account_free(struct account *account)
+{
+	struct link *link;
+
+	if (!account)
+		return;
+	while ((link = LIST_FIRST(&account->btp))) {
+		LIST_REMOVE(link, siblings);
+		link_free(link, NULL);
+	}
+	link_free(account->http, NULL);
+	explicit_bzero(account, sizeof(*account));
+	free(account);
+}
+
+static struct account *peer_new(const struct account_config *config)
+{
+	struct account *peer = account_new(config);
+
+	peer->http = http_link_new(node.gate.base, &peer->link_config,
+				   &node.limits);
+	if (!peer->http)
+		die("out of memory");
+	peer->http->owner = peer;
+	peer->http->handler = &node.peer_handler;
+	return peer;
+}
+
+/* A peer whose line and tokens are unchanged keeps its connections. */
+static void apply_peers(const struct config *config)
+{
+	struct account *peers[PEERS_MAX] = {};
+
+	for (size_t old = 0; old < node.peer_count; old++) {
+		size_t i = 0;
+
+		while (i < config->peer_count &&
+		       !account_is(node.peers[old], config->peers[i]))
+			i++;
+		if (i < config->peer_count)
+			peers[i] = node.peers[old];
+		else
+			account_free(node.peers[old]);
+	}
+	for (size_t i = 0; i < config->peer_count; i++) {
+		node.peers[i] = peers[i] ?: peer_new(config->peers[i]);
+		node.peers[i]->link_config.tls = config->peers[i]->link.tls;
+	}
+	node.peer_count = config->peer_count;
+}
+
+static void drop_parent(void)
+{
+	uplink_stop(&node.uplink);
+	account_free(node.parent);
+	node.parent = NULL;
+}
+
+static void apply_parent(const struct config *config)
+{
+	enum uplink_ildcp ildcp = *config->self.address ? ILDCP_SKIPPED :
+							  ILDCP_REQUIRED;
+
+	if (node.parent && (!config->parent || node.uplink.ildcp != ildcp ||
+			    !account_is(node.parent, config->parent)))
+		drop_parent();
+	if (!node.parent || ildcp == ILDCP_SKIPPED)
+		node.self = config->self;
+	if (node.parent) {
+		node.parent->link_config.tls = config->parent->link.tls;
+	} else if (config->parent) {
+		node.parent = account_new(config->parent);
+		node.uplink = (struct uplink){
+			.base = node.gate.base,
+			.config = &node.parent->link_config,
+			.limits = &node.limits,
+			.ildcp = ildcp,
+			.pause_max = RECONNECT_PAUSE_MAX,
+			.owner = node.parent,
+			.prepare = node.peer_handler.prepare,
+			.up = parent_up,
+			.down = parent_down,
+		};
+		uplink_start(&node.uplink);
+	}
+}
+
+static void close_listeners(void)
+{
+	for (size_t i = 0; i < LISTENERS_MAX; i++) {
+		server_free(node.servers[i]);
+		node.servers[i] = NULL;
+	}
+}
+
+static int open_listeners(const struct config *config, struct error *err)
+{
+	char url[URL_TEXT_SIZE];
+
+	for (size_t i = 0; i < config->listener_count; i++) {
+		const struct listen_config *listener = &config->listeners[i];
+
+		node.servers[i] = server_new(
+			&node.gate, &listener->url, listener->tls,
+			listener->url.btp ? btp_serve : http_serve, err);
+		if (!node.servers[i]) {
+			close_listeners();
+			return -1;
+		}
+		log_info("listening on %s",
+			 url_origin(url, server_url(node.servers[i])));
+	}
+	return 0;
+}
+
+static bool same_listeners(const struct config *a, const struct config *b)
+{
+	if (a->listener_count != b->listener_count)
+		return false;
+	for (size_t i = 0; i < a->listener_count; i++)
+		if (!url_equal(&a->listeners[i].url, &b->listeners[i].url))
+			return false;
+	return true;
+}
+
+int node_apply(struct event_base *base, const struct config *config,
+	       const struct config *old, node_prepare_fn *prepare,
+	       struct error *err)
+{
+	if (old && !same_listeners(config, old))
+		return error_set(
+			err,
+			"the listen URLs have changed, which takes a restart");
+	node.limits = config->limits;
+	if (!old) {
+		node.peer_handler = (struct link_handler){ prepare, peer_up,
+							   peer_down };
+		node.gate = (struct gate){
+			.base = base,
+			.limits = &node.limits,
+			.http_link = http_link_for,
+			.btp_login = btp_login,
+			.refused = refused,
+		};
+		if (open_listeners(config, err))
+			return -1;
+	}
+	for (size_t i = 0; i < config->listener_count; i++)
+		server_update(node.servers[i], config->listeners[i].tls);
+	apply_peers(config);
+	apply_parent(config);
+	return 0;
+}
+
+void node_stop(void)
+{
+	struct link *link;
+
+	link_goodbye(node.uplink.link);
+	for (size_t i = 0; i < node.peer_count; i++)
+		LIST_FOREACH(link, &node.peers[i]->btp, siblings)
+			link_goodbye(link);
+	link_flush(node.gate.base);
+
+	drop_parent();
+	while (node.peer_count)
+		account_free(node.peers[--node.peer_count]);
+	close_listeners();
+	link_flush(node.gate.base);
+}

@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* This node's place in the network: its address, its accounts, its routes. */
+#ifndef ILPINGD_NODE_H
+#define ILPINGD_NODE_H
+
+#include "interledger/link/link.h"
+#include "config.h"
+
+/* A peer or the parent; the owner of its links. */
+struct account {
+	char name[PEER_NAME_SIZE]; /* empty for the parent */
+	struct link_config link_config;
+	struct token incoming;
+	struct bucket bucket;
+	/* A peer's: */
+	struct link *http;
+	LIST_HEAD(, link) btp; /* the newest first */
+};
+
+typedef void node_prepare_fn(struct request *request,
+			     const struct ilp_packet *prepare);
+
+/* Starts the node, or switches it over from @old; on failure changes nothing. */
+int node_apply(struct event_base *base, const struct config *config,
+	       const struct config *old, node_prepare_fn *prepare,
+	       struct error *err);
+void node_stop(void);
+
+/* The address is empty until the parent has told it. */
+const struct ildcp_info *node_self(void);
+const char *account_name(const struct account *account);
+
+/* Whom a packet for @destination goes to, or NULL. */
+struct account *node_route(struct span destination);
+/* Which of its links to use, or NULL; @arrival if that will do. */
+struct link *account_link(struct account *account, struct link *arrival);
+
+#endif

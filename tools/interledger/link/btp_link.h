@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* BTP over WebSocket: one connection is one link. */
+#ifndef ILP_BTP_LINK_H
+#define ILP_BTP_LINK_H
+
+#include "link.h"
+
+/* A message before the login: room for the longest token and user name. */
+#define BTP_LOGIN_MAX 8192
+
+/* Connects and logs in; up() or down() follows. @config must outlive it. */
+struct link *btp_connect(struct event_base *base,
+			 const struct link_config *config,
+			 const struct link_limits *limits);
+
+/* For server_new(). Links appear through the gate's btp_login(). */
+server_fn btp_serve;
+
+#endif

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Why a link, or one packet on it, failed. */
+#ifndef ILP_FAILURE_H
+#define ILP_FAILURE_H
+
+#include "lib/util.h"
+
+struct failure {
+	struct error why; /* may quote the peer: escape it */
+	const char
+		*code; /* if the peer did respond: the Reject code for that */
+	bool permanent; /* it takes a new token or certificate, not a retry */
+	bool unsent; /* the peer cannot have acted on the packet */
+};
+
+#endif

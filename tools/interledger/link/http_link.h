@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * ILP over HTTP. In the synchronous form the answer to a Prepare is the body of
+ * the response; in the asynchronous one it is a request of its own. The link's
+ * configuration picks the form that we send, and a peer may send either.
+ */
+#ifndef ILP_HTTP_LINK_H
+#define ILP_HTTP_LINK_H
+
+#include "link.h"
+
+/* Asynchronous answers owed to one peer. */
+#define HTTP_CALLBACKS_MAX 1024
+
+/* It is up at once and never goes down. @config must outlive it. */
+struct link *http_link_new(struct event_base *base,
+			   const struct link_config *config,
+			   const struct link_limits *limits);
+
+/* For server_new(). Requests go where the gate's http_link() says. */
+server_fn http_serve;
+
+#endif

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the sending and the answering half of an HTTP link share. */
+#ifndef ILP_HTTP_PRIVATE_H
+#define ILP_HTTP_PRIVATE_H
+
+#include "http_client.h"
+#include "http_link.h"
+
+#define HTTP_ACCEPTED 202
+#define HTTP_UNAUTHORIZED 401
+#define HTTP_FORBIDDEN 403
+#define HTTP_TOO_MANY_REQUESTS 429
+
+struct http_link {
+	struct link link;
+	struct event_base *base;
+	const struct link_config *config;
+	struct http_client *client; /* NULL if the peer has no URL */
+	size_t callbacks_owed;
+	LIST_HEAD(, callback) callbacks; /* those that are being delivered */
+};
+
+#define to_http(l) container_of(l, struct http_link, link)
+
+/* Makes @request a POST of @packet. @request_id may be NULL. */
+bool http_link_build(const struct http_link *http,
+		     struct evhttp_request *request, const char *request_id,
+		     struct span packet);
+
+/* Gives up on the asynchronous answers; after the client has been freed. */
+void http_link_drop_callbacks(struct http_link *http);
+
+#endif

@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* How to reach a peer, and how much to put up with. */
+#ifndef ILP_LINK_CONFIG_H
+#define ILP_LINK_CONFIG_H
+
+#include <openssl/types.h>
+
+#include "url.h"
+
+/* The largest WebSocket message or HTTP body, and all of an HTTP header. */
+#define MESSAGE_MAX 65536
+#define HEADERS_MAX 16384
+
+struct link_config {
+	struct url url; /* zeroed if the peer only ever calls us */
+	struct token token; /* the one that we show */
+	SSL_CTX *tls; /* for a URL with TLS */
+	int family;
+	bool async; /* HTTP: answers travel in requests of their own */
+	char callback[URL_TEXT_SIZE]; /* async: where we take them */
+};
+
+struct link_limits {
+	uint32_t connections; /* accepted ones that have logged in */
+	uint32_t message_size;
+	int64_t setup_time; /* for each step of connecting and logging in */
+	int64_t idle_time;
+};
+
+#define LINK_DEFAULT_LIMITS                                      \
+	{                                                        \
+		.connections = 256, .message_size = MESSAGE_MAX, \
+		.setup_time = 10 * SEC, .idle_time = 30 * SEC    \
+	}
+
+#endif

@@ -1,0 +1,81 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Listening sockets and the connections that they accept. A connection is a
+ * stranger until it shows a token. Strangers are counted apart and the oldest
+ * makes way for a new one, so they cannot use up what the peers need.
+ */
+#ifndef ILP_SERVER_H
+#define ILP_SERVER_H
+
+#include <event2/http.h>
+#include <sys/queue.h>
+
+#include "stream.h"
+
+#define STRANGERS_MAX 256
+
+struct link;
+struct server_conn;
+
+/* What all the listeners of a program share. */
+struct gate {
+	struct event_base *base;
+	const struct link_limits *limits;
+	/* The link that takes HTTP requests with this token, or NULL. */
+	struct link *(*http_link)(const struct token_hash *token);
+	/* Whether to accept a BTP login. If so, gives @link its handler. */
+	bool (*btp_login)(struct link *link, struct span user,
+			  const struct token_hash *token);
+	void (*refused)(const char *remote, const char *why);
+	/* Private. */
+	uint32_t admitted, strangers;
+	TAILQ_HEAD(, server_conn) waiting;
+};
+
+typedef void server_fn(struct server_conn *conn,
+		       struct evhttp_request *request);
+
+struct server_conn {
+	struct gate *gate;
+	char remote[ADDR_TEXT_SIZE];
+	/* Set by whoever holds or upgrades it, to hear that it is going. */
+	void (*closed)(void *holder);
+	void *holder;
+	/* Private. */
+	struct server *server;
+	struct bufferevent *stream;
+	struct evhttp_connection *evcon;
+	struct evhttp_request *held;
+	struct event *timer;
+	bool admitted;
+	TAILQ_ENTRY(server_conn) waiting;
+};
+
+/* @tls is NULL for plain TCP. */
+struct server *server_new(struct gate *gate, const struct url *url,
+			  SSL_CTX *tls, server_fn *serve, struct error *err);
+void server_free(struct server *server);
+/* Takes up a new certificate and the gate's limits, for later connections. */
+void server_update(struct server *server, SSL_CTX *tls);
+/* With the port that was bound. */
+const struct url *server_url(const struct server *server);
+
+/* The connection has shown a token. False if there is no room for it. */
+bool server_admit(struct server_conn *conn);
+/* Answers with an HTTP error, closes the connection, and tells the gate. */
+void server_refuse(struct server_conn *conn, struct evhttp_request *request,
+		   int status, const char *why);
+
+/* Keeps a request to answer later. @closed is called if that cannot be. */
+void server_hold(struct server_conn *conn, struct evhttp_request *request,
+		 void (*closed)(void *), void *holder);
+/* Answers the held request, with an ILP packet unless @body is empty. */
+void server_answer(struct server_conn *conn, int status, struct span body);
+
+/* Takes the connection over for another protocol, and its timing too. */
+struct bufferevent *server_upgrade(struct server_conn *conn,
+				   void (*closed)(void *), void *holder);
+/* Without calling closed(). */
+void server_close(struct server_conn *conn);
+
+#endif

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Binary WebSocket messages on a connection that has been upgraded. */
+#ifndef ILP_WEBSOCKET_H
+#define ILP_WEBSOCKET_H
+
+#include <event2/bufferevent.h>
+
+#include "interledger/wire/oer.h"
+#include "lib/util.h"
+
+/* A peer that leaves this much unread is dropped. */
+#define WEBSOCKET_BACKLOG_MAX (1 << 20)
+
+struct websocket;
+
+/* Neither is ever called from inside a function below. */
+struct websocket_handler {
+	void (*message)(void *owner, struct span message);
+	/* The last call, and the only one that may free the websocket. */
+	void (*closed)(void *owner, const char *why);
+};
+
+/* Borrows @stream. Pings each @idle_time, and drops a peer silent for one. */
+struct websocket *websocket_new(struct bufferevent *stream, bool client,
+				int64_t idle_time,
+				const struct websocket_handler *handler,
+				void *owner);
+void websocket_free(struct websocket *ws);
+
+/* The longest message to accept. */
+void websocket_set_limit(struct websocket *ws, size_t limit);
+
+/* False if it is closing. */
+bool websocket_send(struct websocket *ws, struct span message);
+
+/* Sends what is queued and says goodbye; closed() follows. */
+void websocket_close(struct websocket *ws, const char *why);
+
+#endif
