@@ -1,0 +1,107 @@
+# SPDX-License-Identifier: GPL-2.0
+"""PROBE with 4,096 links and 10,000 rules against 4 links and 1 rule; memory; apply time."""
+
+import statistics
+import time
+from collections.abc import Sequence
+
+from bench.rig import UNIT, Rig, kernel_memory
+from lib import figures
+from probe import load, packets
+from probe.load import KINDS, POLICY, SENDER, TARGET, TARGET_MAC, checked, requests
+from probe.packets import NO_ENTRY, NO_INTERFACE, OK
+
+LINKS, RULES = 4096, 10000
+ABSENT = {4: "203.0.113.9", 6: "2001:db8:9::9"}
+DESCRIBED = POLICY + "link * by-description on\n"
+
+Queries = dict[str, tuple[Sequence[bytes], int]]
+
+
+def rules(version: int, count: int) -> str:
+    """Prefixes of many lengths on either side of the sender's, which is in the one table."""
+    def prefix(i: int) -> str:
+        if version == 4:
+            return f"{10 + 200 * (i % 2)}.{i // 256}.{i % 256}.0/{24 + i % 9}"
+        return f"{'2000' if i % 2 else '2002'}:{i:x}::/{32 + i % 97}"
+    return (f"allow {KINDS} from {SENDER[version]}\n"
+            + "".join(f"allow {KINDS} from {prefix(i)}\n" for i in range(count - 1)))
+
+
+def queries(rig: Rig, version: int) -> Queries:
+    def query(body: bytes, code: int, flags: int = 1) -> tuple[Sequence[bytes], int]:
+        return requests(version, body, flags=flags), code
+    return {
+        "index": query(packets.by_index(rig.router.ifindex("eth1")), OK),
+        "index, miss": query(packets.by_index(99999), NO_INTERFACE),
+        "name": query(packets.by_name("eth1"), OK),
+        "name, miss": query(packets.by_name("eth9"), NO_INTERFACE),
+        "description": query(packets.by_name("uplink"), OK),
+        "address": query(packets.by_address(TARGET[version]), OK),
+        "address, miss": query(packets.by_address(ABSENT[version]), NO_INTERFACE),
+        "MAC": query(packets.by_afi(6, packets.mac(TARGET_MAC)), OK),
+        "MAC, miss": query(packets.by_afi(6, packets.mac("02:ff:ff:ff:ff:ff")), NO_INTERFACE),
+        "neighbour": query(packets.by_address(SENDER[version]), OK, 0),
+        "neighbour, miss": query(packets.by_address(ABSENT[version]), NO_ENTRY, 0),
+    }
+
+
+def costs(rig: Rig, count: int) -> dict[str, float]:
+    found = {}
+    for version in 4, 6:
+        rig.apply(DESCRIBED + rules(version, count))
+        for name, (frames, code) in queries(rig, version).items():
+            found[f"IPv{version} {name}"] = rig.cost(checked(rig, frames, code))
+    return found
+
+
+def add_links(rig: Rig) -> None:
+    """Each is up, with an alias and an address of each IP version."""
+    for first in range(4, LINKS, 256):
+        rig.router.ip("".join(f"""
+            link add port{i} type dummy
+            link set port{i} alias customer{i} up
+            address add 100.64.{i // 256}.{i % 256}/32 dev port{i}
+            address add 2001:db8:8::{i:x}/128 dev port{i} noprefixroute"""
+                              for i in range(first, min(first + 256, LINKS))))
+
+
+def memory(rig: Rig, policy: str) -> int:
+    rig.apply("rate off")
+    return kernel_memory(["xechoctl", "-n", rig.router, "apply", "-"], policy)
+
+
+def apply_time(rig: Rig, count: int) -> float:
+    samples, policy = [], POLICY + rules(4, count)
+    for _ in range(3):
+        rig.apply(POLICY)
+        began = time.monotonic_ns()
+        rig.apply(policy)
+        samples.append(time.monotonic_ns() - began)
+    return statistics.median(samples)
+
+
+def benchmark() -> None:
+    rig = load.build()
+    rig.router.ip("link set eth1 alias uplink")
+    small = costs(rig, 1)
+
+    start = apply_time(rig, 1)
+    each = [figures.record(f"apply, {count:,} rules", (apply_time(rig, count) - start) / count,
+                           f"{UNIT} a rule") for count in (RULES // 10, RULES)]
+    figures.goal("apply, cost of a rule among 10,000", each[1] / each[0], "times among 1,000",
+                 at_most=1.25)
+    empty = memory(rig, DESCRIBED)
+    figures.goal("memory", (memory(rig, DESCRIBED + rules(6, RULES)) - empty) / RULES,
+                 "bytes a rule", at_most=256)
+
+    add_links(rig)
+    figures.goal("memory", (memory(rig, DESCRIBED) - empty) / (LINKS - 4), "bytes a link",
+                 at_most=1024)
+    for name, cost in costs(rig, RULES).items():
+        figures.record(f"{name}: 4 links, 1 rule", small[name], UNIT)
+        figures.goal(f"{name}: 4,096 links, 10,000 rules", cost / small[name], "times that",
+                     at_most=1.25)
+
+
+figures.main(benchmark)

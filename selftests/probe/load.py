@@ -1,0 +1,64 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The router and the requests that PROBE's benchmarks share."""
+
+import socket
+from collections.abc import Sequence
+
+from bench.rig import NO_LIMIT, NOWHERE, ROUTER_MAC, SENDER_MAC, Rig
+from lib import eq, modprobe
+from probe import packets
+
+ROUTER = {4: "192.0.2.2", 6: "2001:db8::2"}
+SENDER = {4: "192.0.2.1", 6: "2001:db8::1"}
+TARGET = {4: "198.51.100.1", 6: "2001:db8:1::1"}
+TARGET_MAC = "02:00:00:00:01:01"
+POLICY = f"probe on\n{NO_LIMIT}\n"
+KINDS = "name,index,address,neighbor"
+
+
+def build() -> Rig:
+    """Four links: lo, eth0, and the dummies eth1 (the target) and eth2."""
+    modprobe("xecho_icmp", "dummy")
+    rig = Rig()
+    rig.router.ip(f"""
+        link add eth1 address {TARGET_MAC} up type dummy
+        link add eth2 up type dummy
+        address add {ROUTER[4]}/24 dev eth0
+        address add {ROUTER[6]}/64 dev eth0
+        address add {TARGET[4]}/24 dev eth1
+        address add {TARGET[6]}/64 dev eth1
+        neigh add {SENDER[4]} lladdr {NOWHERE} dev eth0
+        neigh add {SENDER[6]} lladdr {NOWHERE} dev eth0
+        route add default via {SENDER[4]}
+        route add default via {SENDER[6]}""")
+    return rig
+
+
+def sources(version: int, count: int) -> list[str]:
+    if count == 1:
+        return [SENDER[version]]
+    return [f"198.18.{i // 250}.{i % 250 + 1}" if version == 4 else f"2001:db8:2::{i + 1:x}"
+            for i in range(count)]
+
+
+def to_router(packet: bytes) -> bytes:
+    return packets.frame(ROUTER_MAC, SENDER_MAC, packet)
+
+
+def requests(version: int, body: bytes, count: int = 1, flags: int = 1) -> list[bytes]:
+    """A request from each of COUNT sources."""
+    router = ROUTER[version]
+    return [to_router(packets.ip(source, router, packets.request(source, router, body,
+                                                                 flags=flags)))
+            for source in sources(version, count)]
+
+
+def checked(rig: Rig, frames: Sequence[bytes], code: int = packets.OK) -> Sequence[bytes]:
+    """The frames, once the first has been seen to get a reply with this code."""
+    with rig.sender.socket(socket.AF_PACKET, socket.SOCK_RAW) as sock:
+        sock.bind(("eth0", int.from_bytes(frames[0][12:14], "big")))
+        sock.send(frames[0])
+        while not (reply := packets.reply_in(sock.recv(2048)[14:])):
+            pass
+    eq(reply.code, code, "the reply's code")
+    return frames
