@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: GPL-2.0
+PROGRAMS += icnping icnfwd
+BUILD_DEBS += libevent-dev libjson-c-dev libssl-dev
+
+icn-wire := $(wildcard tools/icn/wire/*.c)
+icn-shared := $(icn-wire) $(wildcard tools/icn/*.c)
+
+icnping-src := $(icn-shared) $(wildcard tools/icn/ping/*.c)
+icnping-libs := -levent_core -ljson-c -lcrypto -lm
+
+icnfwd-src := $(icn-shared) $(wildcard tools/icn/fwd/*.c)
+icnfwd-libs := -levent_core -lcrypto

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The forwarder's private key on disk. Functions return 0 or -1. */
+#ifndef XECHO_ICN_KEYFILE_H
+#define XECHO_ICN_KEYFILE_H
+
+#include <linux/limits.h>
+#include "icn/key.h"
+
+/* Where a forwarder called @name keeps its key unless told otherwise. */
+int keyfile_default(char path[PATH_MAX], const struct name *name,
+		    struct error *err);
+/* Changes nothing; a file that is not there yet is no error. */
+int keyfile_check(const char *path, struct error *err);
+/* Makes the key if there is none, and keeps PATH.pub in step. Or NULL. */
+struct key *keyfile_open(const char *path, struct error *err);
+
+#endif
