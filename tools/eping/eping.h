@@ -70,6 +70,10 @@ void describe_error(struct client *c, struct probe *probe,
 		    const struct datagram *d);
 void describe_question(const struct target *target, struct json_object *detail);
 
+/* local.c; false if the proxy is not this host, or the reason is unknown. */
+bool explain_local(struct client *c, const struct question *q,
+		   const union ip_addr *source);
+
 /* explain.c */
 void explain_silence(struct client *c);
 

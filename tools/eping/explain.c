@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A responder never says why it is silent, so say what is known or likely. */
-#include <string.h>
 #include <unistd.h>
 #include "eping/eping.h"
 
@@ -73,8 +72,11 @@ static void explain(struct client *c, const struct question *q, bool *guessed)
 	char text[ADDR_TEXT_SIZE] = "SOURCE";
 	union ip_addr source;
 
-	if (find_source(c, q->proxy, &source))
+	if (find_source(c, q->proxy, &source)) {
+		if (explain_local(c, q, &source))
+			return;
 		format_ip(text, &source);
+	}
 	guess(c, q, text, !*guessed);
 	*guessed |= !q->proxy->answered;
 }

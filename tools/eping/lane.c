@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Opening the sockets: ping sockets where they are allowed, else raw ones. */
+/* Opening the sockets: ping sockets or raw ones, as permissions allow. */
 #include <errno.h>
 #include <event2/event.h>
 #include <linux/filter.h>
@@ -54,17 +54,23 @@ static int configure(struct lane *lane, int family, struct error *err)
 	return 0;
 }
 
+static bool open_socket(struct lane *lane, int family, bool raw)
+{
+	lane->raw = raw;
+	lane->fd = socket(family, (raw ? SOCK_RAW : SOCK_DGRAM) | SOCK_CLOEXEC,
+			  lane->ipv6 ? IPPROTO_ICMPV6 : IPPROTO_ICMP);
+	return lane->fd >= 0;
+}
+
 int lane_open(struct lane *lane, struct error *err)
 {
-	int protocol = lane->ipv6 ? IPPROTO_ICMPV6 : IPPROTO_ICMP;
 	int family = lane->ipv6 ? AF_INET6 : AF_INET;
 
 	if (lane->event)
 		return 0;
-	lane->fd = socket(family, SOCK_DGRAM | SOCK_CLOEXEC, protocol);
-	lane->raw = lane->fd < 0;
-	if (lane->raw)
-		lane->fd = socket(family, SOCK_RAW | SOCK_CLOEXEC, protocol);
+	/* Linux gives an IPv6 ping socket no ICMP errors about our type. */
+	if (!open_socket(lane, family, lane->ipv6))
+		open_socket(lane, family, !lane->ipv6);
 	if (lane->fd < 0 && (errno == EPERM || errno == EACCES))
 		return error_set(
 			err,
