@@ -17,8 +17,9 @@
 #   NAME-src       more sources of a C file; tools/lib is linked as an archive
 #   NAME-libs      its libraries
 #   NAME-cflags    flags for it and for those sources
-#   NAME-programs  the tools that it runs, so as to build no others
-#   NAME-kernels   the kernels that it is for, out of 6.1, 6.12 and debug
+#   NAME-programs  the tools that it runs, or none, so as to build no others
+#   NAME-kernels   the kernels that it is for, out of 6.1, 6.12 and debug; a host
+#                  test that names one runs only along with that kernel
 #   NAME-timeout   the seconds that one case may take (300)
 #   NAME-guests    a boot for each word: icount, or a number of CPUs that run at
 #                  once (benchmarks: 2; tests: two that may take turns)
@@ -40,7 +41,8 @@ setting = $(or $($(call name-of,$(1))-$(2)),$($(word 2,$(subst /, ,$(1)))-$(2)))
 define test-program
 $(call program,$(O)/test/$(call name-of,$(1)),$(1) $(call setting,$(1),src),\
 	$(call setting,$(1),libs) $(if $(filter $(1),$(FUZZERS)),-fsanitize=fuzzer))
-$(call objects,$(1) $(call setting,$(1),src)): OWN_CFLAGS := -Iselftests $(call setting,$(1),cflags)
+$(foreach object,$(call objects,$(1) $(call setting,$(1),src)),$(object) $(object).tidy): \
+	OWN_CFLAGS := -Iselftests $(call setting,$(1),cflags)
 endef
 $(foreach file,$(filter %.c,$(DECLARED)),$(eval $(call test-program,$(file))))
 

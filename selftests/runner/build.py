@@ -36,8 +36,10 @@ def programs(items: list[Item] | None, flavour: str = "", jobs: int = 1) -> Path
     if flavour != "fuzz":
         targets |= {f"{out}/test/{helper.name}" for helper in helpers}
         for item in items or []:
-            tools = [f"{out}/bin/{name}" for name in item.settings["programs"]]
-            targets.update(tools or ([] if item.path.suffix == ".c" else ["tools"]))
+            tools = item.settings["programs"]
+            targets |= {f"{out}/bin/{name}" for name in tools if name != "none"}
+            if not tools and item.path.suffix != ".c":
+                targets.add("tools")
         for folder in folders:
             for lock in (ROOT / "selftests" / folder).glob("**/package-lock.json"):
                 if "node_modules" not in lock.parts:

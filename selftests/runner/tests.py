@@ -82,18 +82,23 @@ def _schedule(items: list[Item], kernels: list[str], machine: str, host: bool) -
         wanted = item.settings["kernels"]
         return not wanted or kernel in wanted or (kernel == build.RUNNING and wanted != [DEBUG])
 
+    def is_wanted(item: Item) -> bool:
+        tied = set(item.settings["kernels"])
+        return bool(tied & set(kernels)) if tied else host
+
     boots = sorted(((kind, item) for item in items if item.in_guest
                     for kind in ([machine] if machine else item.settings["guests"] or [""])),
                    key=lambda boot: boot[0], reverse=True)
     return ([Job(kernel, kind, item) for kernel in sorted(set(kernels), reverse=True)
              for kind, item in boots if suits(item, kernel)]
-            + [Job(HOST, "", item) for item in items if host and not item.in_guest])
+            + [Job(HOST, "", item) for item in items if not item.in_guest and is_wanted(item)])
 
 
 def main() -> None:
     parser = options.parser(__doc__)
     parser.add_argument("-j", "--jobs", type=int, help="tests at a time")
-    parser.add_argument("--no-host", action="store_true", help="leave out the host tests")
+    parser.add_argument("--no-host", action="store_true",
+                        help="leave out host tests that name no kernel")
     options.add_machine(parser)
     options.add_names(parser)
     args = parser.parse_args()

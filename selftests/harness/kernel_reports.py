@@ -1,0 +1,33 @@
+# SPDX-License-Identifier: GPL-2.0
+"""A WARN, an oops or a hang in a guest fails the test that caused it, and no other."""
+
+from lib import case, cases, contains, eq, fixture, main, matches
+from scratch import PASS, Project, tally
+
+
+@fixture
+def output():
+    project = Project()
+    project.plant_module()
+    project.add("GUEST_TESTS", "warn.sh", f"modprobe planted bug=warn; {PASS}")
+    project.add("GUEST_TESTS", "oops.sh", f"{PASS}; modprobe planted bug=oops")
+    project.add("GUEST_TESTS", "hang.sh", "echo 1..1; sleep 600")
+    project.add("GUEST_TESTS", "sound.sh", f"modprobe planted && {PASS}")
+    project.declare("x/hang-timeout := 1")
+    return project.test("--kernel=6.12", status=1)
+
+
+@cases(warn=("warn", "kernel report: .*WARNING:"), oops=("oops", "kernel report: .*kernel BUG"),
+       hang=("hang", "hung"))
+def trouble_fails(example):
+    name, reason = example
+    matches(output(), rf"^# FAILED 6.12 x/{name}:\({reason}")
+
+
+@case
+def the_next_test_gets_a_new_guest():
+    contains(output(), "\nok 4 6.12 x/sound\n")
+    eq(tally(output()), "3 passed, 3 failed")
+
+
+main()
