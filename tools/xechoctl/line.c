@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <string.h>
+#include "line.h"
+
+#define FIELD(attribute, how, member)                                 \
+	[XECHO_A_LINE_##attribute] = { FIELD_##how,                   \
+				       offsetof(struct line, member), \
+				       sizeof((struct line){}.member) }
+
+const struct line_field line_fields[XECHO_A_LINE_MAX + 1] = {
+	FIELD(TYPE, U32, key.type),
+	FIELD(FAMILY, U32, key.family),
+	FIELD(PREFIX, OCTETS, key.prefix),
+	FIELD(PREFIX_LEN, U32, key.prefix_len),
+	FIELD(NET, OCTETS, key.net),
+	FIELD(DEV, TEXT, key.dev),
+	FIELD(ENABLED, U8, value.enabled),
+	FIELD(RATE_TOTAL, U32, value.rate_total),
+	FIELD(RATE_PER_SOURCE, U32, value.rate_per_source),
+	FIELD(KINDS, U32, value.kinds),
+	FIELD(ACCEPT, U8, value.accept),
+	FIELD(BY_NAME, U8, value.by_name),
+	FIELD(BY_DESCRIPTION, U8, value.by_description),
+	FIELD(CLNP, U8, value.clnp),
+	FIELD(DOMAIN, TEXT, value.domain),
+	FIELD(REQUEST_SELECTOR, U8, value.request_selector),
+	FIELD(REPLY_SELECTOR, U8, value.reply_selector),
+	FIELD(VIA, OCTETS, value.via),
+	FIELD(LLADDR, OCTETS, value.lladdr),
+};
+
+const char *const kind_keywords[] = {
+	"name", "index", "address", "neighbor|neighbour", "clnp", NULL,
+};
+
+void *line_member(const struct line *line, int attribute)
+{
+	return (char *)line + line_fields[attribute].offset;
+}
+
+uint32_t line_values(const struct line *line)
+{
+	return line->has & ~(HAS(TYPE) | HAS(FAMILY) | HAS(PREFIX) |
+			     HAS(PREFIX_LEN) | HAS(NET) | HAS(DEV));
+}
+
+bool line_names_link(const struct line *line)
+{
+	size_t len = strlen(line->key.dev);
+
+	return len && line->key.dev[len - 1] != '*';
+}

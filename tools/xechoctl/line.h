@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One line of policy: as words, as JSON and as netlink attributes. */
+#ifndef XECHOCTL_LINE_H
+#define XECHOCTL_LINE_H
+
+#include <linux/xecho.h>
+#include <net/if.h>
+#include <stdio.h>
+#include "lib/words.h"
+
+struct json_object;
+struct nlattr;
+struct nlmsghdr;
+
+/* The bit of an attribute in a line's @has. */
+#define HAS(name) (1U << XECHO_A_LINE_##name)
+
+/*
+ * A member for each netlink attribute. Unused bytes are zero, so that keys
+ * and values compare as memory. A struct nsap holds any string of octets.
+ */
+struct line {
+	bool deleting;
+	uint32_t has;
+	struct line_key {
+		uint32_t type, family, prefix_len;
+		struct nsap prefix, net;
+		/* With room for the "*" of a pattern. */
+		char dev[IFNAMSIZ + 1];
+	} key;
+	struct line_value {
+		uint32_t enabled, rate_total, rate_per_source, kinds;
+		uint32_t accept, by_name, by_description, clnp;
+		uint32_t request_selector, reply_selector;
+		struct nsap via, lladdr;
+		char domain[XECHO_DOMAIN_MAX + 1];
+	} value;
+};
+
+/* line.c */
+struct line_field {
+	enum {
+		FIELD_U8,
+		FIELD_U32,
+		FIELD_TEXT,
+		FIELD_OCTETS
+	} form;
+	size_t offset, size;
+};
+
+/* By attribute number. */
+extern const struct line_field line_fields[XECHO_A_LINE_MAX + 1];
+
+/* In the order of the kinds' bits, then NULL. */
+extern const char *const kind_keywords[];
+
+void *line_member(const struct line *line, int attribute);
+/* Which of the attributes that @line has are not part of its key. */
+uint32_t line_values(const struct line *line);
+/* Whether it names one link, and not a pattern or none. */
+bool line_names_link(const struct line *line);
+
+/* line_parse.c: refuses every line that the kernel would call invalid. */
+int line_parse(struct words *w, struct line *line);
+int words_clnp_address(struct words *w, struct nsap *nsap);
+
+/* line_print.c: what these write, line_parse() reads back the same. */
+void line_print(FILE *out, const struct line *line);
+/* The caller frees it. */
+char *line_text(const struct line *line);
+void line_json(struct json_object *obj, const struct line *line);
+/* The PREFIX of an allow or route line. */
+char *line_prefix(char out[ADDR_TEXT_SIZE], const struct line *line);
+
+/* line_netlink.c */
+void line_put(struct nlmsghdr *msg, const struct line *line);
+/* Returns false for a line that only a later release could show in full. */
+bool line_get(const struct nlattr *nest, struct line *line);
+
+#endif

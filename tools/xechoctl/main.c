@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <fcntl.h>
+#include <sched.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+#include "lib/options.h"
+#include "lib/parse.h"
+#include "xechoctl.h"
+
+#define NETNS_DIR "/var/run/netns"
+
+static const struct usage usage = {
+	.name = "xechoctl",
+	.operands = "[COMMAND | LINE]",
+	.about =
+		"Set and show the policy under which the kernel answers PROBE and CLNP echo.\n"
+		"\n"
+		"Commands:\n"
+		"  show                      the policy, and each link's settings (the default)\n"
+		"  save                      the policy, as lines that apply reads back\n"
+		"  apply FILE                replace the policy atomically; - is standard input\n"
+		"  flush                     take every line back\n"
+		"  stats                     the counters\n"
+		"  monitor                   each change as it happens\n"
+		"  check KIND from SOURCE dev LINK [target LINK]\n"
+		"                            whether that request would be answered, and why\n"
+		"  clnp show                 NETs, routes and neighbors\n"
+		"\n"
+		"Lines:\n"
+		"  probe on|off\n"
+		"  allow KIND[,KIND...] from PREFIX|any [dev LINK]\n"
+		"  rate TOTAL [per-source N] | rate off\n"
+		"  link LINK [accept on|off] [by-name on|off] [by-description on|off]\n"
+		"            [domain NAME] [clnp on|off]\n"
+		"  clnp net NET [dev LINK]\n"
+		"  clnp forwarding on|off\n"
+		"  clnp selectors REQUEST REPLY\n"
+		"  clnp route PREFIX|default via NET|MAC dev LINK\n"
+		"  clnp neighbor NET lladdr MAC dev LINK\n"
+		"  delete LINE\n"
+		"KIND is name, index, address, neighbor or clnp. See xecho-policy(5).",
+	.epilog =
+		"Exit status: 0 done, 2 usage or local error. check gives 1 if there would be\n"
+		"no answer, and 4 if there would be one but the target is not found.",
+};
+
+static const struct command {
+	const char *name;
+	int (*run)(struct ctl *ctl, struct words *w);
+	/* A second word of the name, or NULL. */
+	const char *second;
+} commands[] = {
+	{ .name = "save", .run = cmd_save },
+	{ .name = "apply", .run = cmd_apply },
+	{ .name = "flush", .run = cmd_flush },
+};
+
+/* Takes the command's name. A line keeps its first word. */
+static const struct command *find_command(struct words *w)
+{
+	static const struct command line = { .run = cmd_line };
+
+	if (!words_peek(w))
+		return &commands[0];
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
+		const struct command *c = &commands[i];
+
+		if (words_accept(w, c->name) &&
+		    (!c->second || words_accept(w, c->second)))
+			return c;
+		w->next = 0;
+	}
+	if (!keyword_is(words_peek(w), "probe|allow|rate|link|clnp|delete")) {
+		words_expected(
+			w,
+			"a command (show, save, apply, flush, stats, monitor, check) or a line (probe, allow, rate, link, clnp, delete)");
+		usage_error("%s", w->err->text);
+	}
+	return &line;
+}
+
+static void enter_netns(const char *name)
+{
+	char *path;
+	int fd;
+
+	if (!*name || strchr(name, '/'))
+		usage_error("\"%s\" is not the name of a network namespace",
+			    name);
+	path = xasprintf(NETNS_DIR "/%s", name);
+	fd = open(path, O_RDONLY | O_CLOEXEC);
+	free(path);
+	if (fd < 0 && errno == ENOENT)
+		die("there is no network namespace \"%s\"; see \"ip netns list\"",
+		    name);
+	if (fd < 0 || setns(fd, CLONE_NEWNET))
+		die("cannot enter the network namespace \"%s\": %m", name);
+	close(fd);
+}
+
+int main(int argc, char **argv)
+{
+	struct ctl ctl = {};
+	const struct opt options[] = {
+		OPT_FLAG('j', "json", &ctl.json, "write JSON"),
+		OPT_STRING('n', "netns", "NETNS", &ctl.netns,
+			   "work in this network namespace"),
+		OPT_FLAG(0, "check", &ctl.check,
+			 "apply: only check the file; needs no module"),
+		OPT_FLAG(0, "prometheus", &ctl.prometheus,
+			 "stats: write the Prometheus text format"),
+		{},
+	};
+	const struct opt *const tables[] = { options, NULL };
+	int first = options_parse(&usage, tables, argc, argv), code;
+	const struct command *command;
+	struct error err;
+	struct words w;
+
+	words_init(&w, argc - first, argv + first, &err);
+	command = find_command(&w);
+	/* Ignored, it would let a dry run change the policy. */
+	if (ctl.check && command->run != cmd_apply)
+		usage_error("--check goes only with apply");
+	if (ctl.netns)
+		enter_netns(ctl.netns);
+
+	code = command->run(&ctl, &w);
+	netlink_close(&ctl.nl);
+	output_flush();
+	return code;
+}

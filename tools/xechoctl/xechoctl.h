@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef XECHOCTL_H
+#define XECHOCTL_H
+
+#include "lib/netlink.h"
+#include "line.h"
+
+/* The exit codes of "check", which are those that eping would give. */
+#define EXIT_SILENT 1
+#define EXIT_NOT_FOUND 4
+
+struct ctl {
+	/* The options. */
+	bool json, check, prometheus;
+	const char *netns;
+	/* The family "xecho", after kernel_open(). */
+	struct netlink nl;
+};
+
+/*
+ * A command gets the words after its name and returns the exit code. It dies
+ * of a local error; main() checks that the output was written.
+ */
+int cmd_apply(struct ctl *ctl, struct words *w);
+int cmd_check(struct ctl *ctl, struct words *w);
+int cmd_flush(struct ctl *ctl, struct words *w);
+int cmd_line(struct ctl *ctl, struct words *w);
+int cmd_monitor(struct ctl *ctl, struct words *w);
+int cmd_save(struct ctl *ctl, struct words *w);
+int cmd_show(struct ctl *ctl, struct words *w);
+int cmd_stats(struct ctl *ctl, struct words *w);
+
+/* output.c */
+/* Dies of a usage error if a word is left. */
+void end_of_command(struct words *w);
+/* A new object for json_print(). */
+struct json_object *output_object(void);
+/* Dies if anything could not be written. */
+void output_flush(void);
+
+/* kernel.c: these die of any error. */
+void kernel_open(struct netlink *nl);
+/* @ret is what a request on @nl returned. */
+void kernel_must(const struct netlink *nl, int ret);
+void kernel_line(const struct nlattr *nest, struct line *line);
+/* Starts the request that adds or deletes @line. */
+struct nlmsghdr *kernel_begin_line(struct netlink *nl, const struct line *line);
+
+#endif
