@@ -78,13 +78,12 @@ static void describe_reject(const struct ilp_packet *reject,
 			    struct json_object *detail, char line[LINE_SIZE])
 {
 	const char *name = ilp_code_name(reject->code);
-	char message[ILP_MESSAGE_MAX + 1], shown[MESSAGE_SHOWN];
+	char message[ILP_MESSAGE_MAX], shown[MESSAGE_SHOWN];
 	size_t len = reject->message.len;
 
 	memcpy(message, reject->message.data, len);
-	message[len] = '\0';
-	token_redact(&settings.link.token, message);
-	token_redact(&settings.reverse_token, message);
+	token_redact(&settings.link.token, message, len);
+	token_redact(&settings.reverse_token, message, len);
 
 	json_add_text(detail, "code", reject->code);
 	json_add_text(detail, "code_name", name);

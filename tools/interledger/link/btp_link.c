@@ -82,7 +82,7 @@ static void explain_error(const struct btp_link *btp, const char *what,
 	snprintf(text, sizeof(text), "%.*s", (int)packet->error.data.len,
 		 packet->error.data.data);
 	if (btp->config)
-		token_redact(&btp->config->token, text);
+		token_redact(&btp->config->token, text, strlen(text));
 	error_set(why, "%s with BTP error %s: %.200s", what, packet->error.code,
 		  text);
 }

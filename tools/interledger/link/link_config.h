@@ -9,7 +9,7 @@
 
 /* The largest WebSocket message or HTTP body, and all of an HTTP header. */
 #define MESSAGE_MAX 65536
-#define HEADERS_MAX 16384
+#define HEADERS_MAX 8192
 
 struct link_config {
 	struct url url; /* zeroed if the peer only ever calls us */

@@ -64,10 +64,13 @@ bool token_matches(const struct token *token, const struct token_hash *hash)
 	       !CRYPTO_memcmp(&token->hash, hash, sizeof(*hash));
 }
 
-void token_redact(const struct token *token, char *text)
+void token_redact(const struct token *token, char *text, size_t len)
 {
-	size_t len = strlen(token->text);
+	size_t width = strlen(token->text);
+	char *end = text + len;
 
-	for (; len && (text = strstr(text, token->text)); text += len)
-		memset(text, '*', len);
+	while (width && (text = memmem(text, end - text, token->text, width))) {
+		memset(text, '*', width);
+		text += width;
+	}
 }

@@ -32,6 +32,6 @@ struct token_hash token_hash(struct span text);
 bool token_matches(const struct token *token, const struct token_hash *hash);
 
 /* Blots the token out of @text, which came from a peer that may quote it. */
-void token_redact(const struct token *token, char *text);
+void token_redact(const struct token *token, char *text, size_t len);
 
 #endif

@@ -19,6 +19,7 @@ struct websocket {
 	struct event *timer; /* the idle time; once closing, the end */
 	struct timeval idle_time;
 	bool pinged; /* and nothing has arrived since */
+	unsigned int fragments; /* of the message that is arriving */
 	bool closing;
 	struct error why;
 };
@@ -88,6 +89,23 @@ static int frames_mask(wslay_event_context_ptr frames UNUSED, uint8_t *mask,
 	left -= len;
 	memcpy(mask, pool + left, len);
 	return 0;
+}
+
+static void frames_begin(
+	wslay_event_context_ptr frames,
+	const struct wslay_event_on_frame_recv_start_arg *frame, void *arg)
+{
+	struct websocket *ws = arg;
+
+	if (wslay_is_ctrl_frame(frame->opcode))
+		return;
+	if (frame->fin) {
+		ws->fragments = 0;
+	} else if (++ws->fragments == WEBSOCKET_FRAMES_MAX) {
+		wslay_event_queue_close(frames, WSLAY_CODE_MESSAGE_TOO_BIG,
+					NULL, 0);
+		wslay_event_shutdown_read(frames);
+	}
 }
 
 static void frames_message(wslay_event_context_ptr frames UNUSED,
@@ -175,6 +193,7 @@ struct websocket *websocket_new(struct bufferevent *stream, bool client,
 		.recv_callback = frames_read,
 		.send_callback = frames_write,
 		.genmask_callback = frames_mask,
+		.on_frame_recv_start_callback = frames_begin,
 		.on_msg_recv_callback = frames_message,
 	};
 	struct websocket *ws = calloc(1, sizeof(*ws));

@@ -11,6 +11,9 @@
 /* A peer that leaves this much unread is dropped. */
 #define WEBSOCKET_BACKLOG_MAX (1 << 20)
 
+/* Each frame of a message costs memory, however short it is. */
+#define WEBSOCKET_FRAMES_MAX 256
+
 struct websocket;
 
 /* Neither is ever called from inside a function below. */
