@@ -1,0 +1,20 @@
+# SPDX-License-Identifier: GPL-2.0
+
+HOST_TESTS += $(addprefix selftests/interledger/,wire.c responder.py initiator.py \
+	over_btp.py over_http.py settings.py together.py interop.py)
+FUZZERS += $(addprefix selftests/interledger/fuzz_,ilp.c btp.c text.c config.c)
+HOST_BENCHES += $(addprefix selftests/interledger/,bench.py bench_memory.py)
+TEST_PROGRAMS += selftests/interledger/load.c
+DEMOS += selftests/interledger/demo.py
+
+# interledger-libs, from tools/interledger, serves here too.
+interledger-programs := ilping ilpingd
+interledger-seeds := selftests/interledger/seeds.py
+interledger-src := $(interledger-wire)
+
+interledger/load-src := $(interledger-link)
+interledger/fuzz_text-src := $(interledger-link)
+interledger/fuzz_config-src := $(interledger-link) \
+	$(addprefix tools/interledger/daemon/,config.c config_links.c)
+
+TEST_DEBS += bash-completion nodejs python3-cryptography python3-jsonschema python3-wsproto systemd
