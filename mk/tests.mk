@@ -17,7 +17,8 @@
 #   NAME-src       more sources of a C file; tools/lib is linked as an archive
 #   NAME-libs      its libraries
 #   NAME-cflags    flags for it and for those sources
-#   NAME-programs  the tools that it runs, or none, so as to build no others
+#   NAME-programs  the tools that it runs (or none), so as to build no others,
+#                  and TEST_PROGRAMS of other folders
 #   NAME-kernels   the kernels that it is for, out of 6.1, 6.12 and debug; a host
 #                  test that names one runs only along with that kernel
 #   NAME-timeout   the seconds that one case may take (300)

@@ -188,6 +188,7 @@ class Daemon:
 
     def stop(self, number: int = 15) -> int:
         """Send a signal, SIGTERM unless told, and wait()."""
-        self.signal(number)
+        # In this order: a SIGCONT during exit would undo LeakSanitizer's own stop, and hang it.
         self.signal(signal.SIGCONT)
+        self.signal(number)
         return self.wait()

@@ -37,7 +37,8 @@ def programs(items: list[Item] | None, flavour: str = "", jobs: int = 1) -> Path
         targets |= {f"{out}/test/{helper.name}" for helper in helpers}
         for item in items or []:
             tools = item.settings["programs"]
-            targets |= {f"{out}/bin/{name}" for name in tools if name != "none"}
+            targets |= {f"{out}/{'test' if '/' in name else 'bin'}/{name}"
+                        for name in tools if name != "none"}
             if not tools and item.path.suffix != ".c":
                 targets.add("tools")
         for folder in folders:
