@@ -52,9 +52,13 @@ static const struct command {
 	/* A second word of the name, or NULL. */
 	const char *second;
 } commands[] = {
+	{ .name = "show", .run = cmd_show },
 	{ .name = "save", .run = cmd_save },
 	{ .name = "apply", .run = cmd_apply },
 	{ .name = "flush", .run = cmd_flush },
+	{ .name = "stats", .run = cmd_stats },
+	{ .name = "monitor", .run = cmd_monitor },
+	{ .name = "check", .run = cmd_check },
 };
 
 /* Takes the command's name. A line keeps its first word. */
@@ -124,6 +128,9 @@ int main(int argc, char **argv)
 	/* Ignored, it would let a dry run change the policy. */
 	if (ctl.check && command->run != cmd_apply)
 		usage_error("--check goes only with apply");
+	if (ctl.prometheus && (command->run != cmd_stats || ctl.json))
+		usage_error(
+			"--prometheus goes only with stats, and not with -j");
 	if (ctl.netns)
 		enter_netns(ctl.netns);
 

@@ -35,6 +35,8 @@ int cmd_stats(struct ctl *ctl, struct words *w);
 void end_of_command(struct words *w);
 /* A new object for json_print(). */
 struct json_object *output_object(void);
+/* Writes @word as a line would have it, and spaces to fill @width and one. */
+void output_column(const char *word, int width);
 /* Dies if anything could not be written. */
 void output_flush(void);
 

@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <string.h>
+#include "lib/config.h"
+#include "lib/json.h"
+#include "lib/options.h"
+#include "state.h"
+
+/* ALTIFNAMSIZ, whose header does not go with the C library's. */
+#define ANY_NAME_SIZE 128
+
+struct request {
+	uint32_t kind, family;
+	struct nsap source;
+	char dev[ANY_NAME_SIZE], target[ANY_NAME_SIZE];
+};
+
+struct answer {
+	uint32_t verdict, sight;
+	bool loaded, has_sight;
+	/* Without attributes where a default decides. */
+	struct line line, sight_line;
+};
+
+static const struct sight {
+	const char *name, *words;
+} sights[] = {
+	[XECHO_SIGHT_VISIBLE] = { "visible", "found" },
+	[XECHO_SIGHT_MISSING] = { "missing",
+				  "not found: there is no such link" },
+	[XECHO_SIGHT_OTHER_DOMAIN] = { "other-domain",
+				       "not found: it is in another security domain" },
+	[XECHO_SIGHT_NOT_BY_NAME] = { "not-by-name",
+				      "not found: it has by-name off" },
+	/* For a reason that a later module gives. */
+	{ "hidden", "not found" },
+};
+
+static int parse_source(struct words *w, struct request *req)
+{
+	const uint8_t *bytes;
+	union ip_addr ip;
+	size_t len;
+
+	if (req->kind == XECHO_KIND_CLNP) {
+		req->family = XECHO_AF_NSAP;
+		return words_clnp_address(w, &req->source);
+	}
+	if (words_ip(w, &ip))
+		return -1;
+	req->family = ip.sa.sa_family == AF_INET ? XECHO_AF_IPV4 :
+						   XECHO_AF_IPV6;
+	bytes = ip_bytes(&ip, &len);
+	memcpy(req->source.bytes, bytes, len);
+	req->source.len = len;
+	return 0;
+}
+
+static int parse_request(struct words *w, struct request *req)
+{
+	int kind = words_choice(w, kind_keywords);
+
+	if (kind < 0)
+		return -1;
+	req->kind = 1U << kind;
+	if (words_expect(w, "from") || parse_source(w, req) ||
+	    words_expect(w, "dev") ||
+	    words_copy(w, "a link name", req->dev, sizeof(req->dev)))
+		return -1;
+	/* A CLNP echo asks about no link. */
+	if (req->kind == XECHO_KIND_CLNP || !words_peek(w))
+		return 0;
+	return words_expect(w, "target") ?:
+		       words_copy(w, "a link name", req->target,
+				  sizeof(req->target));
+}
+
+static int read_answer(const struct nlmsghdr *msg, void *ctx)
+{
+	const struct nlattr *attrs[XECHO_A_MAX + 1];
+	struct answer *a = ctx;
+
+	netlink_attrs(msg, attrs, XECHO_A_MAX);
+	a->verdict = netlink_uint(attrs[XECHO_A_VERDICT]);
+	a->loaded = attrs[XECHO_A_LOADED];
+	a->has_sight = attrs[XECHO_A_SIGHT];
+	a->sight = netlink_uint(attrs[XECHO_A_SIGHT]);
+	if (a->sight >= ARRAY_SIZE(sights))
+		a->sight = ARRAY_SIZE(sights) - 1;
+	if (attrs[XECHO_A_LINE])
+		kernel_line(attrs[XECHO_A_LINE], &a->line);
+	if (attrs[XECHO_A_SIGHT_LINE])
+		kernel_line(attrs[XECHO_A_SIGHT_LINE], &a->sight_line);
+	return 0;
+}
+
+static void ask(struct netlink *nl, const struct request *req, struct answer *a)
+{
+	struct nlmsghdr *msg = netlink_begin(nl, XECHO_CMD_CHECK);
+	int ret;
+
+	mnl_attr_put_u32(msg, XECHO_A_KIND, req->kind);
+	mnl_attr_put_u32(msg, XECHO_A_FAMILY, req->family);
+	mnl_attr_put(msg, XECHO_A_SOURCE, req->source.len, req->source.bytes);
+	mnl_attr_put_strz(msg, XECHO_A_DEV, req->dev);
+	if (req->target[0])
+		mnl_attr_put_strz(msg, XECHO_A_TARGET, req->target);
+	ret = netlink_request(nl, read_answer, a);
+	if (ret == -ENODEV)
+		die("there is no link \"%s\"; see \"ip link\"", req->dev);
+	kernel_must(nl, ret);
+}
+
+static int exit_code(const struct answer *a)
+{
+	if (a->verdict != XECHO_VERDICT_ANSWERED || !a->loaded)
+		return EXIT_SILENT;
+	return a->sight == XECHO_SIGHT_VISIBLE ? 0 : EXIT_NOT_FOUND;
+}
+
+static const char *reason(const struct request *req, uint32_t verdict)
+{
+	switch (verdict) {
+	case XECHO_VERDICT_OFF:
+		return req->kind == XECHO_KIND_CLNP ?
+			       "clnp is off on the link" :
+			       "probe is off";
+	case XECHO_VERDICT_NOT_ACCEPTED:
+		return "the link has accept off";
+	case XECHO_VERDICT_NOT_ALLOWED:
+		return "no allow line covers it";
+	default:
+		return verdict_name(verdict);
+	}
+}
+
+static void print_decider(const struct line *line)
+{
+	if (!line->has)
+		return;
+	fputs("  line: ", stdout);
+	line_print(stdout, line);
+}
+
+static void print_text(const struct request *req, const struct answer *a)
+{
+	int protocol = req->kind == XECHO_KIND_CLNP ? XECHO_PROTO_CLNP :
+						      XECHO_PROTO_PROBE;
+	const char *module = protocol_names[protocol].module;
+
+	if (a->verdict != XECHO_VERDICT_ANSWERED)
+		printf("no answer: %s\n", reason(req, a->verdict));
+	else if (!a->loaded)
+		printf("no answer: allowed, but the kernel module %s is not loaded; run \"modprobe %s\"\n",
+		       module, module);
+	else
+		printf("answered\n");
+	print_decider(&a->line);
+	if (!a->has_sight)
+		return;
+	fputs("target ", stdout);
+	config_write_word(stdout, req->target);
+	printf(": %s\n", sights[a->sight].words);
+	print_decider(&a->sight_line);
+}
+
+static void print_json(const struct request *req, const struct answer *a)
+{
+	struct json_object *root = output_object(), *target;
+
+	json_add_bool(root, "answered", exit_code(a) != EXIT_SILENT);
+	json_add_text(root, "verdict", verdict_name(a->verdict));
+	json_add_bool(root, "loaded", a->loaded);
+	if (a->line.has)
+		line_json(json_add_object(root, "line"), &a->line);
+	if (a->has_sight) {
+		target = json_add_object(root, "target");
+		json_add_text(target, "name", req->target);
+		json_add_bool(target, "found", a->sight == XECHO_SIGHT_VISIBLE);
+		json_add_text(target, "sight", sights[a->sight].name);
+		if (a->sight_line.has)
+			line_json(json_add_object(target, "line"),
+				  &a->sight_line);
+	}
+	json_add_int(root, "exit_code", exit_code(a));
+	json_print(stdout, root);
+}
+
+int cmd_check(struct ctl *ctl, struct words *w)
+{
+	struct request req = {};
+	struct answer answer = {};
+
+	if (parse_request(w, &req))
+		usage_error("%s", w->err->text);
+	end_of_command(w);
+	kernel_open(&ctl->nl);
+	ask(&ctl->nl, &req, &answer);
+	if (ctl->json)
+		print_json(&req, &answer);
+	else
+		print_text(&req, &answer);
+	return exit_code(&answer);
+}
