@@ -1,0 +1,132 @@
+# SPDX-License-Identifier: GPL-2.0
+"""mpingd beside Debian's ssmpingd: replies a second on one core, and memory for many clients.
+
+The servers take turns in short rounds, on one CPU, with the client on another. A reply counts
+when the client has it, and each request draws two.
+"""
+
+import ipaddress
+import os
+import socket
+import statistics
+import subprocess
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from lib import Daemon, eq, figures, matches, program, run
+from multicast import packets as p
+from multicast.bed import SERVER, Mpingd, Station, network
+
+ROUNDS, ROUND_MS, CLIENTS = 7, 500, 100000
+CPUS = sorted(os.sched_getaffinity(0))
+PEER = "ssmpingd"
+
+
+def cpu_seconds(daemon: Daemon) -> float:
+    return int(Path(f"/proc/{daemon.pid}/schedstat").read_text().split()[0]) / 1e9
+
+
+@dataclass
+class Contestant:
+    daemon: Daemon
+    station: Station
+    request: bytes
+    per_cpu_second: list[float] = field(default_factory=list)
+    per_second: list[float] = field(default_factory=list)
+
+    def play_round(self) -> None:
+        self.station.sock.connect(self.station.server)
+        with self.station.join() as listener:
+            fds = self.station.sock.fileno(), listener.fileno()
+            cpu, start = cpu_seconds(self.daemon), time.monotonic()
+            output = run([program("multicast/load"), *fds, ROUND_MS], input=self.request,
+                         pass_fds=fds).stdout
+            elapsed, cpu = time.monotonic() - start, cpu_seconds(self.daemon) - cpu
+        sent, unicast, multicast = map(int, output.split())
+        if sent - min(unicast, multicast) > max(256, sent // 100) or not multicast:
+            raise SystemExit(f"{self.daemon.name} lost replies; sent, unicast, multicast: {output}")
+        self.per_cpu_second.append((unicast + multicast) / cpu)
+        self.per_second.append((unicast + multicast) / elapsed)
+
+
+def race(version: int, ours: Daemon, peer: Daemon) -> dict[str, float]:
+    common = [(p.CLIENT_ID, b"1234"), p.seq(1), p.stamp(p.CLIENT_TIME, 1)]
+    group = p.SSM[version]
+    entries = {PEER: Contestant(peer, Station(version, port=p.V1_PORT),
+                                p.build("Q", *common, p.v1_group(group)))}
+    # ssmpingd has no timestamps. mping asks for them, and they rule out sending in batches.
+    for name, more in ("mpingd", []), ("mpingd with timestamps", [p.wants(p.SERVER_TIME)]):
+        station = Station(version)
+        entries[name] = Contestant(ours, station, p.build(
+            "Q", p.V2, *common, p.group(group), *more, station.session()))
+    for _ in range(ROUNDS):
+        for entry in entries.values():
+            entry.play_round()
+
+    medians = {}
+    for name, entry in entries.items():
+        label = f"IPv{version} {name}"
+        medians[name] = figures.record(f"{label}, by CPU time", entry.per_cpu_second, "replies/s")
+        figures.record(f"{label}, by the clock", entry.per_second, "replies/s")
+        figures.record(f"{label}, CPU a reply", [1e6 / r for r in entry.per_cpu_second], "us")
+        if name != PEER:
+            # Within a round both met the same load from elsewhere.
+            ratios = [a / b for a, b in zip(entry.per_cpu_second, entries[PEER].per_cpu_second)]
+            figures.record(f"{label} / {PEER}, by round", ratios, "times")
+            figures.goal(f"{label} / {PEER}", statistics.median(ratios), "times", at_least=1.5)
+    return medians
+
+
+def speed() -> None:
+    server = network()[1]
+    ours = Mpingd("rate 10000000").daemon
+    # It prints a line for each request; /dev/null makes that as cheap as it can be.
+    peer = server.daemon(PEER, stdout=subprocess.DEVNULL,
+                         ready=lambda: server.run("ss -Hlun").stdout.count(":4321") == 2)
+    for daemon in ours, peer:
+        os.sched_setaffinity(daemon.pid, CPUS[-1:])
+    os.sched_setaffinity(0, CPUS[:1])
+    figures.chart("multicast", "Multicast Ping replies a second on one core",
+                  {f"IPv{version}": race(version, ours, peer) for version in (4, 6)})
+    os.sched_setaffinity(0, CPUS)
+    ours.stop()
+    peer.stop()
+
+
+def crowd(config: str, expected: int) -> float:
+    """Open a session from each of many IPv6 addresses and use it; return the peak in MiB."""
+    daemon, sock = Mpingd(config).daemon, Station(address="::").sock
+    first, served = int(ipaddress.ip_address("2001:db8:c:1::")), 0
+    init = p.build("I", p.V2, p.wildcard(6))
+    echo = p.build("Q", p.V2, p.seq(1), p.group(p.SSM[6]))
+
+    def send(number: int, data: bytes) -> None:
+        source = (first + number).to_bytes(16, "big") + bytes(4)
+        sock.sendmsg([data], [(socket.IPPROTO_IPV6, socket.IPV6_PKTINFO, source)], 0,
+                     (SERVER[6], p.PORT))
+
+    for base in range(0, CLIENTS, 50):
+        for number in range(base, base + 50):
+            send(number, p.build("I", (p.CLIENT_ID, b"%d" % number)) + init[1:])
+        offers = [p.Message(sock.recv(256)) for _ in range(50)]
+        offers = [offer for offer in offers if p.SESSION in offer.types]
+        for offer in offers:
+            send(int(offer.one(p.CLIENT_ID)[1]), echo + p.build("", offer.one(p.SESSION)))
+        served += sum(sock.recv(256)[:1] == b"A" for _ in offers)
+    eq(served, expected, "clients with a session")
+    peak = matches(Path(f"/proc/{daemon.pid}/status").read_text(), r"VmHWM:\s+(\d+) kB")[1]
+    daemon.stop()
+    return int(peak) / 1024
+
+
+def benchmark() -> None:
+    speed()
+    figures.goal(f"mpingd with {CLIENTS} sessions, peak memory",
+                 crowd(f"max-clients {CLIENTS}", CLIENTS), "MiB", at_most=32)
+    figures.record(f"mpingd with {CLIENTS} clients at its cap of 1000",
+                   crowd("response-rate 1000000", 1000), "MiB")
+
+
+if __name__ == "__main__":
+    figures.main(benchmark)
