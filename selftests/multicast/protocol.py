@@ -286,7 +286,8 @@ def largest_request(version):
     for reply in station.ask("Q", *options, filler), receive(listener):
         eq((len(reply.data), reply.options[:-2]), (65507, [*options, filler]))
     is_stop(station.ask("Q", *options, (13, bytes(room + 1))))
-    eq(station.answers(build("I", V2, (CLIENT_ID, bytes(65480)), wildcard(version))), [])
+    # The longest Init, whose response no datagram could hold.
+    eq(station.answers(build("I", V2, (CLIENT_ID, bytes(65473)), wildcard(version))), [])
 
 
 @case

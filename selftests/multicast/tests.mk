@@ -9,7 +9,7 @@ DEMOS += selftests/multicast/demo.py
 FUZZERS += $(addprefix selftests/multicast/,fuzz_wire.c fuzz_serve.c fuzz_config.c)
 TEST_PROGRAMS += selftests/multicast/load.c
 
-TEST_DEBS += ssmping smcroute python3-jsonschema prometheus bash-completion
+TEST_DEBS += ssmping smcroute python3-jsonschema bash-completion
 DEMO_DEBS += ssmping smcroute
 
 multicast-programs := mping mpingd

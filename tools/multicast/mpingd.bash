@@ -1,0 +1,16 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Completion for mpingd(8).
+
+_mpingd() {
+	local cur prev words cword
+	_init_completion || return
+
+	case $prev in
+	-f | --config) _filedir ;;
+	-p | --port) ;;
+	*) mapfile -t COMPREPLY < <(compgen -W '$(_parse_help "$1")' -- "$cur") ;;
+	esac
+}
+
+complete -F _mpingd mpingd
