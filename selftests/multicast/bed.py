@@ -15,7 +15,7 @@ import signal
 import socket
 import struct
 
-from lib import Netns, eq, fixture, tmpdir, veth, wait_for
+from lib import Netns, defer, eq, fixture, tmpdir, veth, wait_for
 from multicast.packets import (GROUP, ME, PORT, SESSION, SSM, V2, Message, build, group, seq,
                                wildcard)
 
@@ -73,6 +73,16 @@ class Mpingd:
         self.path.write_text(config)
         self.daemon.signal(signal.SIGHUP)
         return self.daemon.wait_output(outcome, before + 1)[0]
+
+
+def ssmpingd(**how):
+    server = network()[1]
+    # It leaves the link for IPv6 multicast to the routing table.
+    route = "multicast ff10::/12 dev s0 table local", "multicast ff30::/12 dev s0 table local"
+    server.ip("".join(f"route add {line}\n" for line in route), "-6")
+    defer(server.ip, "".join(f"route delete {line}\n" for line in route), "-6")
+    return server.daemon("ssmpingd", **how,
+                         ready=lambda: server.run("ss -Hlun").stdout.count(":4321") == 2)
 
 
 def udp(side, address, port=0):

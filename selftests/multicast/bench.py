@@ -16,9 +16,9 @@ from pathlib import Path
 
 from lib import Daemon, eq, figures, matches, program, run
 from multicast import packets as p
-from multicast.bed import SERVER, Mpingd, Station, network
+from multicast.bed import SERVER, Mpingd, Station, ssmpingd
 
-ROUNDS, ROUND_MS, CLIENTS = 7, 500, 100000
+ROUNDS, ROUND_MS, CLIENTS = 15, 200, 100000
 CPUS = sorted(os.sched_getaffinity(0))
 PEER = "ssmpingd"
 
@@ -55,7 +55,7 @@ def race(version: int, ours: Daemon, peer: Daemon) -> dict[str, float]:
     group = p.SSM[version]
     entries = {PEER: Contestant(peer, Station(version, port=p.V1_PORT),
                                 p.build("Q", *common, p.v1_group(group)))}
-    # ssmpingd has no timestamps. mping asks for them, and they rule out sending in batches.
+    # ssmpingd has no timestamps. mping asks for them, so both are measured.
     for name, more in ("mpingd", []), ("mpingd with timestamps", [p.wants(p.SERVER_TIME)]):
         station = Station(version)
         entries[name] = Contestant(ours, station, p.build(
@@ -79,11 +79,9 @@ def race(version: int, ours: Daemon, peer: Daemon) -> dict[str, float]:
 
 
 def speed() -> None:
-    server = network()[1]
     ours = Mpingd("rate 10000000").daemon
     # It prints a line for each request; /dev/null makes that as cheap as it can be.
-    peer = server.daemon(PEER, stdout=subprocess.DEVNULL,
-                         ready=lambda: server.run("ss -Hlun").stdout.count(":4321") == 2)
+    peer = ssmpingd(stdout=subprocess.DEVNULL)
     for daemon in ours, peer:
         os.sched_setaffinity(daemon.pid, CPUS[-1:])
     os.sched_setaffinity(0, CPUS[:1])

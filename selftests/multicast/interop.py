@@ -4,7 +4,7 @@
 from lib import case, cases, contains, eq, main, matches, wait_for
 from lib.clientcheck import json_events, prometheus_samples, sample, select
 from multicast.bed import (SERVER, UNLIMITED, Mpingd, Station, Tap, is_stop, network, receive,
-                           udp)
+                           ssmpingd, udp)
 from multicast.packets import (ASM, INFO, ME, OPTION_REQUEST, PADDING, PORT, REPLY_SIZE, SSM,
                                V1_PORT, build, seq, v1_group)
 
@@ -19,11 +19,6 @@ def pinged(arguments, count=2):
     eq([(s["received"], s["detail"]["hops"]) for s in select(events, "statistics")],
        [(count, 0)] * 2)
     return select(events, "note", kind="start")[0]["detail"], select(events, "reply")
-
-
-def ssmpingd():
-    server = network()[1]
-    server.daemon("ssmpingd", ready=lambda: server.run("ss -Hlun").stdout.count(":4321") == 2)
 
 
 @cases(4, 6)

@@ -5,6 +5,7 @@
 #include "multicast/batch.h"
 
 #define BATCH 32
+#define BACKLOG 8
 /* Then the other sockets, timers and signals get their turn. */
 #define BATCHES_IN_A_ROW 8
 
@@ -21,6 +22,7 @@ struct arrival {
 };
 
 static struct {
+	int count;
 	struct mmsghdr msg[BATCH];
 	struct iovec iov[BATCH];
 	struct control control[BATCH];
@@ -143,10 +145,8 @@ static void flush(int fd)
 	out.count = 0;
 }
 
-/* A timestamp that waited in a batch would show as delay in the network. */
-static void stamp(int fd, struct exchange *x)
+static void stamp(struct exchange *x)
 {
-	flush(fd);
 	mp_restamp(x->buf, x->len, mp_time_from(clock_wall()));
 }
 
@@ -160,6 +160,12 @@ static void reply(const struct policy *p, int fd, struct exchange *x,
 		  const struct arrival *a, enum answer answer)
 {
 	int link = is_link_local(&a->local) ? a->ifindex : 0;
+	/*
+	 * Each reply leaves alone, right after its timestamp is taken. Under a
+	 * backlog the two share one and leave back to back in the batch, which
+	 * adds only the time of one send to their difference in delay.
+	 */
+	bool exact = x->stamped && in.count < BACKLOG;
 	int ttl;
 
 	if (answer == ANSWER_RESPONSE) {
@@ -171,17 +177,21 @@ static void reply(const struct policy *p, int fd, struct exchange *x,
 	 * same, since it is there to confine the replies.
 	 */
 	ttl = x->v1 && p->ttl > MP_V1_TTL ? MP_V1_TTL : 0;
+	if (exact)
+		flush(fd);
 	if (x->stamped)
-		stamp(fd, x);
+		stamp(x);
 	queue(x, &x->client, &a->local, link, ttl);
-	if (x->stamped)
-		stamp(fd, x);
+	if (exact) {
+		flush(fd);
+		stamp(x);
+	}
 	/*
 	 * Joins follow the routes to our address, as the request did: so the
 	 * tree ends on the link where it arrived.
 	 */
 	queue(x, &x->group, &a->local, a->ifindex, ttl);
-	if (x->stamped)
+	if (exact)
 		flush(fd);
 }
 
@@ -212,15 +222,14 @@ static void answer_one(struct server *s, const struct listener *l, int i,
 
 void batch_serve(struct server *s, const struct listener *l)
 {
-	int count = BATCH;
-
-	for (int round = 0; round < BATCHES_IN_A_ROW && count == BATCH;
-	     round++) {
+	for (int round = 0; round < BATCHES_IN_A_ROW; round++) {
 		int64_t now = clock_now();
 
-		count = receive(l->fd);
-		for (int i = 0; i < count; i++)
+		in.count = receive(l->fd);
+		for (int i = 0; i < in.count; i++)
 			answer_one(s, l, i, now);
 		flush(l->fd);
+		if (in.count < BATCH)
+			break;
 	}
 }
