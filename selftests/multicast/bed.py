@@ -10,10 +10,12 @@ default route or a route for IPv4 multicast.
 
 import ipaddress
 import itertools
+import os
 import re
 import signal
 import socket
 import struct
+from contextlib import contextmanager
 
 from lib import Netns, defer, eq, fixture, tmpdir, veth, wait_for
 from multicast.packets import (GROUP, ME, PORT, SESSION, SSM, V2, Message, build, group, seq,
@@ -22,6 +24,7 @@ from multicast.packets import (GROUP, ME, PORT, SESSION, SSM, V2, Message, build
 SERVER = {4: "192.0.2.1", 6: "2001:db8::1"}
 FAMILY = {4: socket.AF_INET, 6: socket.AF_INET6}
 IP_RECVTTL, IP_FREEBIND, MCAST_JOIN_GROUP = 12, 15, 42
+MULTICAST_ALL = {4: (socket.SOL_IP, 49), 6: (socket.IPPROTO_IPV6, 29)}
 NOBODY = 65534
 UNLIMITED = "rate 100000\nresponse-rate 100000\n"
 
@@ -66,6 +69,14 @@ class Mpingd:
             options += f" -f {self.path}"
         self.daemon = network()[1].daemon(f"mpingd {options}", ready="ready", **how)
 
+    @contextmanager
+    def backlog(self):
+        """Hold the server still, so that it finds all that is sent meanwhile at once."""
+        self.daemon.signal(signal.SIGSTOP)
+        os.waitid(os.P_PID, self.daemon.pid, os.WSTOPPED)
+        yield
+        self.daemon.signal(signal.SIGCONT)
+
     def reload(self, config):
         """Return the line that tells how it went."""
         outcome = r"^.*(reloaded|keeping the old).*\n"
@@ -85,13 +96,17 @@ def ssmpingd(**how):
                          ready=lambda: server.run("ss -Hlun").stdout.count(":4321") == 2)
 
 
-def udp(side, address, port=0):
+def udp(side, address, port=0, share=False):
     sock = side.socket(FAMILY[version_of(address)], socket.SOCK_DGRAM)
+    sock.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, share)
     sock.setsockopt(socket.SOL_IP, IP_FREEBIND, 1)
     if version_of(address) == 4:
         sock.setsockopt(socket.SOL_IP, IP_RECVTTL, 1)
     else:
         sock.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_RECVHOPLIMIT, 1)
+    if address in ("0.0.0.0", "::"):
+        # Leave the groups on this port to the sockets that join them.
+        sock.setsockopt(*MULTICAST_ALL[version_of(address)], 0)
     sock.bind((address, port))
     return sock
 
@@ -122,11 +137,12 @@ class Station:
         self.version = version_of(self.address)
         self.server = (server or SERVER[self.version], port)
         self.sock = udp(network()[0], self.address)
+        self.sock.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
 
     def join(self, address=None, link="c0"):
         """Return a socket that hears the group on our port."""
         address = address or SSM[self.version]
-        sock = udp(network()[0], address, self.sock.getsockname()[1])
+        sock = udp(network()[0], address, self.sock.getsockname()[1], share=True)
         family, packed = FAMILY[self.version], ipaddress.ip_address(address).packed
         name = struct.pack("H2x" if self.version == 4 else "H6x", family) + packed
         sock.setsockopt(socket.SOL_IP if self.version == 4 else socket.IPPROTO_IPV6,

@@ -2,13 +2,13 @@
 """mpingd beside Debian's ssmpingd: replies a second on one core, and memory for many clients.
 
 The servers take turns in short rounds, on one CPU, with the client on another. A reply counts
-when the client has it, and each request draws two.
+when the client has it, and each request draws two. mpingd can send a run of replies to one
+client in one piece, so there is also a race of 32 clients in turn, where it cannot.
 """
 
 import ipaddress
 import os
 import socket
-import statistics
 import subprocess
 import time
 from dataclasses import dataclass, field
@@ -31,16 +31,18 @@ def cpu_seconds(daemon: Daemon) -> float:
 class Contestant:
     daemon: Daemon
     station: Station
-    request: bytes
+    requests: dict[str, bytes]  # by source address
     per_cpu_second: list[float] = field(default_factory=list)
     per_second: list[float] = field(default_factory=list)
 
     def play_round(self) -> None:
-        self.station.sock.connect(self.station.server)
+        host, port = self.station.server
+        server = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+        requests = [word for source, data in self.requests.items() for word in (source, data.hex())]
         with self.station.join() as listener:
             fds = self.station.sock.fileno(), listener.fileno()
             cpu, start = cpu_seconds(self.daemon), time.monotonic()
-            output = run([program("multicast/load"), *fds, ROUND_MS], input=self.request,
+            output = run([program("multicast/load"), *fds, ROUND_MS, server, *requests],
                          pass_fds=fds).stdout
             elapsed, cpu = time.monotonic() - start, cpu_seconds(self.daemon) - cpu
         sent, unicast, multicast = map(int, output.split())
@@ -50,31 +52,34 @@ class Contestant:
         self.per_second.append((unicast + multicast) / elapsed)
 
 
-def race(version: int, ours: Daemon, peer: Daemon) -> dict[str, float]:
+def race(version: int, clients: int, ours: Daemon, peer: Daemon) -> dict[str, float]:
+    """Each server gets what its own client sends; mping also asks for timestamps."""
     common = [(p.CLIENT_ID, b"1234"), p.seq(1), p.stamp(p.CLIENT_TIME, 1)]
-    group = p.SSM[version]
-    entries = {PEER: Contestant(peer, Station(version, port=p.V1_PORT),
-                                p.build("Q", *common, p.v1_group(group)))}
-    # ssmpingd has no timestamps. mping asks for them, so both are measured.
-    for name, more in ("mpingd", []), ("mpingd with timestamps", [p.wants(p.SERVER_TIME)]):
-        station = Station(version)
-        entries[name] = Contestant(ours, station, p.build(
-            "Q", p.V2, *common, p.group(group), *more, station.session()))
+    old = p.build("Q", *common, p.v1_group(p.SSM[version]))
+    new = p.build("Q", p.V2, *common, p.group(p.SSM[version]), p.wants(p.SERVER_TIME))
+    stations = [Station(version) for _ in range(clients)]
+    anywhere = "0.0.0.0" if version == 4 else "::"
+    entries = {
+        PEER: Contestant(peer, Station(address=anywhere, port=p.V1_PORT),
+                         {s.address: old for s in stations}),
+        "mpingd": Contestant(ours, Station(address=anywhere),
+                             {s.address: new + p.build("", s.session()) for s in stations}),
+    }
     for _ in range(ROUNDS):
         for entry in entries.values():
             entry.play_round()
 
-    medians = {}
+    label, medians = f"IPv{version} clients={clients}", {}
     for name, entry in entries.items():
-        label = f"IPv{version} {name}"
-        medians[name] = figures.record(f"{label}, by CPU time", entry.per_cpu_second, "replies/s")
-        figures.record(f"{label}, by the clock", entry.per_second, "replies/s")
-        figures.record(f"{label}, CPU a reply", [1e6 / r for r in entry.per_cpu_second], "us")
-        if name != PEER:
-            # Within a round both met the same load from elsewhere.
-            ratios = [a / b for a, b in zip(entry.per_cpu_second, entries[PEER].per_cpu_second)]
-            figures.record(f"{label} / {PEER}, by round", ratios, "times")
-            figures.goal(f"{label} / {PEER}", statistics.median(ratios), "times", at_least=1.5)
+        medians[name] = figures.record(f"{label} {name}, by CPU time", entry.per_cpu_second,
+                                       "replies/s")
+        figures.record(f"{label} {name}, by the clock", entry.per_second, "replies/s")
+        figures.record(f"{label} {name}, CPU a reply", [1e6 / r for r in entry.per_cpu_second],
+                       "us")
+    # Within a round, both met the same load from elsewhere.
+    ratios = [a / b for a, b in zip(entries["mpingd"].per_cpu_second, entries[PEER].per_cpu_second)]
+    ratio = figures.record(f"{label} mpingd / {PEER}, by round", ratios, "times")
+    figures.goal(f"{label} mpingd / {PEER}", ratio, "times", at_least=1.5)
     return medians
 
 
@@ -86,7 +91,8 @@ def speed() -> None:
         os.sched_setaffinity(daemon.pid, CPUS[-1:])
     os.sched_setaffinity(0, CPUS[:1])
     figures.chart("multicast", "Multicast Ping replies a second on one core",
-                  {f"IPv{version}": race(version, ours, peer) for version in (4, 6)})
+                  {f"IPv{version}, clients: {clients}": race(version, clients, ours, peer)
+                   for clients in (1, 32) for version in (4, 6)})
     os.sched_setaffinity(0, CPUS)
     ours.stop()
     peer.stop()

@@ -1,16 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The benchmark's client: load UNICAST-FD MULTICAST-FD MILLISECONDS <REQUEST
- * keeps a window of requests at the server, and prints how many Echo Replies
- * came on each socket. It polls, since a client on another host would not make
+ * The benchmark's client:
+ *
+ *	load UNICAST-FD MULTICAST-FD MILLISECONDS SERVER:PORT {SOURCE HEX}...
+ *
+ * keeps a window of these requests at the server, and prints how many it sent
+ * and how many Echo Replies came on each socket.
+ * It polls, since a client on another host would not make
  * the server's CPU pay for waking it.
  */
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/socket.h>
-#include <unistd.h>
-#include "lib/util.h"
+#include "lib/addr.h"
+#include "lib/parse.h"
 
 /* Fits the default receive buffer, so that neither server drops any. */
 #define WINDOW 128
@@ -41,19 +45,56 @@ static int replies(int fd)
 	return good;
 }
 
+struct request {
+	_Alignas(struct cmsghdr)
+		uint8_t control[CMSG_SPACE(sizeof(struct in6_pktinfo))];
+	uint8_t data[SIZE];
+	struct iovec iov;
+};
+
+static void prepare(struct mmsghdr *msg, struct request *r,
+		    union ip_addr *server, char **words)
+{
+	struct cmsghdr *c = (void *)r->control;
+	union ip_addr source;
+
+	if (!parse_ip(words[0], &source) ||
+	    !parse_hex(words[1], r->data, SIZE, &r->iov.iov_len))
+		die("expected a source address and a request in hex");
+	if (source.sa.sa_family == AF_INET) {
+		c->cmsg_len = CMSG_LEN(sizeof(struct in_pktinfo));
+		c->cmsg_level = SOL_IP;
+		c->cmsg_type = IP_PKTINFO;
+		((struct in_pktinfo *)CMSG_DATA(c))->ipi_spec_dst =
+			source.in.sin_addr;
+	} else {
+		c->cmsg_len = CMSG_LEN(sizeof(struct in6_pktinfo));
+		c->cmsg_level = SOL_IPV6;
+		c->cmsg_type = IPV6_PKTINFO;
+		((struct in6_pktinfo *)CMSG_DATA(c))->ipi6_addr =
+			source.in6.sin6_addr;
+	}
+	r->iov.iov_base = r->data;
+	point(msg, &r->iov);
+	msg->msg_hdr.msg_name = server;
+	msg->msg_hdr.msg_namelen = ip_socklen(server);
+	msg->msg_hdr.msg_control = c;
+	msg->msg_hdr.msg_controllen = c->cmsg_len;
+}
+
 int main(int argc, char **argv)
 {
 	int64_t sent = 0, unicast = 0, multicast = 0, now, end, heard;
 	struct mmsghdr msg[BATCH];
-	char request[SIZE];
-	struct iovec iov = { request, 0 };
-	ssize_t len = read(0, request, SIZE);
+	static struct request requests[BATCH];
+	int given = (argc - 5) / 2;
+	union ip_addr server;
 
-	if (argc != 4 || len <= 0)
-		die("usage: load UNICAST-FD MULTICAST-FD MILLISECONDS <REQUEST");
-	iov.iov_len = len;
+	if (given < 1 || given > BATCH || !parse_ip_port(argv[4], 0, &server))
+		die("usage: load FD FD MILLISECONDS SERVER:PORT {SOURCE HEX}...");
 	for (int i = 0; i < BATCH; i++)
-		point(&msg[i], &iov);
+		prepare(&msg[i], &requests[i], &server,
+			argv + 5 + 2 * (i % given));
 	heard = now = clock_now();
 	end = now + atoi(argv[3]) * MSEC;
 	while (now < end || (multicast < sent && now < heard + STALL)) {

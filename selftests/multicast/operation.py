@@ -6,9 +6,10 @@ import socket
 import time
 
 from lib import ROOT, case, cases, contains, eq, main, raises, run, tmpdir, wait_for
-from multicast.bed import UNLIMITED, Mpingd, Station, Tap, is_stop, network, receive, udp
-from multicast.packets import (ASM, GROUP, INFO, ME, PORT, PREFIX, SSM, TTL, V1_PORT, V2, build,
-                               prefix, seq, v1_group, wants, wildcard)
+from multicast.bed import (SERVER, UNLIMITED, Mpingd, Station, Tap, is_stop, network, receive,
+                           udp, waiting)
+from multicast.packets import (ASM, GROUP, INFO, ME, PORT, PREFIX, SERVER_TIME, SSM, TTL, V1_PORT,
+                               V2, build, prefix, seq, v1_group, wants, wildcard)
 
 
 def ports():
@@ -25,13 +26,14 @@ def within_default_rate(count_answers, per_second=1):
 @cases(4, 6)
 def default_rate_holds_for_each_client(version):
     Mpingd()
-    tap, proven = Tap(version), Station(version)
+    proven = Station(version)
     session = proven.session()
     within_default_rate(lambda: proven.burst(40, session))
     within_default_rate(lambda: Station(version).burst(40))
-    tap.packets()
-    answers = Station(version).burst(40)
-    eq(len(tap.groups()), len(answers), "multicast is limited along with unicast")
+    station = Station(version)
+    listener = station.join()
+    answers = station.burst(40)
+    eq(len(waiting(listener)), len(answers), "multicast is limited along with unicast")
 
 
 @case
@@ -213,12 +215,50 @@ def unreachable_client_costs_the_others_nothing():
     server = Mpingd()
     network()[0].ip("route add local 100.64.0.1 dev lo")
     lost, station = Station(address="100.64.0.1"), Station()
-    server.daemon.signal(19)
-    lost.send(build("Q", *lost.echo_options()))
-    station.send(build("Q", *station.echo_options()))
-    server.daemon.signal(18)
+    with server.backlog():
+        for sender in lost, lost, station:
+            sender.send(build("Q", *sender.echo_options()))
     eq(receive(station.sock).kind, "A")
     server.daemon.wait_output("cannot send to 100.64.0.1")
+
+
+@cases(4, 6)
+def backlog_keeps_every_reply_apart(version):
+    """Runs of replies to one client leave in one piece; any difference must end the run."""
+    server = Mpingd(UNLIMITED)
+    one, two = Station(version), Station(version)
+    same_host = Station(address=one.address)
+    sessions = {station: station.session() for station in (one, two, same_host)}
+    heard = {(s, to): s.join(to) for s in sessions for to in (SSM[version], ASM[version])}
+    expected = {sock: [] for sock in (*heard.values(), *(s.sock for s in sessions))}
+    first, second = SERVER[version], SERVER[version] + "1"
+    usual = one, first, SSM[version], 0
+    others = [(two, *usual[1:]), (same_host, *usual[1:]), (one, second, SSM[version], 0),
+              (one, first, ASM[version], 0), (*usual[:3], 1), (*usual[:3], 2000)]
+    script = [usual] * 40 + [step for other in others for step in (other, other, usual, usual)]
+    with server.backlog():
+        for number, (station, source, to, size) in enumerate(script):
+            options = [*station.echo_options(number, to), (13, bytes(size))]
+            station.sock.sendto(build("Q", *options, sessions[station]), (source, PORT))
+            for sock in station.sock, heard[station, to]:
+                expected[sock].append((source, build("A", *options, (TTL, b"\x40"))))
+    Station(version).init()
+    for sock, replies in expected.items():
+        eq([(reply.source[0], reply.data) for reply in waiting(sock)], replies)
+
+
+@case
+def backlog_on_a_path_too_narrow_for_segments():
+    server, station = Mpingd(), Station(address="198.19.9.9")
+    network()[1].ip("route add 198.19.9.9 via 192.0.2.2 mtu 300")
+    request = build("Q", *station.echo_options(), wants(SERVER_TIME), (13, bytes(400)))
+    with server.backlog():
+        for _ in range(10):
+            station.send(request)
+    for _ in range(5):
+        reply = receive(station.sock)
+        eq(reply.data[1:len(request)], request[1:])
+        assert any(reply.one(SERVER_TIME)[1])
 
 
 def check(text, status):

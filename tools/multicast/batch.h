@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Moving mpingd's datagrams, many to a system call. */
+/* Reading a batch of requests, and addressing their answers. */
 #ifndef XECHO_MULTICAST_BATCH_H
 #define XECHO_MULTICAST_BATCH_H
 

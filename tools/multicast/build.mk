@@ -5,6 +5,6 @@ mping-src := $(addprefix tools/multicast/,mping.c session.c echo.c report.c \
 	transport.c membership.c group.c wire.c)
 mping-libs := -levent_core -ljson-c -lmnl -lm
 
-mpingd-src := $(addprefix tools/multicast/,mpingd.c batch.c listen.c serve.c \
-	peers.c policy.c policy_parse.c group.c wire.c)
+mpingd-src := $(addprefix tools/multicast/,mpingd.c batch.c outbox.c listen.c \
+	serve.c peers.c policy.c policy_parse.c group.c wire.c)
 mpingd-libs := -levent_core

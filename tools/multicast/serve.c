@@ -224,7 +224,6 @@ enum answer serve(struct server *s, struct exchange *x)
 	r.policy = s->policy;
 	r.x = x;
 	x->refusal = NULL;
-	x->stamped = false;
 
 	if (!recognise(x))
 		return drop(&r, "not a request");
