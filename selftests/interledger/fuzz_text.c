@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The text that we parse in HTTP headers: URLs, UUIDs and the upgrade lists. */
+#include <event2/http.h>
 #include <event2/http_struct.h>
 #include <strings.h>
 

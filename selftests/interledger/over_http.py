@@ -235,6 +235,14 @@ def async_answer_is_retried_after_silence():
 
 
 @case
+def async_answer_is_given_up_at_the_expiry():
+    own = Pair()
+    own.listener.sock.close()
+    own.ask_async(Prepare(NODE, expires=0))
+    own.daemon.wait_output("cannot deliver an answer to .*: Connection refused")
+
+
+@case
 def callback_goes_only_to_the_peer():
     other, number = Listener(), str(uuid.uuid4())
     for url in (f"http://127.0.0.1:{other.port}/", pair().url.replace("http", "https"),

@@ -42,6 +42,7 @@ def check_opens_no_port():
        size=("limit message-size 65537", "to 65536"),
        margin=("expiry margin 0", "a time from"),
        scheme=("listen ws://:1", "must begin with btp+ws://"),
+       no_slashes=("listen http:7770", "followed by ://"),
        name_as_host=("listen http://example.com:1", "must be an IP address"),
        no_cert=("listen https://:1", "cert FILE"),
        cert_for_nothing=("listen http://:1 cert x", "need a URL with TLS"),

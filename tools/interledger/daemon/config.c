@@ -256,7 +256,9 @@ static const char *complete_account(const struct config *config,
 	const struct url *listener = http_listener(config);
 	struct link_config *link = &account->link;
 
-	if (!listener && *link->url.host && !link->url.btp)
+	if (!*link->url.host || link->url.btp)
+		return NULL;
+	if (!listener)
 		return "over HTTP it sends its packets to us: add a line like \"listen http://:7771\"";
 	if (!link->async || *link->callback)
 		return NULL;

@@ -62,7 +62,7 @@ struct config {
 };
 
 struct config *config_new(void);
-void config_free(void *config);
+void config_free(void *arg);
 
 /* For config_read(), with a struct config. */
 int config_line(struct words *w, void *config);
@@ -73,8 +73,8 @@ int config_complete(struct config *config, const char *name, struct error *err);
 void *config_load(const char *path, struct error *err);
 
 /* The lines that describe links; for config_line(). */
-int config_parse_parent(struct words *w, void *config);
-int config_parse_peer(struct words *w, void *config);
-int config_parse_listen(struct words *w, void *config);
+int config_parse_parent(struct words *w, void *ctx);
+int config_parse_peer(struct words *w, void *ctx);
+int config_parse_listen(struct words *w, void *ctx);
 
 #endif

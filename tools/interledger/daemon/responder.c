@@ -355,7 +355,7 @@ static void time_is_up(evutil_socket_t fd UNUSED, short what UNUSED, void *flag)
 void responder_stop(void)
 {
 	struct timeval patience = to_timeval(DRAIN_TIME);
-	struct pending *pending;
+	struct pending *pending, *next;
 	bool late = false;
 	struct event *timer = evtimer_new(responder.base, time_is_up, &late);
 
@@ -368,7 +368,9 @@ void responder_stop(void)
 				break;
 		event_free(timer);
 	}
-	while ((pending = LIST_FIRST(&responder.pending))) {
+	for (pending = LIST_FIRST(&responder.pending); pending;
+	     pending = next) {
+		next = LIST_NEXT(pending, siblings);
 		reject(pending->ping, "T03", "this node is stopping");
 		pending_free(pending);
 	}

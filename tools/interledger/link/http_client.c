@@ -389,12 +389,13 @@ struct http_client *http_client_new(struct event_base *base,
 
 void http_client_free(struct http_client *client)
 {
-	struct http_conn *conn;
+	struct http_conn *conn, *next;
 	struct http_job *job;
 
 	if (!client)
 		return;
-	while ((conn = LIST_FIRST(&client->conns))) {
+	for (conn = LIST_FIRST(&client->conns); conn; conn = next) {
+		next = LIST_NEXT(conn, link);
 		error_set(&conn->failure.why, "the link was closed");
 		if (conn->job)
 			conn_fail_job(conn);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/log.h"
 #include "http_private.h"
 
 /* An asynchronous answer is offered until its Prepare expires, within these. */
@@ -89,8 +90,13 @@ static void callback_finish(struct callback *callback)
 
 void http_link_drop_callbacks(struct http_link *http)
 {
-	while (!LIST_EMPTY(&http->callbacks))
-		callback_finish(LIST_FIRST(&http->callbacks));
+	struct callback *callback, *next;
+
+	for (callback = LIST_FIRST(&http->callbacks); callback;
+	     callback = next) {
+		next = LIST_NEXT(callback, siblings);
+		callback_finish(callback);
+	}
 }
 
 static bool callback_build(struct http_job *job, struct evhttp_request *request)
@@ -103,19 +109,28 @@ static bool callback_build(struct http_job *job, struct evhttp_request *request)
 }
 
 static void callback_done(struct http_job *job, struct evhttp_request *response,
-			  const struct failure *failure UNUSED)
+			  const struct failure *failure)
 {
 	struct callback *callback = container_of(job, struct callback, job);
+	int status = response ? evhttp_request_get_response_code(response) : 0;
 	struct timeval pause = to_timeval(callback->pause);
+	char origin[URL_TEXT_SIZE];
 
-	if ((response &&
-	     evhttp_request_get_response_code(response) < HTTP_INTERNAL) ||
-	    clock_now() + callback->pause >= callback->give_up) {
-		callback_finish(callback);
+	if ((failure || status >= HTTP_INTERNAL) &&
+	    clock_now() + callback->pause < callback->give_up) {
+		callback->pause *= 2;
+		evtimer_add(callback->retry, &pause);
 		return;
 	}
-	callback->pause *= 2;
-	evtimer_add(callback->retry, &pause);
+	/* If it was a Fulfill, the two sides' books may now differ. */
+	url_origin(origin, &callback->http->config->url);
+	if (failure)
+		log_limited("cannot deliver an answer to %s: %s", origin,
+			    failure->why.text);
+	else if (status / 100 != 2)
+		log_limited("cannot deliver an answer to %s: HTTP status %d",
+			    origin, status);
+	callback_finish(callback);
 }
 
 static void callback_send(evutil_socket_t fd UNUSED, short what UNUSED,

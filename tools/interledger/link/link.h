@@ -103,7 +103,7 @@ int64_t time_left(int64_t expires_ms, int64_t max);
 /* For the transports. */
 bool link_init(struct link *link, const struct link_ops *ops);
 struct call *link_find_call(struct link *link, const uint8_t *id);
-void link_answer(struct call *call, struct span packet);
+void link_answer(struct call *call, struct span bytes);
 void link_fail(struct call *call, const struct failure *failure);
 void link_deliver(struct link *link, struct request *request,
 		  const struct ilp_packet *prepare);

@@ -174,6 +174,20 @@ void stream_tune(struct bufferevent *stream)
 		   sizeof(on));
 }
 
+/*
+ * A bufferevent asks epoll before each write, which takes three system calls
+ * and a turn of the loop. What a direct write leaves, errors too, is left to it.
+ */
+bool stream_send(struct bufferevent *stream, struct evbuffer *data)
+{
+	struct evbuffer *output = bufferevent_get_output(stream);
+
+	if (!bufferevent_openssl_get_ssl(stream) &&
+	    !evbuffer_get_length(output))
+		evbuffer_write(data, bufferevent_getfd(stream));
+	return !evbuffer_add_buffer(output, data);
+}
+
 /* libevent files SSL_get_error()'s small numbers among the real codes. */
 static const char *tls_reason(struct bufferevent *stream)
 {

@@ -22,6 +22,9 @@ struct bufferevent *stream_new_server(struct event_base *base, SSL_CTX *tls);
 /* Call once there is a socket. */
 void stream_tune(struct bufferevent *stream);
 
+/* Empties @data into the stream. False if out of memory. */
+bool stream_send(struct bufferevent *stream, struct evbuffer *data);
+
 /* Says what @events meant. Call it first thing: it reads errno. */
 void stream_explain(struct bufferevent *stream, short events,
 		    struct failure *failure);

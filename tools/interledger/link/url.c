@@ -55,7 +55,7 @@ static int parse_userinfo(struct url *url, const char *userinfo,
 	else if (len)
 		ret = token_set(token, (struct span){ (uint8_t *)secret, len },
 				err);
-	if (!ret)
+	if (name && !ret)
 		strcpy(url->user, name);
 	free(secret);
 	free(name);
@@ -66,18 +66,21 @@ static int parse_userinfo(struct url *url, const char *userinfo,
 static int parse_parts(struct url *url, const struct evhttp_uri *uri,
 		       struct token *token, struct error *err)
 {
-	const char *host = evhttp_uri_get_host(uri);
+	const char *host = evhttp_uri_get_host(uri) ?: "";
 	const char *path = evhttp_uri_get_path(uri);
 	const char *query = evhttp_uri_get_query(uri);
 	const char *userinfo = evhttp_uri_get_userinfo(uri);
 	int port = evhttp_uri_get_port(uri);
 
-	if (parse_scheme(url, host ? evhttp_uri_get_scheme(uri) : NULL, err))
+	if (parse_scheme(url, evhttp_uri_get_scheme(uri), err))
 		return -1;
 	if (snprintf(url->path, sizeof(url->path), "%s%s%s", *path ? path : "/",
 		     query ? "?" : "", query ?: "") >= URL_PATH_SIZE)
 		return error_set(err, "the URL's path is longer than %d bytes",
 				 URL_PATH_SIZE - 1);
+	if (*url->path != '/')
+		return error_set(err,
+				 "the URL's scheme must be followed by ://");
 	/* USER:12/34@HOST is well formed, and would show a token as a port. */
 	if (strchr(url->path, '@') || evhttp_uri_get_fragment(uri))
 		return error_set(err,

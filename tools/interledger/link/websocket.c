@@ -16,6 +16,9 @@ struct websocket {
 	wslay_event_context_ptr frames;
 	const struct websocket_handler *handler;
 	void *owner;
+	struct evbuffer
+		*batch; /* this turn of the loop's frames, for one write */
+	struct event *sender;
 	struct event *timer; /* the idle time; once closing, the end */
 	struct timeval idle_time;
 	bool pinged; /* and nothing has arrived since */
@@ -43,13 +46,20 @@ static void drop(struct websocket *ws, const char *why)
 	event_active(ws->timer, EV_TIMEOUT, 0);
 }
 
+static size_t backlog(const struct websocket *ws)
+{
+	return evbuffer_get_length(ws->batch) +
+	       evbuffer_get_length(bufferevent_get_output(ws->stream));
+}
+
 static void flush(struct websocket *ws)
 {
 	if (wslay_event_send(ws->frames))
 		drop(ws, "out of memory");
-	else if (evbuffer_get_length(bufferevent_get_output(ws->stream)) >
-		 WEBSOCKET_BACKLOG_MAX)
+	else if (backlog(ws) > WEBSOCKET_BACKLOG_MAX)
 		drop(ws, "the peer has stopped reading");
+	else if (evbuffer_get_length(ws->batch))
+		event_active(ws->sender, EV_TIMEOUT, 0);
 }
 
 static ssize_t frames_read(wslay_event_context_ptr frames, uint8_t *buf,
@@ -69,7 +79,7 @@ static ssize_t frames_write(wslay_event_context_ptr frames, const uint8_t *data,
 {
 	struct websocket *ws = arg;
 
-	if (!bufferevent_write(ws->stream, data, len))
+	if (!evbuffer_add(ws->batch, data, len))
 		return len;
 	wslay_event_set_error(frames, WSLAY_ERR_CALLBACK_FAILURE);
 	return -1;
@@ -121,13 +131,22 @@ static void frames_message(wslay_event_context_ptr frames UNUSED,
 						    message->msg_length });
 }
 
-static void stream_drained(struct bufferevent *stream, void *arg)
+static void stream_drained(struct bufferevent *stream UNUSED, void *arg)
 {
 	struct websocket *ws = arg;
 
-	if (wslay_event_get_close_received(ws->frames) &&
-	    !evbuffer_get_length(bufferevent_get_output(stream)))
+	if (wslay_event_get_close_received(ws->frames) && !backlog(ws))
 		drop(ws, "the peer closed the connection");
+}
+
+static void send_batch(evutil_socket_t fd UNUSED, short what UNUSED, void *arg)
+{
+	struct websocket *ws = arg;
+
+	if (stream_send(ws->stream, ws->batch))
+		stream_drained(ws->stream, ws);
+	else
+		drop(ws, "out of memory");
 }
 
 static const char *close_reason(struct websocket *ws)
@@ -184,6 +203,18 @@ static void tick(evutil_socket_t fd UNUSED, short what UNUSED, void *arg)
 	}
 }
 
+static void release(struct websocket *ws)
+{
+	wslay_event_context_free(ws->frames);
+	if (ws->batch)
+		evbuffer_free(ws->batch);
+	if (ws->sender)
+		event_free(ws->sender);
+	if (ws->timer)
+		event_free(ws->timer);
+	free(ws);
+}
+
 struct websocket *websocket_new(struct bufferevent *stream, bool client,
 				int64_t idle_time,
 				const struct websocket_handler *handler,
@@ -197,19 +228,24 @@ struct websocket *websocket_new(struct bufferevent *stream, bool client,
 		.on_msg_recv_callback = frames_message,
 	};
 	struct websocket *ws = calloc(1, sizeof(*ws));
+	int ret;
 
 	if (!ws)
 		return NULL;
+	ws->stream = stream;
 	ws->timer = evtimer_new(bufferevent_get_base(stream), tick, ws);
-	if (!ws->timer || (client ? wslay_event_context_client_init :
-				    wslay_event_context_server_init)(
-				  &ws->frames, &callbacks, ws)) {
-		if (ws->timer)
-			event_free(ws->timer);
-		free(ws);
+	ws->sender = evtimer_new(bufferevent_get_base(stream), send_batch, ws);
+	ws->batch = evbuffer_new();
+	if (client)
+		ret = wslay_event_context_client_init(&ws->frames, &callbacks,
+						      ws);
+	else
+		ret = wslay_event_context_server_init(&ws->frames, &callbacks,
+						      ws);
+	if (ret || !ws->timer || !ws->sender || !ws->batch) {
+		release(ws);
 		return NULL;
 	}
-	ws->stream = stream;
 	ws->handler = handler;
 	ws->owner = owner;
 	ws->idle_time = to_timeval(idle_time);
@@ -229,9 +265,7 @@ void websocket_free(struct websocket *ws)
 	if (!ws)
 		return;
 	bufferevent_setcb(ws->stream, NULL, NULL, NULL, NULL);
-	wslay_event_context_free(ws->frames);
-	event_free(ws->timer);
-	free(ws);
+	release(ws);
 }
 
 void websocket_set_limit(struct websocket *ws, size_t limit)
