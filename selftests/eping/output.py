@@ -125,6 +125,16 @@ def partial_silence_is_explained():
     matches(eping.stderr, r"only some index queries.*rate limit.*\n.*allow name from 192.0.2.1")
 
 
+@case
+def a_sweep_goes_on_past_a_missing_route():
+    eping = peer().start("-c 1 198.51.100.1 --file -", stdin=subprocess.PIPE)
+    eping.process.stdin.write(b"192.0.2.2")
+    eping.process.stdin.close()
+    answer(1)
+    contains(finish(eping, 2), "2 targets: 1 up, 1 not sent")
+    matches(eping.stderr, "198.51.100.1: Network is unreachable; add a route")
+
+
 @cases(INT=signal.SIGINT, TERM=signal.SIGTERM)
 def a_signal_prints_the_summary(number):
     eping = peer().start("-i 100 192.0.2.2 eth1")

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 
 HOST_TESTS += $(addprefix selftests/eping/,exchange.py output.py usage.py)
+GUEST_TESTS += selftests/eping/responders.py
+GUEST_BENCHES += selftests/eping/bench.py
 eping-programs := eping
 eping/responders-programs := eping xechoctl
 eping/bench-programs := eping xechoctl

@@ -7,16 +7,17 @@ import pathlib
 import re
 import shutil
 import subprocess
+from typing import Any
 
 SCHEMA = pathlib.Path(__file__).resolve().parents[2] / "docs/schema/client.schema.json"
 RESULTS = ["up", "silent", "local-error", "down", "error"]
 
-Event = dict[str, object]
+Event = dict[str, Any]
 Series = tuple[str, frozenset[tuple[str, str]]]
 
 
 @functools.cache
-def _validator():
+def _validator() -> Any:
     # Imported late: it takes seconds in an emulated guest.
     import jsonschema
 
@@ -68,7 +69,7 @@ def prometheus_samples(stdout: str | bytes) -> dict[Series, float]:
     samples = {}
     for line in text.split("\n"):
         if line and not line.startswith("#"):
-            name, labels, value = re.fullmatch(r"(\w+)(?:\{(.*)\})? (\S+)", line).groups("")
+            name, labels, value = re.findall(r"^(\w+)(?:\{(.*)\})? (\S+)$", line)[0]
             series = name, frozenset(re.findall(r'(\w+)="((?:[^"\\]|\\.)*)"', labels))
             assert series not in samples, f"twice: {line}"
             samples[series] = float(value)

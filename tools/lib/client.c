@@ -93,13 +93,16 @@ static void advance(struct run *r, struct probe *probe, int64_t now)
 static void send_failed(struct run *r, struct probe *probe, int error)
 {
 	struct error why;
+	struct reply reply = {
+		.result = RESULT_LOCAL,
+		.failed = true,
+		.text = why.text,
+		.status = "cannot send",
+	};
 
 	error_set(&why, "cannot send: %s", strerror(error));
-	probe_reply(&r->c, probe,
-		    &(struct reply){ .result = RESULT_LOCAL,
-				     .failed = true,
-				     .text = why.text,
-				     .status = "cannot send" });
+	probe->target->send_errno = error;
+	probe_reply(&r->c, probe, &reply);
 	/* Nothing is in flight to slow a flood down. */
 	if (!r->c.opt.interval)
 		r->schedule.not_before = r->schedule.flood_due;

@@ -83,6 +83,7 @@ struct target {
 	int64_t decided_sent; /* when the probe that decides was sent */
 	const char *watched;
 	bool reached_network;
+	int send_errno;
 };
 
 struct probe {

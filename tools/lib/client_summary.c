@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What is shown when a run is over, and the result of the whole. */
+#include <errno.h>
 #include <inttypes.h>
 #include <string.h>
 #include "lib/client_private.h"
@@ -190,6 +191,36 @@ static void show_table(struct run *r, const struct totals *sum)
 	stats_text(r, NULL, &sum->stats);
 }
 
+static const char *send_advice(int error)
+{
+	switch (error) {
+	case ENETUNREACH:
+	case EHOSTUNREACH:
+		return "; add a route, or name the link or VRF with -I";
+	case EMSGSIZE:
+		return "; choose a smaller -s";
+	case EPERM:
+		return "; look at this host's firewall";
+	default:
+		return "";
+	}
+}
+
+/* The table and -q show no error lines, so the cause would stay unsaid. */
+static void explain_unsent(struct client *c)
+{
+	for (size_t i = 0; i < c->target_count; i++) {
+		const struct target *t = c->targets[i];
+
+		if (t->result == RESULT_LOCAL && t->send_errno) {
+			client_hint(c, "cannot send to %s: %s%s", t->name,
+				    strerror(t->send_errno),
+				    send_advice(t->send_errno));
+			return;
+		}
+	}
+}
+
 static void summary_json(struct run *r, const struct totals *sum,
 			 struct json_object *detail)
 {
@@ -220,6 +251,7 @@ enum result show_summary(struct run *r)
 		show_table(r, &sum);
 	else
 		show_each_target(r);
+	explain_unsent(c);
 	if (c->def->summary)
 		c->def->summary(c, detail);
 	if (c->opt.json)
