@@ -200,7 +200,7 @@ TEST(the_worst_target_decides)
 		begin("-c 1", 0);
 		for (size_t j = i + 1; j--;)
 			client_add_target(c, worse[j], NULL);
-		CHECK_EQ(run(answer_by_name), atoi(worse[i]));
+		CHECK_EQ(run(answer_by_name), worse[i][0] - '0');
 	}
 }
 
