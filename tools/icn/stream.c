@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
 #include <event2/buffer.h>
 #include <event2/event.h>
 #include <unistd.h>
@@ -10,8 +11,7 @@ struct bufferevent *stream_new(struct event_base *base, int fd,
 {
 	struct bufferevent *stream;
 
-	stream = bufferevent_socket_new(
-		base, fd, BEV_OPT_CLOSE_ON_FREE | BEV_OPT_DEFER_CALLBACKS);
+	stream = bufferevent_socket_new(base, fd, BEV_OPT_CLOSE_ON_FREE);
 	if (!stream) {
 		close(fd);
 		return NULL;
@@ -21,6 +21,18 @@ struct bufferevent *stream_new(struct event_base *base, int fd,
 	bufferevent_set_max_single_write(stream, STREAM_QUEUE_MAX);
 	bufferevent_enable(stream, EV_READ);
 	return stream;
+}
+
+int stream_connect(int fd, const struct uri *uri)
+{
+	int error;
+
+	if (fd < 0 || !connect(fd, &uri->sa, uri->len) || errno == EINPROGRESS)
+		return fd;
+	error = errno;
+	close(fd);
+	errno = error;
+	return -1;
 }
 
 bool stream_read(struct bufferevent *stream, frame_fn fn, void *ctx)

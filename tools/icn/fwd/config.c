@@ -56,10 +56,15 @@ static int words_name(struct words *w, struct name *name)
 
 static int add_name(struct words *w, struct name_list *list, const char *what)
 {
-	struct name *name = &list->names[list->count];
+	struct name *name;
 
 	if (list->count == NAMES_MAX)
 		return too_many(w, NAMES_MAX, what);
+	name = reallocarray(list->names, list->count + 1, sizeof(*name));
+	if (!name)
+		return error_set(w->err, "out of memory");
+	list->names = name;
+	name += list->count;
 	if (words_name(w, name))
 		return -1;
 	if (!name->count || !name_value(name, 0).len)
@@ -139,6 +144,12 @@ static int words_peer(struct words *w, struct config *c, uint32_t *index)
 	uri_format(text, &uri);
 	known = table_find(c->peer_index, text, strlen(text));
 	if (!known) {
+		struct uri *peers = reallocarray(c->peers, c->peer_count + 1,
+						 sizeof(uri));
+
+		if (!peers)
+			return error_set(w->err, "out of memory");
+		c->peers = peers;
 		known = table_add(c->peer_index, text, strlen(text));
 		if (!known)
 			return too_many(w, PEERS_MAX, "different next hops");
@@ -266,8 +277,11 @@ struct config *config_new(void)
 
 void config_free(struct config *c)
 {
-	if (c->peer_index)
-		table_free(c->peer_index);
+	free(c->own.names);
+	free(c->regions.names);
+	free(c->borders.names);
+	free(c->peers);
+	table_free(c->peer_index);
 	fib_free(c->fib);
 	free(c);
 }

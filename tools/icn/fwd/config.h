@@ -10,7 +10,7 @@
 
 struct name_list {
 	unsigned int count;
-	struct name names[NAMES_MAX];
+	struct name *names;
 };
 
 struct config {
@@ -20,7 +20,7 @@ struct config {
 	unsigned int listener_count, allowed_count, peer_count;
 	struct uri listeners[LISTENERS_MAX];
 	struct ip_prefix allowed[ALLOWED_MAX];
-	struct uri peers[PEERS_MAX];
+	struct uri *peers;
 	struct table *peer_index; /* from a URI to its place in @peers */
 	uint32_t peer_faces[PEERS_MAX]; /* once in force */
 	/* Next hops are places in @peers at first, and faces once in force. */

@@ -101,11 +101,9 @@ static bool redial(struct conn *conn)
 	if (now < conn->redial_at)
 		return false;
 	conn->redial_at = now + REDIAL_TIME;
-	fd = uri_socket(&conn->uri);
+	fd = stream_connect(uri_socket(&conn->uri), &conn->uri);
 	if (fd < 0 || !attach(conn, fd) ||
-	    setsockopt(fd, SOL_SOCKET, SO_KEEPALIVE, &on, sizeof(on)) ||
-	    bufferevent_socket_connect(conn->stream, &conn->uri.sa,
-				       conn->uri.len))
+	    setsockopt(fd, SOL_SOCKET, SO_KEEPALIVE, &on, sizeof(on)))
 		broken(conn, strerror(errno));
 	return conn->stream;
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <stdlib.h>
+#include <sys/param.h>
 #include "icn/fwd/apps.h"
 #include "icn/fwd/counters.h"
 #include "icn/fwd/echo.h"
@@ -41,7 +41,7 @@ static bool answer(const struct request *r, int64_t now)
 	return true;
 }
 
-static enum reason pass_on(const struct request *r, int64_t now)
+static enum reason pass_on(struct request *r, int64_t now)
 {
 	struct packet *p = r->packet;
 	struct pending *entry;
@@ -52,7 +52,7 @@ static enum reason pass_on(const struct request *r, int64_t now)
 		p->has_nonce = true;
 		random_bytes(&p->nonce, sizeof(p->nonce));
 	}
-	problem = pit_add(r, now, &entry, &again);
+	problem = nexthop_route(r) ?: pit_add(r, now, &entry, &again);
 	if (problem)
 		return problem;
 	if (entry->upstream_count && !again && !p->echo_suffix &&
@@ -159,6 +159,7 @@ static enum reason resend(struct pending *entry, const struct waiter *waiter,
 	p.has_nonce = p.codec->has_nonces;
 	p.nonce = waiter->nonce;
 	return request_admit(&r, face_find(waiter->origin.face), &p) ?:
+		       nexthop_route(&r)			     ?:
 		       nexthop_send(&r, entry, untried_only, now);
 }
 
@@ -203,7 +204,8 @@ static void receive_nack(struct face *face, struct packet *p, int64_t now)
 void forward_expired(struct pending *entry, void *ctx UNUSED)
 {
 	int64_t now = clock_now();
-	const struct waiter *waiter = pit_prune(entry, now + RESEND_WORTH);
+	const struct waiter *waiter =
+		pit_prune(entry, MAX(now, entry->sent_until) + RESEND_WORTH);
 
 	if (waiter && !resend(entry, waiter, false, now))
 		return;

@@ -6,7 +6,7 @@
 #include "icn/fwd/conn.h"
 #include "icn/fwd/limits.h"
 #include "icn/fwd/listen.h"
-#include "icn/fwd/udp.h"
+#include "icn/fwd/port.h"
 #include "lib/log.h"
 
 /* Whoever can connect can register any prefix: only our user and group. */
@@ -87,7 +87,7 @@ static int serve(int fd, const struct uri *uri)
 	struct listener *l = &listeners[listener_count];
 
 	if (uri->transport == TRANSPORT_UDP)
-		return udp_listen(fd, uri);
+		return port_listen(fd, uri);
 	l->uri = *uri;
 	l->accepter = evconnlistener_new(
 		face_base, accepted, NULL,

@@ -4,7 +4,7 @@
 #include "icn/fwd/nexthop.h"
 
 static enum reason send_to(struct face *face, const struct request *r,
-			   struct pending *entry)
+			   struct pending *entry, int64_t now)
 {
 	enum reason problem;
 
@@ -12,7 +12,7 @@ static enum reason send_to(struct face *face, const struct request *r,
 	problem = face_send(face, r->packet);
 	if (problem)
 		return problem;
-	pit_sent(entry, face, r->packet);
+	pit_sent(entry, face, r->packet, now);
 	counters.forwarded++;
 	return REASON_NONE;
 }
@@ -28,7 +28,7 @@ static struct face *candidate(const struct route *route, unsigned int i,
 
 /* A label only chooses among the route's next hops; it cannot add one. */
 static enum reason steer(const struct route *route, const struct request *r,
-			 struct pending *entry)
+			 struct pending *entry, int64_t now)
 {
 	uint16_t label = path_pop(&r->packet->path);
 
@@ -38,7 +38,7 @@ static enum reason steer(const struct route *route, const struct request *r,
 
 		if (!face || !face_has_label(face, label))
 			continue;
-		problem = send_to(face, r, entry);
+		problem = send_to(face, r, entry, now);
 		return problem == REASON_PATH_ERROR ? REASON_STALE_LABEL :
 						      problem;
 	}
@@ -93,26 +93,32 @@ static struct face *choose(struct route *route, const struct request *r,
 	return count ? best[take_turn(route, count)] : NULL;
 }
 
+enum reason nexthop_route(struct request *r)
+{
+	const struct packet *p = r->packet;
+	bool is_app;
+
+	r->route = request_route(r, p->name.count, &is_app);
+	if (!r->route)
+		return p->path.mode == PATH_STRICT ? REASON_STALE_LABEL :
+						     REASON_NO_ROUTE;
+	return is_app ? REASON_NONE : r->confined;
+}
+
 enum reason nexthop_send(const struct request *r, struct pending *entry,
 			 bool untried_only, int64_t now)
 {
 	struct packet *p = r->packet;
 	struct path *path = &p->path;
 	enum reason problem = REASON_NO_ROUTE;
-	struct route *route;
+	struct route *route = r->route;
 	struct face *face;
-	bool is_app;
 
-	route = request_route(r, p->name.count, &is_app);
-	if (!route)
-		return path->mode == PATH_STRICT ? REASON_STALE_LABEL : problem;
-	if (r->confined && !is_app)
-		return r->confined;
 	if (path->mode == PATH_STRICT)
 		return untried_only ? REASON_STALE_LABEL :
-				      steer(route, r, entry);
+				      steer(route, r, entry, now);
 	if (path->mode == PATH_FALLBACK) {
-		if (!untried_only && !steer(route, r, entry))
+		if (!untried_only && !steer(route, r, entry, now))
 			return REASON_NONE;
 		/* Off the path, the other labels mean nothing. */
 		*path = (struct path){ .mode = path->mode, .size = path->size };
@@ -120,7 +126,7 @@ enum reason nexthop_send(const struct request *r, struct pending *entry,
 		path->hops++;
 	}
 	while ((face = choose(route, r, entry, untried_only, now))) {
-		problem = send_to(face, r, entry);
+		problem = send_to(face, r, entry, now);
 		if (!problem)
 			break;
 		untried_only = true;

@@ -5,6 +5,9 @@
 
 #include "icn/fwd/pit.h"
 
+/* Finds the route that @r may take, or says why there is none. */
+enum reason nexthop_route(struct request *r);
+
 /*
  * Sends @r upstream for @entry, or says why not. Faces that the entry has not
  * tried come first; with @untried_only there is no second choice.

@@ -19,45 +19,7 @@ static struct table *tables[FORMATS + 1];
 /* The entries that Data with a longer name can satisfy, by their length. */
 static size_t prefixes_at_depth[NAME_COMPONENTS_MAX + 1];
 static size_t count, bytes;
-static uint8_t secret[16];
 static pending_fn on_expiry;
-
-static uint64_t hash(struct span s)
-{
-	return s.p ? siphash(secret, s.p, s.len) | 1 : 0;
-}
-
-/* Without what a returned Interest may lack: its hints and its label. */
-static struct selector selector_of(const struct packet *p)
-{
-	return (struct selector){
-		.key_id = hash(p->key_id),
-		.name = p->digest.p ? hash(name_bytes(&p->name)) : 0,
-		.format = p->codec->format,
-		.depth = p->name.count,
-		.can_be_prefix = p->can_be_prefix,
-		.must_be_fresh = p->must_be_fresh,
-		.by_digest = p->digest.p,
-	};
-}
-
-/*
- * Interests that are sent different ways stay apart. Otherwise a hint could send
- * everyone's Interest to a producer of the hinter's choice.
- */
-static struct selector full_selector_of(const struct packet *p)
-{
-	struct selector s = selector_of(p);
-
-	s.echo = p->echo_suffix;
-	s.hints = hash(p->hints);
-	s.has_path = p->has_path;
-	s.mode = p->path.mode;
-	if (s.mode != PATH_DISCOVERY)
-		s.label = hash(SPAN(p->path.bitmap, p->path.size)) +
-			  p->path.hops;
-	return s;
-}
 
 static struct table *table_of(const struct selector *s)
 {
@@ -77,7 +39,7 @@ static struct pending *first_entry(const struct table *table, struct span key)
 	return head ? *head : NULL;
 }
 
-static uint64_t lifetime_of(const struct packet *p)
+static int64_t lifetime_of(const struct packet *p)
 {
 	if (p->lifetime == NO_TIME)
 		return p->codec->default_lifetime * MSEC;
@@ -217,7 +179,7 @@ static bool is_loop(const struct pending *entry, const struct request *r)
 
 /*
  * A face gets more only while it holds less than is still free. Alone it can
- * take half, and however many there are, a quiet one still finds room.
+ * take half, and a few greedy ones still leave room for the others.
  */
 static bool has_room(const struct face *face, size_t size)
 {
@@ -278,7 +240,7 @@ static enum reason join(struct pending *entry, const struct request *r,
 enum reason pit_add(const struct request *r, int64_t now,
 		    struct pending **entry, bool *again)
 {
-	struct selector selector = full_selector_of(r->packet);
+	struct selector selector = selector_of(r->packet);
 	struct span key = key_of(r->packet);
 	struct pending **head = table_find(table_of(&selector), key.p, key.len);
 	unsigned int variants = 0;
@@ -288,7 +250,7 @@ enum reason pit_add(const struct request *r, int64_t now,
 	     e = e->next, variants++) {
 		if (is_loop(e, r))
 			return REASON_LOOP;
-		if (!memcmp(&e->selector, &selector, sizeof(selector)))
+		if (selector_equal(&e->selector, &selector))
 			*entry = e;
 	}
 	if (!*entry && variants < VARIANTS_MAX)
@@ -320,11 +282,12 @@ void pit_tried(struct pending *entry, const struct face *face,
 }
 
 void pit_sent(struct pending *entry, struct face *face,
-	      const struct packet *interest)
+	      const struct packet *interest, int64_t now)
 {
 	struct timeval lifetime = to_timeval(lifetime_of(interest));
 
 	pit_upstream(entry, face->id)->open = true;
+	entry->sent_until = now + lifetime_of(interest);
 	entry->hop_limit = interest->hop_limit;
 	forget_upstream(entry);
 	entry->last_upstream = face;
@@ -347,25 +310,13 @@ bool pit_give_up(struct pending *entry, const struct face *face)
 	return hope;
 }
 
-static bool is_satisfied(const struct selector *s, const struct packet *data)
-{
-	if (s->format != data->codec->format ||
-	    s->echo != !!data->echo_suffix ||
-	    (s->key_id && s->key_id != hash(data->key_id)))
-		return false;
-	if (s->by_digest)
-		return data->nameless ||
-		       s->name == hash(name_bytes(&data->name));
-	return s->can_be_prefix || s->depth == data->name.count;
-}
-
 static void match_list(struct pending *entry, const struct packet *data,
 		       const struct face *face, pending_fn fn, void *ctx)
 {
 	for (struct pending *next; entry; entry = next) {
 		next = entry->next;
 		if (pit_upstream(entry, face->id) &&
-		    is_satisfied(&entry->selector, data))
+		    selector_takes(&entry->selector, data))
 			fn(entry, ctx);
 	}
 }
@@ -394,19 +345,17 @@ struct pending *pit_match_nack(const struct packet *nack,
 	struct selector s = selector_of(nack);
 	struct pending *entry = first_entry(table_of(&s), key_of(nack));
 	struct pending *found = NULL;
+	int best = 0;
 
 	for (; entry; entry = entry->next) {
 		const struct upstream *upstream = pit_upstream(entry, face->id);
-		const struct selector *has = &entry->selector;
+		int fit = selector_fit(&entry->selector, &s);
 
-		if (!upstream || !upstream->open ||
-		    upstream->nonce != nack->nonce || has->format != s.format ||
-		    has->key_id != s.key_id || has->name != s.name)
-			continue;
-		/* Without a nonce, several may fit: prefer the closest. */
-		if (!found || (has->hints == hash(nack->hints) &&
-			       has->mode == nack->path.mode))
+		if (fit > best && upstream && upstream->open &&
+		    upstream->nonce == nack->nonce) {
 			found = entry;
+			best = fit;
+		}
 	}
 	return found;
 }
@@ -424,7 +373,7 @@ size_t pit_bytes(void)
 void pit_start(pending_fn expired)
 {
 	on_expiry = expired;
-	random_bytes(secret, sizeof(secret));
+	selectors_start();
 	for (size_t i = 0; i < ARRAY_SIZE(tables); i++) {
 		/* The bound is on waiters, of which each entry has one at least. */
 		tables[i] = table_new(SIZE_MAX, sizeof(struct pending *));

@@ -5,6 +5,7 @@
 
 #include <event2/event_struct.h>
 #include "icn/fwd/request.h"
+#include "icn/fwd/selector.h"
 
 /* One face's Interest. */
 struct waiter {
@@ -16,17 +17,6 @@ struct waiter {
 	uint8_t frame[];
 };
 
-/*
- * What must be equal, beside the name, for two Interests to share an entry. The
- * numbers are hashes under a secret key, or 0 for a field that is absent.
- */
-struct selector {
-	uint64_t key_id, hints, label;
-	uint64_t name; /* only if the entry is found by a digest */
-	uint8_t format, mode, depth;
-	bool echo, can_be_prefix, must_be_fresh, has_path, by_digest;
-};
-
 struct upstream {
 	uint32_t face, nonce;
 	bool open; /* it may still answer */
@@ -35,7 +25,8 @@ struct upstream {
 struct pending {
 	struct selector selector;
 	struct waiter *waiters;
-	uint8_t hop_limit; /* of the Interest that was sent last */
+	int64_t sent_until; /* of the Interest that was sent last */
+	uint8_t hop_limit; /* likewise */
 	uint8_t upstream_count;
 	struct upstream upstreams[NEXTHOPS_MAX];
 	struct face *last_upstream; /* or NULL */
@@ -71,7 +62,7 @@ void pit_tried(struct pending *entry, const struct face *face,
 	       const struct packet *interest);
 /* Notes that it did go, and starts the timer. */
 void pit_sent(struct pending *entry, struct face *face,
-	      const struct packet *interest);
+	      const struct packet *interest, int64_t now);
 /* Notes that @face will not answer; says whether another still may. */
 bool pit_give_up(struct pending *entry, const struct face *face);
 /* NULL if nothing was sent to that face. */

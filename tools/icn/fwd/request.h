@@ -20,6 +20,7 @@ struct request {
 	struct face *face;
 	/* If not REASON_NONE, why it may go to applications only. */
 	enum reason confined;
+	struct route *route; /* from nexthop_route() */
 	struct packet *packet; /* as it is to leave */
 };
 

@@ -1,78 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <errno.h>
-#include <time.h>
-#include <linux/errqueue.h>
-#include <unistd.h>
 #include "icn/fwd/config.h"
 #include "icn/fwd/counters.h"
+#include "icn/fwd/port.h"
 #include "icn/fwd/udp.h"
 #include "lib/log.h"
 #include "lib/table.h"
 
-#define BATCH 64 /* datagrams for one system call */
-#define SOCKET_BUFFER (1 << 20)
 #define EVICTION_TRIES 16
-#define SEND_TRIES 4
-
-struct port {
-	int fd;
-	struct event *event;
-	union ip_addr addr;
-	bool listening; /* or it only serves next hops that no listener can */
-};
-
-/* Where a datagram was sent to, so that the answer comes from there. */
-union control {
-	struct cmsghdr header;
-	uint8_t room[CMSG_SPACE(sizeof(struct in6_pktinfo))];
-};
 
 struct udp_face {
 	struct face face;
-	const struct port *port;
-	union ip_addr remote;
-	union control source;
-	size_t source_len;
+	struct return_address to;
 };
 
 struct face_key {
-	uint32_t port_index, scope;
+	uint32_t socket, scope;
 	uint16_t remote_port;
 	uint8_t remote[16];
 } __attribute__((packed));
 
-struct batch {
-	unsigned int count;
-	struct mmsghdr headers[BATCH];
-	struct datagram {
-		const struct port *port;
-		struct iovec iov;
-		union ip_addr remote;
-		union control control;
-		uint8_t bytes[FRAME_MAX];
-	} datagrams[BATCH];
-};
-
-static struct port ports[LISTENERS_MAX + 2];
-static unsigned int port_count;
 static struct table *faces;
 static size_t stranger_count; /* the faces that no route pins */
-static struct batch incoming, outgoing;
-static struct event *flusher;
-
-static bool is_wildcard(const union ip_addr *addr)
-{
-	static const uint8_t zeros[16];
-	size_t len;
-	const uint8_t *bytes = ip_bytes(addr, &len);
-
-	return !memcmp(bytes, zeros, len);
-}
 
 static struct face_key key_of(const struct port *port,
 			      const union ip_addr *remote)
 {
-	struct face_key key = { .port_index = port - ports,
+	struct face_key key = { .socket = port->fd,
 				.remote_port = ip_port(remote) };
 	size_t len;
 	const uint8_t *bytes = ip_bytes(remote, &len);
@@ -97,106 +50,13 @@ static void unreachable(const struct port *port, const union ip_addr *remote,
 	struct uri uri = { .ip = *remote, .len = ip_socklen(remote) };
 	struct udp_face *udp = find_face(port, remote);
 
-	/* The kernel learns a smaller MTU by itself, and fragments next time. */
-	if (udp && udp->face.pins && error != EMSGSIZE)
+	if (udp && udp->face.pins)
 		face_fail(&udp->face, &uri, strerror(error));
-}
-
-/* Reads the ICMP errors that have come in, and says whether there were any. */
-static bool read_errors(const struct port *port)
-{
-	int count;
-
-	for (count = 0; count < BATCH; count++) {
-		union ip_addr remote = {};
-		uint64_t control[32];
-		struct msghdr msg = { .msg_name = &remote,
-				      .msg_namelen = sizeof(remote),
-				      .msg_control = control,
-				      .msg_controllen = sizeof(control) };
-
-		if (recvmsg(port->fd, &msg, MSG_ERRQUEUE) < 0)
-			break;
-		for (struct cmsghdr *c = CMSG_FIRSTHDR(&msg); c;
-		     c = CMSG_NXTHDR(&msg, c)) {
-			const struct sock_extended_err *e =
-				(void *)CMSG_DATA(c);
-
-			if (c->cmsg_type == IP_RECVERR ||
-			    c->cmsg_type == IPV6_RECVERR)
-				unreachable(port, &remote, e->ee_errno);
-		}
-	}
-	return count;
-}
-
-/* Sends from place @first on, and returns how many are done with. */
-static unsigned int send_some(unsigned int first)
-{
-	const struct datagram *d = &outgoing.datagrams[first];
-	unsigned int count = 1;
-
-	while (first + count < outgoing.count && d[count].port == d->port)
-		count++;
-	for (int tries = 0; tries < SEND_TRIES; tries++) {
-		int sent = sendmmsg(d->port->fd, &outgoing.headers[first],
-				    count, 0);
-		int error = errno;
-
-		if (sent > 0)
-			return sent;
-		if (error == EAGAIN || error == ENOBUFS)
-			break;
-		/* An ICMP error about any peer fails the socket's next call. */
-		if (!read_errors(d->port) && tries) {
-			unreachable(d->port, &d->remote, error);
-			break;
-		}
-	}
-	counters.unsent++;
-	return 1;
-}
-
-static void flush(evutil_socket_t fd UNUSED, short what UNUSED,
-		  void *ctx UNUSED)
-{
-	for (unsigned int done = 0; done < outgoing.count;)
-		done += send_some(done);
-	outgoing.count = 0;
-}
-
-static void describe(struct batch *batch, unsigned int i, size_t len,
-		     socklen_t remote_len, size_t control_len)
-{
-	struct datagram *d = &batch->datagrams[i];
-
-	d->iov = (struct iovec){ d->bytes, len };
-	batch->headers[i].msg_hdr = (struct msghdr){
-		.msg_name = &d->remote,
-		.msg_namelen = remote_len,
-		.msg_iov = &d->iov,
-		.msg_iovlen = 1,
-		.msg_control = &d->control,
-		.msg_controllen = control_len,
-	};
 }
 
 static enum reason udp_send(struct face *face, struct span frame)
 {
-	const struct udp_face *udp = (struct udp_face *)face;
-	struct datagram *d;
-
-	if (outgoing.count == BATCH)
-		flush(-1, 0, NULL);
-	if (!outgoing.count)
-		event_active(flusher, EV_WRITE, 0);
-	d = &outgoing.datagrams[outgoing.count];
-	d->port = udp->port;
-	d->remote = udp->remote;
-	d->control = udp->source;
-	memcpy(d->bytes, frame.p, frame.len);
-	describe(&outgoing, outgoing.count++, frame.len, ip_socklen(&d->remote),
-		 udp->source_len);
+	port_send(&((struct udp_face *)face)->to, frame);
 	return REASON_NONE;
 }
 
@@ -216,8 +76,8 @@ static struct udp_face *new_face(const struct port *port,
 
 	if (!udp)
 		return NULL;
-	udp->port = port;
-	udp->remote = *remote;
+	udp->to.port = port;
+	udp->to.remote = *remote;
 	face_register(&udp->face, &ops, false);
 	stranger_count++;
 	return udp;
@@ -259,125 +119,16 @@ static struct udp_face *admit(const struct port *port,
 	return NULL;
 }
 
-/* Turns where a datagram went into where to answer from; false if nowhere. */
-static bool answer_from(struct msghdr *msg)
+static void received(const struct return_address *from, struct span frame)
 {
-	struct cmsghdr *c = CMSG_FIRSTHDR(msg);
-	struct in6_pktinfo *v6;
-	struct in_pktinfo *v4;
+	struct udp_face *udp = find_face(from->port, &from->remote) ?:
+				       admit(from->port, &from->remote);
 
-	if (!c)
-		return true;
-	if (c->cmsg_level == IPPROTO_IP) {
-		v4 = (void *)CMSG_DATA(c);
-		v4->ipi_ifindex = 0;
-		/* They differ for broadcast and multicast. */
-		return v4->ipi_addr.s_addr == v4->ipi_spec_dst.s_addr;
-	}
-	v6 = (void *)CMSG_DATA(c);
-	if (!IN6_IS_ADDR_LINKLOCAL(&v6->ipi6_addr))
-		v6->ipi6_ifindex = 0;
-	return !IN6_IS_ADDR_MULTICAST(&v6->ipi6_addr);
-}
-
-static void receive(const struct port *port, unsigned int i)
-{
-	struct msghdr *msg = &incoming.headers[i].msg_hdr;
-	struct datagram *d = &incoming.datagrams[i];
-	struct span frame = SPAN(d->bytes, incoming.headers[i].msg_len);
-	struct udp_face *udp;
-
-	if (msg->msg_flags & MSG_TRUNC || frame_length(frame) <= 0 ||
-	    !answer_from(msg)) {
-		counters.malformed++;
-		return;
-	}
-	udp = find_face(port, &d->remote) ?: admit(port, &d->remote);
 	if (!udp)
 		return;
-	udp->source = d->control;
-	udp->source_len = msg->msg_controllen;
+	udp->to = *from;
 	table_touch(faces, udp);
 	face_received(&udp->face, frame);
-}
-
-static void expect(unsigned int i)
-{
-	describe(&incoming, i, FRAME_MAX, sizeof(union ip_addr),
-		 sizeof(union control));
-}
-
-static void readable(evutil_socket_t fd, short what UNUSED, void *port)
-{
-	int count = recvmmsg(fd, incoming.headers, BATCH, 0, NULL);
-
-	if (count < 0)
-		read_errors(port);
-	for (int i = 0; i < count; i++) {
-		receive(port, i);
-		expect(i);
-	}
-}
-
-static struct port *add_port(int fd, const union ip_addr *addr, bool listening)
-{
-	bool v6 = addr->sa.sa_family == AF_INET6;
-	int level = v6 ? IPPROTO_IPV6 : IPPROTO_IP;
-	int on = 1, size = SOCKET_BUFFER;
-	struct port *port = &ports[port_count];
-
-	/* The kernel grants what it will; less only loses bursts sooner. */
-	setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size));
-	setsockopt(fd, SOL_SOCKET, SO_SNDBUF, &size, sizeof(size));
-	if (setsockopt(fd, level, v6 ? IPV6_RECVERR : IP_RECVERR, &on,
-		       sizeof(on)) ||
-	    (is_wildcard(addr) &&
-	     setsockopt(fd, level, v6 ? IPV6_RECVPKTINFO : IP_PKTINFO, &on,
-			sizeof(on))))
-		goto fail;
-	*port = (struct port){ .fd = fd,
-			       .addr = *addr,
-			       .listening = listening };
-	port->event = event_new(face_base, fd, EV_READ | EV_PERSIST, readable,
-				port);
-	if (!port->event)
-		goto fail;
-	event_add(port->event, NULL);
-	port_count++;
-	return port;
-fail:
-	close(fd);
-	return NULL;
-}
-
-int udp_listen(int fd, const struct uri *uri)
-{
-	return add_port(fd, &uri->ip, true) ? 0 : -1;
-}
-
-/*
- * A peer can tell where an Interest came from, and not send it back there, only
- * if we speak from the port that its own routes name. So use a listener's socket
- * if one has the address that the kernel would pick.
- */
-static struct port *port_towards(const struct uri *uri)
-{
-	union ip_addr source = {}, any = { .sa.sa_family = uri->sa.sa_family };
-	socklen_t len = sizeof(source);
-	int fd = uri_socket(uri);
-
-	if (fd < 0)
-		return NULL;
-	if (!connect(fd, &uri->sa, uri->len))
-		getsockname(fd, &source.sa, &len);
-	close(fd);
-	for (struct port *port = ports; port < ports + port_count; port++)
-		if (port->addr.sa.sa_family == uri->sa.sa_family &&
-		    (is_wildcard(&port->addr) ||
-		     ip_equal(&port->addr, &source)))
-			return port;
-	fd = uri_socket(uri);
-	return fd < 0 ? NULL : add_port(fd, &any, false);
 }
 
 struct face *udp_dial(const struct uri *uri)
@@ -399,29 +150,24 @@ void udp_reconfigure(void)
 
 	for (udp = table_oldest(faces); udp; udp = next) {
 		next = table_newer(udp);
-		if (!udp->face.pins && !config_allows(config, &udp->remote))
+		if (!udp->face.pins && !config_allows(config, &udp->to.remote))
 			udp_close(&udp->face);
 	}
 }
 
 void udp_start(void)
 {
+	static const struct port_hooks hooks = { received, unreachable };
+
 	faces = table_new(FACES_CEILING + 2 * PEERS_MAX,
 			  sizeof(struct udp_face));
-	flusher = event_new(face_base, -1, 0, flush, NULL);
-	if (!faces || !flusher)
+	if (!faces)
 		die("out of memory");
-	for (int i = 0; i < BATCH; i++)
-		expect(i);
+	ports_start(face_base, &hooks);
 }
 
 void udp_stop(void)
 {
-	flush(-1, 0, NULL);
-	for (struct port *port = ports; port < ports + port_count; port++) {
-		event_free(port->event);
-		close(port->fd);
-	}
-	event_free(flusher);
+	ports_stop();
 	table_free(faces);
 }

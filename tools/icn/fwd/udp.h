@@ -9,8 +9,6 @@ void udp_start(void);
 /* After faces_stop(). */
 void udp_stop(void);
 
-/* Takes over @fd, which is bound to @uri. 0, or -1 with errno. */
-int udp_listen(int fd, const struct uri *uri);
 /* The face to a next hop, to be pinned; NULL with errno. */
 struct face *udp_dial(const struct uri *uri);
 /* Closes the faces that the configuration no longer allows. */

@@ -79,17 +79,11 @@ static int new_socket(struct error *err)
 	return -1;
 }
 
-/* A Unix socket connects at once; TCP queues what is sent until it has. */
 static int connect_stream(int fd)
 {
-	const struct uri *via = &ping->via;
-	bool connecting = connect(fd, &via->sa, via->len);
-	int error = errno;
-
-	if (connecting && error != EINPROGRESS) {
-		close(fd);
-		return error == EAGAIN ? -EBUSY : -error;
-	}
+	/* To the core, -EAGAIN would mean that it is to try again at once. */
+	if (stream_connect(fd, &ping->via) < 0)
+		return errno == EAGAIN ? -EBUSY : -errno;
 	stream = stream_new(ping->c->base, fd, stream_readable, stream_changed,
 			    NULL);
 	return stream ? 0 : -ENOMEM;
@@ -148,7 +142,7 @@ int link_send(const struct packet *p)
 	uint8_t buf[FRAME_MAX];
 	struct span frame = packet_encode(p, buf);
 	struct error err;
-	int fd, ret;
+	int ret;
 
 	if (!frame.p)
 		return -EMSGSIZE;
@@ -156,8 +150,7 @@ int link_send(const struct packet *p)
 		return datagram_send(event_get_fd(udp), frame.p, frame.len,
 				     &ping->via.ip);
 	if (!stream) {
-		fd = new_socket(&err);
-		ret = fd < 0 ? -errno : connect_stream(fd);
+		ret = connect_stream(new_socket(&err));
 		if (ret)
 			return ret;
 	}

@@ -1,0 +1,18 @@
+# SPDX-License-Identifier: GPL-2.0
+HOST_TESTS += $(addprefix selftests/icn/,forward.py echo.py diamond.py client.py \
+	daemon.py limits.py ndnts.py)
+HOST_BENCHES += selftests/icn/bench.py
+DEMOS += selftests/icn/demo.py
+FUZZERS += $(addprefix selftests/icn/,fuzz_ndn.c fuzz_ccnx.c fuzz_config.c fuzz_forward.c)
+TEST_PROGRAMS += selftests/icn/load.c
+
+TEST_DEBS += python3-cryptography python3-jsonschema nodejs npm bash-completion systemd
+
+icn-programs := icnping icnfwd
+icn-seeds := selftests/icn/seeds.py
+icn-libs := -levent_core -lcrypto
+
+icn/fuzz_ndn-src = $(icn-wire) selftests/icn/round_trip.c
+icn/fuzz_ccnx-src = $(icn/fuzz_ndn-src)
+icn/fuzz_config-src = $(icn-wire) $(addprefix tools/icn/,uri.c fwd/config.c fwd/fib.c)
+icn/fuzz_forward-src = $(filter-out %/main.c,$(icnfwd-src))
