@@ -17,7 +17,7 @@ from dataclasses import dataclass
 from lib import Daemon, Netns, tmpdir, tour
 from lib.tour import say, show
 
-NEXT_HOPS = {4: [], 2: [4], 3: [4], 1: [2, 3]}
+NEXT_HOPS: dict[int, list[int]] = {4: [], 2: [4], 3: [4], 1: [2, 3]}
 PING = "icnping --via udp://127.0.0.1:6363 -i 0.2 -W 20"
 
 
