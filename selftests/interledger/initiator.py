@@ -263,7 +263,7 @@ def peer_stalls_at_each_step():
              "no answer to ILDCP in time"]
     runs = []
     for step in range(len(steps)):
-        run, listener = launch("-W 2")
+        run, listener = launch("-W 3")
         runs.append(run)
         if step:
             peer = BtpPeer(listener.accept(), client=False)

@@ -6,7 +6,7 @@ import uuid
 import packets
 from lib import case, cases, contains, eq, fixture, main, matches, wait_for
 from packets import PING_FULFILLMENT, PONG, Fulfill, Prepare, Reject, ping
-from peers import HttpCaller, Listener, connect, http_take, read_to_end
+from peers import HttpCaller, Listener, btp_child, connect, http_take, read_to_end
 from rig import ALICE, BOB, PARENT, Ilpingd, private_network, rejected
 
 NODE = "test.node"
@@ -81,6 +81,21 @@ def bidirectional():
     eq((pong.headers["Accept"], pong.headers["Host"]), ("application/octet-stream", pair().url[7:]))
     eq((pong.headers["Request-Id"], pong.headers["Callback-Url"]), (None, None))
     pong.respond(200, fulfill)
+    eq(caller.answer(), fulfill)
+
+
+@case
+def pong_crosses_to_the_other_transport():
+    own = Pair(more="listen btp+ws://:0")
+    bob = btp_child(own.daemon.ports[1], BOB)
+    prepare, fulfill = ping(NODE, "test.node.alice")
+    number = bob.ask(prepare)
+    own.take().respond(200, fulfill)
+    eq(bob.answer_to(number), fulfill)
+
+    prepare, fulfill = ping(NODE, "test.node.bob")
+    caller = own.caller().ask(prepare)
+    bob.answer(bob.take()[0], fulfill)
     eq(caller.answer(), fulfill)
 
 

@@ -8,8 +8,8 @@ import packets
 from lib import case, cases, contains, eq, fixture, main
 from packets import (ECHO, ERROR, PING_FULFILLMENT, PONG, Btp, Fulfill, Prepare, Reject, in_ms,
                      octets, ping)
-from peers import Listener, btp_child, btp_parent
-from rig import ALICE, BOB, PARENT, Ilpingd, private_network, rejected
+from peers import BtpPeer, Listener, btp_child, btp_parent
+from rig import ALICE, BOB, PARENT, Ilpingd, no_token_in, private_network, rejected
 
 NODE = "test.node"
 BASE = """
@@ -150,10 +150,11 @@ def no_time_for_a_pong():
 def reject_is_relayed_whole():
     peer = join(node())
     number, pong_number, _, _ = start_ping(peer)
-    reject = Reject("T99", "test.far".ljust(1023, "r"), b"\x1b[2J" + b"m" * 8187, bytes(32767))
+    reject = Reject("T99", "test.far".ljust(1023, "r"), ALICE.encode().ljust(8191), bytes(32767))
     peer.answer(pong_number, reject)
     eq(peer.answer_to(number), reject)
-    assert "\x1b" not in node().output
+    contains(node().output, "to alice: Reject T99")
+    no_token_in(node().output)
 
 
 @cases(wrong=("F05", lambda n: packets.btp_ilp(1, n, Fulfill(bytes(32)))),
@@ -357,8 +358,8 @@ def child_backs_off_and_learns_its_address_again():
 
 @case
 def child_gives_up_on_a_silent_parent():
-    listener, daemon = with_parent("timeout idle 200ms")
-    btp_parent(listener, NODE)
+    listener, daemon = with_parent("timeout setup 10m idle 50ms")
+    BtpPeer(listener.accept(), client=False)
     daemon.wait_output("stopped answering; next attempt")
 
 

@@ -137,6 +137,7 @@ BTP, HTTP = (f"--via {scheme}://:{ALICE}@127.0.0.1:1" for scheme in ("btp+ws", "
        swapped=(f"--via g.x btp+ws://u:{ALICE}@localhost", "not an ILP address"),
        misspelt=(f"--vai=btp+ws://u:{ALICE}@localhost g.x", "unknown"),
        no_scheme=(f"--via u:{ALICE}@localhost g.x", "must begin with"),
+       bare=("--via 127.0.0.1:1 g.x", "must begin with"),
        no_colon=(f"--via http://{ALICE}@localhost g.x", "put a colon"),
        port=("--via btp+ws://localhost:65536 g.x", "not a URL"),
        two_tokens=(f"{BTP} --token-file x g.x", "give one"),

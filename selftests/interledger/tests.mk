@@ -12,6 +12,9 @@ interledger-programs := ilping ilpingd
 interledger-seeds := selftests/interledger/seeds.py
 interledger-src := $(interledger-wire)
 
+interledger/fuzz_text-options := -max_len=1500
+interledger/fuzz_config-options := -max_len=512
+
 interledger/load-src := $(interledger-link)
 interledger/fuzz_text-src := $(interledger-link)
 interledger/fuzz_config-src := $(interledger-link) \

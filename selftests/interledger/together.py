@@ -122,6 +122,7 @@ def token_is_hidden_from_ps():
 @cases(btp=("btp+ws://:wrong-s3cret@127.0.0.1:7001", "wrong user name or token"),
        user=(f"btp+ws://bob:{ALICE}@127.0.0.1:7001", "wrong user name or token"),
        http=("http://:wrong-s3cret@127.0.0.1:7003", "the token was refused"),
+       none=("btp+ws://127.0.0.1:7001", "no token was given"),
        told=("http://:wrong-s3cret@127.0.0.1:7003 --address test.a", "the token was refused"),
        closed=("btp+ws://127.0.0.1:7009", "Connection refused"),
        closed_tls=("https://127.0.0.1:7009", "Connection refused"),

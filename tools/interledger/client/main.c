@@ -8,6 +8,8 @@
 #include "wallet.h"
 
 #define RECONNECT_PAUSE_MAX (2 * SEC)
+/* Connecting takes several round trips, however short -W is. */
+#define SETUP_TIME_MIN (3 * SEC)
 /* There and back through a few connectors, each of which keeps a second. */
 #define DEFAULT_EXPIRY (10 * SEC)
 
@@ -99,9 +101,9 @@ static void take_prepare(struct request *request,
 static void start_link(void)
 {
 	if (client->opt.timeout_given)
-		limits.setup_time = client->opt.timeout > SEC ?
+		limits.setup_time = client->opt.timeout > SETUP_TIME_MIN ?
 					    client->opt.timeout :
-					    SEC;
+					    SETUP_TIME_MIN;
 	uplink = (struct uplink){
 		.base = client->base,
 		.config = &settings.link,

@@ -154,8 +154,11 @@ void report_link_error(struct client *c, const struct failure *failure)
 {
 	char via[URL_TEXT_SIZE];
 
-	client_abort(c, RESULT_LOCAL, "%s: %s",
-		     url_origin(via, &settings.link.url), failure->why.text);
+	client_abort(c, RESULT_LOCAL, "%s: %s%s",
+		     url_origin(via, &settings.link.url), failure->why.text,
+		     failure->permanent && !token_is_set(&settings.link.token) ?
+			     " (no token was given: see --token-file)" :
+			     "");
 }
 
 void report_hint(struct client *c)

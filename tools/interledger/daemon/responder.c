@@ -42,10 +42,9 @@ static const char *sender(const struct request *request)
 }
 
 static void send_reject(struct request *request,
-			const struct ilp_packet *packet)
+			const struct ilp_packet *packet, const char *why)
 {
-	log_debug("to %s: Reject %s: %.*s", sender(request), packet->code,
-		  (int)packet->message.len, packet->message.data);
+	log_debug("to %s: Reject %s: %s", sender(request), packet->code, why);
 	request_reply(request, packet);
 }
 
@@ -61,7 +60,7 @@ static PRINTF(3, 4) bool reject(struct request *request, const char *code,
 	vsnprintf(message, sizeof(message), fmt, ap);
 	va_end(ap);
 	packet = ilp_reject(code, node_self()->address, message);
-	send_reject(request, &packet);
+	send_reject(request, &packet, message);
 	return false;
 }
 
@@ -147,7 +146,7 @@ static void reject_too_large(struct request *request, uint64_t amount,
 	oer_put_uint(&out, amount, sizeof(uint64_t));
 	oer_put_uint(&out, max, sizeof(uint64_t));
 	packet.data = oer_result(&out);
-	send_reject(request, &packet);
+	send_reject(request, &packet, message);
 }
 
 static bool admit_ping(struct request *request, const struct ilp_packet *ping)
@@ -201,7 +200,8 @@ static void pong_done(struct call *call, const struct answer *answer)
 		fulfill(pending->ping, packet->fulfillment, packet->data);
 		break;
 	case CALL_REJECTED:
-		send_reject(pending->ping, packet);
+		/* Its own message is not logged: it may quote a token. */
+		send_reject(pending->ping, packet, "the pong was rejected");
 		break;
 	case CALL_WRONG_FULFILLMENT:
 		reject(pending->ping, "F05",

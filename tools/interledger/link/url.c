@@ -134,6 +134,8 @@ static int parse(struct url *url, const char *text, struct token *token,
 	cut_zone(copy, zone);
 	uri = evhttp_uri_parse(copy);
 	free(copy);
+	if (!uri && !strstr(text, "://"))
+		return parse_scheme(url, NULL, err);
 	if (!uri)
 		return error_set(
 			err,
