@@ -10,6 +10,14 @@ struct answer {
 	const struct xecho_line *sight_line;
 };
 
+static int check_name(struct genl_info *info, int type)
+{
+	if (!info->attrs[type] || xecho_nl_text_len(info->attrs[type]))
+		return 0;
+	NL_SET_ERR_MSG_ATTR(info->extack, info->attrs[type], "not a link name");
+	return -EINVAL;
+}
+
 static int parse_request(struct xecho_request *req, struct genl_info *info)
 {
 	const struct nlattr *source = info->attrs[XECHO_A_SOURCE];
@@ -18,7 +26,8 @@ static int parse_request(struct xecho_request *req, struct genl_info *info)
 	if (GENL_REQ_ATTR_CHECK(info, XECHO_A_KIND) ||
 	    GENL_REQ_ATTR_CHECK(info, XECHO_A_FAMILY) ||
 	    GENL_REQ_ATTR_CHECK(info, XECHO_A_SOURCE) ||
-	    GENL_REQ_ATTR_CHECK(info, XECHO_A_DEV))
+	    GENL_REQ_ATTR_CHECK(info, XECHO_A_DEV) ||
+	    check_name(info, XECHO_A_DEV) || check_name(info, XECHO_A_TARGET))
 		return -EINVAL;
 	req->kinds = nla_get_u32(info->attrs[XECHO_A_KIND]);
 	req->family = nla_get_u32(info->attrs[XECHO_A_FAMILY]);

@@ -91,14 +91,6 @@ static int require(struct parser *p, unsigned long types)
 	return 0;
 }
 
-/* The length of a string, or 0 if there is a NUL within it. */
-static size_t text_len(const struct nlattr *attr)
-{
-	size_t len = strlen(nla_data(attr));
-
-	return len + 1 == nla_len(attr) ? len : 0;
-}
-
 static int parse_dev(struct parser *p)
 {
 	const struct nlattr *attr = p->tb[XECHO_A_LINE_DEV];
@@ -110,7 +102,7 @@ static int parse_dev(struct parser *p)
 	if (!attr)
 		return 0;
 	name = nla_data(attr);
-	len = text_len(attr);
+	len = xecho_nl_text_len(attr);
 	if (!len)
 		return REFUSE(p, XECHO_A_LINE_DEV, "not a link name");
 	line->wildcard = name[len - 1] == '*';
@@ -234,7 +226,7 @@ static int parse_settings(struct parser *p)
 	if (!domain)
 		return 0;
 	label = nla_data(domain);
-	len = text_len(domain);
+	len = xecho_nl_text_len(domain);
 	for (i = 0; i < len; i++)
 		if (!isascii(label[i]) ||
 		    !(isalnum(label[i]) || strchr("._-", label[i])))
