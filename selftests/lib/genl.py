@@ -187,8 +187,9 @@ class Message(NamedTuple):
 class Family:
     """A socket to family NAME, in a Netns or where the caller is, closed when the case ends."""
 
-    def __init__(self, name: str, ns: Any = None) -> None:
+    def __init__(self, name: str, ns: Any = None, read_size: int = 1 << 17) -> None:
         self.spec = Spec(name)
+        self._read_size = read_size
         with ns or nullcontext():
             self.socket = socket.socket(socket.AF_NETLINK, socket.SOCK_RAW, NETLINK_GENERIC)
         defer(self.close)
@@ -233,7 +234,7 @@ class Family:
     def receive(self) -> Message:
         """The next message of any kind. A datagram is read only when none is left."""
         if not self._unread:
-            data, at = self.socket.recv(1 << 17), 0
+            data, at = self.socket.recv(self._read_size), 0
             while at < len(data):
                 length, kind, flags, seq, _ = HEADER.unpack_from(data, at)
                 self._unread.append(Message(kind, flags, seq, data[at + HEADER.size:at + length]))
