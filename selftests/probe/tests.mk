@@ -1,6 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0
 
+GUEST_TESTS += $(addprefix selftests/probe/, \
+	message.py query.py neighbor.py access.py domain.py rate.py framing.py stack.py \
+	cache.py modules.py dissect.py)
+TEST_DEBS += iputils-ping nftables tshark
 probe-programs := xechoctl eping
+# tshark is slow to start, and gives the sanitizers nothing new.
+probe/dissect-kernels := 6.1 6.12
+# It races the clock tick, which the sanitizer kernel is too slow for.
+probe/cache-kernels := 6.1 6.12
+
+DEMOS += selftests/probe/demo.py
 
 GUEST_BENCHES += selftests/probe/bench.py selftests/probe/bench_scale.py
 probe/bench-guests := icount 1 2

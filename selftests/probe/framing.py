@@ -1,0 +1,234 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Every form that a request can arrive in, with Linux's own responder switched on as well.
+
+Each must get one reply, ours (TTL 255), when the policy allows it, and none when it does not.
+"""
+
+import socket
+import struct
+
+from lib import case, cases, defer, eq, fixture, main, wait_for
+from probe import packets
+from probe.lab import CLIENT_MAC, ETH_P_ALL, OPEN, ROUTER_MAC, Wire, lab_with, shared_lab
+from probe.packets import ACTIVE, IPV4, IPV6, OK, by_index, by_name
+
+BODY = by_index(1) + bytes(range(100))
+HOP_BY_HOP, UDP, ROUTING, FRAGMENT, ICMPV6, DESTINATION = 0, 17, 43, 44, 58, 60
+PADDING, NO_SEGMENTS_LEFT = bytes([0, 1, 4, 0, 0, 0, 0]), bytes([0, 253, 0, 0, 0, 0, 0])
+SOL_PACKET, PACKET_VNET_HDR = 263, 15
+
+
+@fixture
+def both_responders():
+    lab = shared_lab()
+    lab.router.sysctl("net.ipv4.icmp_echo_enable_probe", 1)
+    return lab
+
+
+def message(wire, version, body=BODY):
+    return packets.request(wire.client[version], wire.router[version], body)
+
+
+def packet(wire, version, payload, protocol=None, **fields):
+    return packets.ip(wire.client[version], wire.router[version], payload, protocol, **fields)
+
+
+def chain(headers, payload, last=ICMPV6):
+    """The first header's number, and the headers before PAYLOAD."""
+    for number, rest in reversed(headers):
+        payload, last = bytes([last]) + rest + payload, number
+    return payload, last
+
+
+def fragment_header(offset, more, identification=7):
+    return FRAGMENT, struct.pack("!xHI", offset | more, identification)
+
+
+def fragments(wire, version, whole, cuts, first=ICMPV6, others=None, before=()):
+    pieces = []
+    for start, end in zip([0, *cuts], [*cuts, len(whole)]):
+        more, piece = end < len(whole), whole[start:end]
+        if version == 4:
+            pieces.append(packet(wire, 4, piece, fragment=more << 13 | start // 8))
+        else:
+            last = others if start and others else first
+            pieces.append(packet(wire, 6, *chain([*before, fragment_header(start, more)], piece,
+                                                 last)))
+    return pieces
+
+
+def forms(wire):
+    v4, v6 = message(wire, 4), message(wire, 6)
+    options, routing = (DESTINATION, PADDING), (ROUTING, NO_SEGMENTS_LEFT)
+    inner, _ = chain([options], v6)
+    return {
+        "IPv4": [packet(wire, 4, v4)],
+        "IPv4 options": [packet(wire, 4, v4, options=bytes([7, 11, 4]) + bytes(9))],
+        "IPv4 fragments": fragments(wire, 4, v4, [8, 16]),
+        "IPv4 fragments, last first": fragments(wire, 4, v4, [8, 64])[::-1],
+        "IPv6": [packet(wire, 6, v6)],
+        "hop-by-hop": [packet(wire, 6, *chain([(HOP_BY_HOP, PADDING)], v6))],
+        "destination options": [packet(wire, 6, *chain([options], v6))],
+        "routing": [packet(wire, 6, *chain([routing], v6))],
+        "many headers": [packet(wire, 6, *chain([(HOP_BY_HOP, PADDING), options, routing,
+                                                 options], v6))],
+        "atomic fragment": [packet(wire, 6, *chain([fragment_header(0, 0)], v6))],
+        "IPv6 fragments": fragments(wire, 6, v6, [8, 16]),
+        "IPv6 fragments, last first": fragments(wire, 6, v6, [8, 64])[::-1],
+        "later fragments claim UDP": fragments(wire, 6, v6, [8], others=UDP),
+        "headers around fragments": fragments(wire, 6, inner, [16], DESTINATION, before=[routing]),
+    }
+
+
+def is_ours(reply, body=BODY):
+    eq((reply.result, reply.message[8:]), ((OK, ACTIVE | IPV4 | IPV6), body))
+    eq((len(reply.header), reply.header[8 if reply.header[0] >> 4 == 4 else 7]),
+       (20 if reply.header[0] >> 4 == 4 else 40, 255))
+
+
+@case
+def without_probe_on_linux_answers_each_form():
+    """So the silence in the next case is our doing."""
+    lab = both_responders()
+    lab.apply("allow index from any")
+    for name, sent in forms(lab.wire).items():
+        with lab.counting():
+            assert lab.wire.exchange(*sent), name
+
+
+@case
+def no_form_gets_around_the_policy():
+    lab = both_responders()
+    lab.apply("probe on")
+    for sent in forms(lab.wire).values():
+        lab.silent("not_allowed", *sent)
+
+
+@case
+def each_form_gets_one_reply():
+    lab = both_responders()
+    lab.apply(OPEN)
+    for name, sent in forms(lab.wire).items():
+        reply = lab.wire.exchange(*sent)
+        assert reply, name
+        is_ours(reply)
+
+
+@case
+def a_header_that_the_stack_rejects_is_not_skipped():
+    lab = lab_with()
+    v6 = message(lab.wire, 6)
+    for header in ((DESTINATION, bytes([0, 0x5e, 4, 0, 0, 0, 0])),  # "Discard if unknown."
+                   (ROUTING, bytes([0, 253, 1, 0, 0, 0, 0])),  # A segment is left.
+                   (DESTINATION, bytes([200, 1, 4, 0, 0, 0, 0]))):  # Longer than the packet.
+        with lab.counting():
+            eq(lab.wire.exchange(packet(lab.wire, 6, *chain([header], v6))), None)
+
+
+@case
+def other_traffic_behind_extension_headers_is_delivered():
+    lab = lab_with()
+    wire, data = lab.wire, bytes(range(200))
+    receiver = lab.router.socket(socket.AF_INET6, socket.SOCK_DGRAM)
+    receiver.bind(("::", 9))
+    head = struct.pack("!HHH", 9, 9, 8 + len(data))
+    pseudo = packets.pseudo_header(packets.packed(wire.client[6]), packets.packed(wire.router[6]),
+                                   UDP, 8 + len(data))
+    datagram = head + struct.pack("!H", packets.checksum(pseudo + head + data)) + data
+    options = DESTINATION, PADDING
+    for sent in ([packet(wire, 6, *chain([options, (ROUTING, NO_SEGMENTS_LEFT)], datagram, UDP))],
+                 fragments(wire, 6, datagram, [8, 104], UDP, before=[options])):
+        wire.send(*sent)
+        eq(receiver.recv(1000), data)
+    wire.send(*fragments(wire, 6, packets.icmp(wire.client[6], wire.router[6], 128, data), [8]))
+    eq([reply[44:] for reply in wire.drain() if reply[40] == 129], [data])
+
+
+@cases(4, 6)
+def a_reply_that_would_need_fragments_is_not_sent(version):
+    lab = lab_with()
+    fits = by_index(1) + bytes(1500 - 20 - (20 if version == 4 else 40))
+    is_ours(lab.wire.exchange(lab.wire.packet(version, fits)), fits)
+    lab.silent("too_big", *fragments(lab.wire, version, message(lab.wire, version, fits + b"x"),
+                                     [800]))
+
+
+@cases(4, 6)
+def a_cloned_request_is_left_as_it_was(version):
+    lab = lab_with()
+    tap = lab.router.socket(socket.AF_PACKET, socket.SOCK_DGRAM)
+    tap.bind(("eth0", ETH_P_ALL))
+    sent = lab.wire.packet(version, BODY)
+    is_ours(lab.wire.exchange(sent))
+    while (seen := tap.recvfrom(2000))[1][2] != socket.PACKET_HOST:
+        pass
+    eq(seen[0], sent)
+
+
+@cases(4, 6)
+def a_request_in_pages_or_with_its_checksum_left_to_the_device(version):
+    lab = lab_with()
+    for side in lab.client, lab.router:
+        side.ip("link set eth0 mtu 9000")
+        defer(side.ip, "link set eth0 mtu 1500")
+    sender = lab.client.socket(socket.AF_PACKET, socket.SOCK_RAW)
+    sender.setsockopt(SOL_PACKET, PACKET_VNET_HDR, 1)
+    sender.bind(("eth0", 0))
+    body = by_name("lo") + bytes(range(256)) * 30
+    frame = packets.frame(ROUTER_MAC, CLIENT_MAC, lab.wire.packet(version, body))
+    start = len(frame) - len(body) - 8
+    # The virtio header says how much of the frame goes into the skb's own buffer.
+    for linear in 0, 1, 9, 17:
+        sender.send(struct.pack("BBHHHH", 0, 0, start + linear, 0, 0, 0) + frame)
+        is_ours(lab.wire.exchange(), body)
+    pseudo = b"" if version == 4 else packets.pseudo_header(frame[22:38], frame[38:54], ICMPV6,
+                                                            len(frame) - start)
+    seed = struct.pack("!H", packets.checksum(pseudo) ^ 0xffff)
+    sender.send(struct.pack("BBHHHH", 1, 0, start + 4, 0, start, 2)
+                + frame[:start + 2] + seed + frame[start + 4:])
+    is_ours(lab.wire.exchange(), body)
+
+
+OVER_ETH1 = "link add up0 address {mac} up type %s\nlink set eth1 down\nlink set eth1 master up0\n" \
+            "link set eth1 up"
+TUNNEL = "link add up0 address {mac} up type %s local 192.0.3.{near} remote 192.0.3.{far}"
+
+
+@cases(vlan="link add up0 link eth1 address {mac} up type vlan id 5",
+       macvlan="link add up0 link eth1 up type macvlan mode passthru",
+       bridge=OVER_ETH1 % "bridge", bond=OVER_ETH1 % "bond mode active-backup",
+       gretap=TUNNEL % "gretap", vxlan=TUNNEL % "vxlan id 5 dstport 4789")
+def on_a_link_stacked_on_another(script):
+    lab = both_responders()
+    lab.apply("probe on\nallow index from any dev up0")
+    lab.connect("eth1", 3)
+    for side, address, near in (lab.client, CLIENT_MAC, 1), (lab.router, ROUTER_MAC, 2):
+        defer(side.run, "ip -force -batch -", None, "link del up0\nlink del eth1\n")
+        side.ip(script.format(mac=address, near=near, far=3 - near))
+    lab.client.ip("address add 192.0.3.1/24 dev eth1\n"
+                  f"neigh add 192.0.3.2 lladdr {ROUTER_MAC} dev eth1")
+    wait_for(lambda: lab.client.operational("up0") and lab.router.operational("up0"), "carrier")
+    wire = Wire(lab.client, "up0", 4)
+    lab.router.ip(wire.router_side("up0"))
+    lab.settle(wire.router[6])
+    for version in 4, 6:
+        is_ours(wire.exchange(wire.packet(version, BODY)))
+        eq(wire.ask(version, by_name("lo")), None)
+
+
+@cases(4, 6)
+def through_an_ip_tunnel(version):
+    lab = both_responders()
+    lab.links(tun0="up type sit mode any local 192.0.2.2 remote 192.0.2.1")
+    source = "203.0.113.1" if version == 4 else "2001:db8:9::1"
+    lab.router.ip(f"address add 203.0.113.2/32 dev tun0\nroute add {source} dev tun0")
+    outer = packet(lab.wire, 4, lab.wire.packet(version, BODY, source), 4 if version == 4 else 41)
+    lab.apply("probe on\nallow index from any dev tun0")
+    lab.wire.send(outer)
+    reply, = filter(None, (packets.reply_in(p[20:]) for p in lab.wire.drain() if p[9] == outer[9]))
+    is_ours(reply)
+    lab.apply("probe on\nallow index from any dev eth0")
+    lab.silent("not_allowed", outer)
+
+
+main()
