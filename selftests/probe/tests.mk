@@ -4,7 +4,7 @@ GUEST_TESTS += $(addprefix selftests/probe/, \
 	message.py query.py neighbor.py access.py domain.py rate.py framing.py stack.py \
 	cache.py modules.py dissect.py)
 TEST_DEBS += iputils-ping nftables tshark
-probe-programs := xechoctl eping
+probe-programs := xechoctl eping bench/blast
 # tshark is slow to start, and gives the sanitizers nothing new.
 probe/dissect-kernels := 6.1 6.12
 # It races the clock tick, which the sanitizer kernel is too slow for.
