@@ -108,7 +108,7 @@ attribute-sets:
       - {name: family, type: u32, enum: af}
       - name: source
         type: binary
-        checks: {max-len: 20}
+        checks: {min-len: 2, max-len: 20}
         doc: A whole address of that family.
       - name: dev
         type: string

@@ -1,10 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Queries about the router's own links, on the topology of lab.py."""
 
-import fcntl
-import struct
-
-from lib import case, cases, defer, eq, main, modprobe, wait_for
+from lib import case, cases, defer, eq, main, wait_for
 from probe.lab import OPEN, lab_with
 from probe.packets import (ACTIVE, IPV4, IPV6, MULTIPLE, NO_INTERFACE, OK, by_address, by_afi,
                            by_index, by_name, extension, mac)
@@ -156,28 +153,6 @@ def by_mac_address():
     check(lab, by_afi(6, second), DOWN)
     lab.links(v5="link d0 type vlan id 5")
     check(lab, by_afi(6, second), SEVERAL)
-
-
-@case
-def by_a_64_bit_mac_address():
-    lab = lab_with()
-    address = mac("02:11:22:33:44:55:66:77")
-    eui64_link(lab, "wpan0", address)
-    for afi in 6, 16390:
-        check(lab, by_afi(afi, address), DOWN)
-    check(lab, by_afi(16389, address[:6]), MISSING)
-
-
-def eui64_link(lab, name, address):
-    """A tun device takes the address length of whatever type it is given."""
-    modprobe("tun")
-    tunsetiff, tunsetlink, iff_tun, arphrd_ieee802154 = 0x400454ca, 0x400454cd, 1, 804
-    with lab.router:
-        tun = open("/dev/net/tun", "rb")
-    defer(tun.close)
-    fcntl.ioctl(tun, tunsetiff, struct.pack("16sH22x", name.encode(), iff_tun))
-    fcntl.ioctl(tun, tunsetlink, arphrd_ieee802154)
-    lab.router.ip(f"link set {name} address {address.hex(':')}")
 
 
 @case

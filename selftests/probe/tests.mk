@@ -2,20 +2,22 @@
 
 GUEST_TESTS += $(addprefix selftests/probe/, \
 	message.py query.py neighbor.py access.py domain.py rate.py framing.py stack.py \
-	cache.py modules.py dissect.py)
-TEST_DEBS += iputils-ping nftables tshark
+	cache.py modules.py eui64.py dissect.py)
+TEST_DEBS += iputils-ping nftables tshark wpan-tools
 probe-programs := xechoctl eping bench/blast
 # tshark is slow to start, and gives the sanitizers nothing new.
 probe/dissect-kernels := 6.1 6.12
 # It races the clock tick, which the sanitizer kernel is too slow for.
 probe/cache-kernels := 6.1 6.12
+# Only Debian's kernels have the simulated radio.
+probe/eui64-kernels := 6.1 6.12
 
 DEMOS += selftests/probe/demo.py
 
-GUEST_BENCHES += selftests/probe/bench.py selftests/probe/bench_scale.py
-probe/bench-guests := icount 1 2
+GUEST_BENCHES += selftests/probe/bench_cost.py selftests/probe/bench_scale.py
+probe/bench_cost-guests := icount 1 2
 probe/bench_scale-guests := icount
-probe/bench-timeout := 1200
+probe/bench_cost-timeout := 1200
 probe/bench_scale-timeout := 3600
 
 FUZZERS += selftests/probe/fuzz_codec.c selftests/probe/fuzz_policy.c
