@@ -31,6 +31,10 @@ GUEST_DEBS := python3 qemu-system-x86 kmod iproute2 gcc-12 libelf1
 SANITIZER_DEBS := clang libclang-rt-dev llvm
 DEBUG_KERNEL_DEBS := bc bison flex libelf-dev libssl-dev xz-utils
 
+# Node.js from elsewhere brings its own npm, and conflicts with Debian's.
+TEST_DEBS := $(if $(wildcard selftests/*/package-lock.json selftests/*/*/package-lock.json),\
+	$(if $(shell command -v npm),,npm))
+
 include $(wildcard selftests/*/tests.mk)
 
 KINDS := HOST_TESTS GUEST_TESTS HOST_BENCHES GUEST_BENCHES DEMOS FUZZERS TEST_PROGRAMS

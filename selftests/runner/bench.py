@@ -22,11 +22,14 @@ def main() -> None:
     options.add_names(parser)
     args = parser.parse_args()
     items = catalog.choose(catalog.declared("HOST_BENCHES", "GUEST_BENCHES"), args.names)
-    programs = build.programs(items, jobs=build.default_jobs(args.names))
+    kernel, jobs = options.one_kernel(args), build.default_jobs(args.names)
+    programs = build.programs(items, jobs=jobs)
+    if any(item.in_guest for item in items):
+        build.modules(kernel, jobs)
     failed = []
     for item in items:
         (build.RESULTS / f"{item.name.replace('/', '-')}.jsonl").unlink(missing_ok=True)
-        for where, machine in _boots(item, options.one_kernel(args)):
+        for where, machine in _boots(item, kernel):
             if args.machine not in ("", machine):
                 continue
             command.show(f"== {item.name} on {where}" + (f", guest {machine}" if machine else ""))

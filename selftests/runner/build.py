@@ -41,7 +41,7 @@ def programs(items: list[Item] | None, flavour: str = "", jobs: int = 1) -> Path
                         for name in tools if name != "none"}
             if not tools and item.path.suffix != ".c":
                 targets.add("tools")
-        for folder in folders:
+        for folder in {item.folder for item in items or [] if item.kind != "DEMOS"}:
             for lock in (ROOT / "selftests" / folder).glob("**/package-lock.json"):
                 if "node_modules" not in lock.parts:
                     npm.modules(lock.parent)

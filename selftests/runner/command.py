@@ -18,8 +18,6 @@ show = functools.partial(print, flush=True)
 def visit(where: str, programs: Path, machine: str, terminal: bool = False) -> Iterator[Place]:
     """A place for commands whose output goes straight to the user."""
     try:
-        if where != places.HOST:
-            build.modules(where)
         with places.enter(where, programs, machine, terminal) as place:
             yield place
     except Lost as error:
@@ -50,7 +48,9 @@ def main() -> None:
     parser.add_argument("--timeout", type=float, help="seconds of silence that count as a hang")
     parser.add_argument("command", nargs="+")
     args = parser.parse_args()
-    with visit(options.one_kernel(args), build.programs(None), args.machine) as place:
+    kernel = options.one_kernel(args)
+    build.modules(kernel)
+    with visit(kernel, build.programs(None), args.machine) as place:
         sys.exit(run(place, args.command, {}, args.timeout))
 
 

@@ -41,7 +41,9 @@ def main() -> None:
     env = {"XECHO_COLOUR": "1"} if sys.stdout.isatty() and not os.environ.get("NO_COLOR") else {}
 
     print(f"Building, then booting Linux {kernel}", file=sys.stderr)
-    programs = build.programs(parts, jobs=build.default_jobs(args.names))
+    jobs = build.default_jobs(args.names)
+    programs = build.programs(parts, jobs=jobs)
+    build.modules(kernel, jobs)
     with command.visit(kernel, programs, args.machine, args.shell) as place:
         if args.shell:
             sys.exit(_shell(place, parts, env))
