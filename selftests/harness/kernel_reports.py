@@ -3,6 +3,7 @@
 
 from lib import case, cases, contains, eq, fixture, main, matches
 from scratch import PASS, Project, tally
+from vm.guest import is_emulator_fault
 
 
 @fixture
@@ -28,6 +29,15 @@ def trouble_fails(example):
 def the_next_test_gets_a_new_guest():
     contains(output(), "\nok 4 6.12 x/sound\n")
     eq(tally(output()), "3 passed, 3 failed")
+
+
+@case
+def only_a_breakpoint_missing_from_memory_is_blamed_on_qemu():
+    oops, stale, real = "[ 3.1] Oops: int3: 0000 [#1]", "Code: 60 66 <90> 48", "Code: c3 cc <cc> 48"
+    assert is_emulator_fault([oops, stale, real])
+    assert not is_emulator_fault([oops, real, stale])
+    assert not is_emulator_fault(["[ 3.0] WARNING: CPU: 1", stale, oops, stale])
+    assert not is_emulator_fault(["[ 3.1] Oops: invalid opcode: 0000 [#1]", stale])
 
 
 main()

@@ -15,9 +15,10 @@ from lib import cache
 from lib.proc import ROOT
 from runner import build
 from vm import kernels
-from vm.guest import DIE_WITH_US, ICOUNT, REPORT, Guest, Lost, Output
+from vm.guest import DIE_WITH_US, ICOUNT, REPORT, Guest, Lost, Output, is_emulator_fault
 
 HOST = "host"
+EMULATOR_FAULT = "QEMU ran a stale breakpoint, which is its own fault"
 SYSTEM_PATH = "/usr/sbin:/usr/bin:/sbin:/bin"
 # /proc/modules lists a module before those that it uses.
 UNLOAD = ("for m in $(grep -o '^xecho[a-z_]*' /proc/modules); do "
@@ -195,7 +196,9 @@ class InGuest(Place):
                 stuck = ["the modules do not unload"]
         except Lost as error:
             stuck = [f"unloading the modules: {error}"]
-        return _kernel_problems(self.guest.take_log(), output) + stuck
+        log = self.guest.take_log()
+        return (_kernel_problems(log, output) + stuck
+                + ([EMULATOR_FAULT] if is_emulator_fault(log) else []))
 
     def close(self) -> None:
         self.guest.close()

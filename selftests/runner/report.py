@@ -86,6 +86,10 @@ class Report:
     def begin(self, title: str) -> Subtest:
         return Subtest(title, self._live)
 
+    def note(self, line: str) -> None:
+        with self._lock:
+            print(f"# {line}", flush=True)
+
     def end(self, test: Subtest) -> None:
         for failure in test.failed:
             if failure.startswith("("):

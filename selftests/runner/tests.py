@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from runner import build, catalog, coverage, options, places
 from runner.catalog import Item
-from runner.places import HOST, InGuest, Place
+from runner.places import EMULATOR_FAULT, HOST, InGuest, Place
 from runner.pool import drain, in_parallel
 from runner.report import Report
-from vm.guest import Lost
+from vm.guest import Lost, is_emulator_fault
 from vm.kernels import DEBUG, SERIES
 
 # kmemleak reports only what is 5 s old, and unchanged since an earlier scan.
@@ -38,15 +38,28 @@ class Worker:
         self._where = self._machine = ""
         self._place: Place | None = None
 
-    def _run(self, place: Place, name: str, argv: list[str], seconds: float) -> None:
+    def _run(self, name: str, argv: list[str], seconds: float, tries: int = 1) -> None:
         test = self._report.begin(f"{self._where} {name}")
-        timeout = seconds * place.slowdown
-        status, problems = places.attempt(place, argv, {"XECHO_TIMEOUT": str(timeout)}, test.read,
-                                          timeout, test.progress)
-        test.judge(status, problems)
-        self._report.end(test)
+        try:
+            self._place = place = self._place or places.enter(
+                self._where, self._programs[self._where], self._machine)
+        except Lost as error:
+            for line in str(error).splitlines():
+                test.note(line)
+            status, problems = 1, ["the guest did not boot"]
+            faulted = is_emulator_fault(str(error).splitlines())
+        else:
+            timeout = seconds * place.slowdown
+            status, problems = places.attempt(place, argv, {"XECHO_TIMEOUT": str(timeout)},
+                                              test.read, timeout, test.progress)
+            faulted = EMULATOR_FAULT in problems
         if problems:
             self.abandon()
+        if faulted and tries > 1:
+            self._report.note(f"{test.title} starts again: {EMULATOR_FAULT}")
+            return self._run(name, argv, seconds, tries - 1)
+        test.judge(status, problems)
+        self._report.end(test)
 
     def abandon(self) -> None:
         place, self._place = self._place, None
@@ -55,7 +68,7 @@ class Worker:
 
     def _leave(self) -> None:
         if isinstance(self._place, InGuest) and self._where == DEBUG:
-            self._run(self._place, "kmemleak", ["sh", "-c", coverage.save() + LEAK_SCAN], 300)
+            self._run("kmemleak", ["sh", "-c", coverage.save() + LEAK_SCAN], 300)
         self.abandon()
 
     def work(self) -> None:
@@ -63,16 +76,7 @@ class Worker:
             if (where, machine) != (self._where, self._machine):
                 self._leave()
             self._where, self._machine = where, machine
-            try:
-                self._place = self._place or places.enter(where, self._programs[where], machine)
-            except Lost as error:
-                test = self._report.begin(f"{where} {item.name}")
-                for line in str(error).splitlines():
-                    test.note(line)
-                test.judge(1, ["the guest did not boot"])
-                self._report.end(test)
-                continue
-            self._run(self._place, item.name, item.command(self._place.programs), item.timeout)
+            self._run(item.name, item.command(self._programs[where]), item.timeout, tries=3)
         self._leave()
 
 

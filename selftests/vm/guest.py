@@ -31,6 +31,17 @@ class Lost(Exception):
     """A command hung, or the guest under it died."""
 
 
+def is_emulator_fault(log: list[str]) -> bool:
+    """Whether the first report is of a breakpoint that is not in the guest's memory.
+
+    The kernel patches its code by way of a temporary int3. With CPUs running at once,
+    QEMU 7.2 can go on executing its translation of that after the byte has changed.
+    """
+    first = next((line for line in log if REPORT.search(line) or " int3: " in line), "")
+    before_rip = re.search(r"Code: .*?(\w\w) <", "\n".join(log))
+    return " int3: " in first and before_rip is not None and before_rip[1] != "cc"
+
+
 def _has_kvm() -> bool:
     # Some sandboxes offer a /dev/kvm with no hardware behind it, which boots no stock kernel.
     return (os.access("/dev/kvm", os.R_OK | os.W_OK)

@@ -46,5 +46,10 @@ static int __init planted_init(void)
 }
 module_init(planted_init);
 
+static void __exit planted_exit(void)
+{
+}
+module_exit(planted_exit);
+
 MODULE_DESCRIPTION("Deliberate bugs for the xecho test runner");
 MODULE_LICENSE("GPL");
