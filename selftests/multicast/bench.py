@@ -46,7 +46,7 @@ class Contestant:
                          pass_fds=fds).stdout
             elapsed, cpu = time.monotonic() - start, cpu_seconds(self.daemon) - cpu
         sent, unicast, multicast = map(int, output.split())
-        if sent - min(unicast, multicast) > max(256, sent // 100) or not multicast:
+        if not sent == unicast == multicast:
             raise SystemExit(f"{self.daemon.name} lost replies; sent, unicast, multicast: {output}")
         self.per_cpu_second.append((unicast + multicast) / cpu)
         self.per_second.append((unicast + multicast) / elapsed)
@@ -102,7 +102,6 @@ def crowd(config: str, expected: int) -> float:
     """Open a session from each of many IPv6 addresses and use it; return the peak in MiB."""
     daemon, sock = Mpingd(config).daemon, Station(address="::").sock
     first, served = int(ipaddress.ip_address("2001:db8:c:1::")), 0
-    init = p.build("I", p.V2, p.wildcard(6))
     echo = p.build("Q", p.V2, p.seq(1), p.group(p.SSM[6]))
 
     def send(number: int, data: bytes) -> None:
@@ -112,7 +111,7 @@ def crowd(config: str, expected: int) -> float:
 
     for base in range(0, CLIENTS, 50):
         for number in range(base, base + 50):
-            send(number, p.build("I", (p.CLIENT_ID, b"%d" % number)) + init[1:])
+            send(number, p.build("I", p.V2, (p.CLIENT_ID, b"%d" % number), p.wildcard(6)))
         offers = [p.Message(sock.recv(256)) for _ in range(50)]
         offers = [offer for offer in offers if p.SESSION in offer.types]
         for offer in offers:

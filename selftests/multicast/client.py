@@ -6,7 +6,7 @@ import socket
 import struct
 import time
 
-from lib import case, cases, contains, eq, main, matches, run
+from lib import ROOT, case, cases, contains, eq, main, matches, program, run
 from lib.clientcheck import json_events, select
 from multicast.bed import SERVER, network, receive, udp, waiting
 from multicast.packets import (ASM, CLIENT_ID, CLIENT_TIME, GROUP, INFO, OPTION_REQUEST, PORT,
@@ -237,16 +237,15 @@ def one_way_difference_comes_from_the_servers_timestamps():
     assert abs(difference - (multicast - unicast - 1000250)) < 0.01
 
 
-@cases(link=("", "", 64), ssm_routing=("", "", 60), asm_routing=("--asm", ASM[4], 60),
-       ssm_range=("--asm", SSM[4], 60), size=("-s 2000", "", 60))
-def unicast_alone_gives_3_and_a_cause(given):
-    options, address, hop_limit = given
+@cases("link", "ssm-routing", "asm-routing", "ssm-range", "size")
+def unicast_alone_gives_3_and_a_cause(cause):
+    options, address = {"asm-routing": ("--asm", ASM[4]), "ssm-range": ("--asm", SSM[4]),
+                        "size": ("-s 2000", "")}.get(cause, ("", ""))
+    hop_limit = 64 if cause == "link" else 60
     play = Play(f"-j -c 1 {options}", address)
     play.offer(address)
     play.reply(play.expect("Q"), TTL64, hop_limit=hop_limit)
-    cause = play.events(3, '"event":"reply"')[-1]["detail"]["likely_cause"]
-    eq(cause, "link" if hop_limit == 64 else "size" if "-s" in options else "ssm-routing"
-       if not options else "ssm-range" if address == SSM[4] else "asm-routing")
+    eq(play.events(3, '"event":"reply"')[-1]["detail"]["likely_cause"], cause)
     contains(play.mping.stderr, "unicast arrives, but multicast does not: ")
 
 
@@ -256,6 +255,16 @@ def multicast_alone_is_success():
     play.offer()
     play.reply(play.expect("Q"), multicast=True)
     contains(play.end(0, "^multicast from"), "multicast arrives, but unicast does not")
+
+
+@case
+def multicast_that_stops_is_pointed_out():
+    play = Play("-c 4")
+    play.offer()
+    play.both(play.expect("Q"))
+    for _ in range(3):
+        play.reply(play.expect("Q"))
+    contains(play.end(0, r"^\w+cast from", 5), "multicast stopped after seq=1 ")
 
 
 @case
@@ -323,6 +332,22 @@ def usage_errors():
             "-s 65491 192.0.2.1": "65490", "192.0.2.1" + " 232.0.0.1" * 33: "more than 32",
         }.items():
             contains(run(f"mping {arguments}", 2).stderr, cause)
+
+
+@case
+def bash_completion():
+    def offered(line):
+        tool = line.split()[0]
+        script = f"""source /usr/share/bash-completion/bash_completion
+            source '{ROOT}/tools/multicast/{tool}.bash'
+            COMP_LINE='{line}' COMP_WORDS=({line}) COMP_POINT={len(line)}
+            COMP_CWORD={len(line.split()) - 1}
+            _{tool} '{program(tool)}'; echo "${{COMPREPLY[*]}}" """
+        return sorted(network()[0].run(["bash", "-c", script]).stdout.split())
+
+    eq(offered("mping --in"), ["--info", "--interface", "--interval"])
+    eq(offered("mping -I c"), ["c0", "c1"])
+    eq(offered("mpingd --c"), ["--check", "--config"])
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@
 #define WINDOW 128
 #define BATCH 32
 #define SIZE 256
-#define STALL (200 * MSEC)
+#define STALL (10 * SEC)
 
 static void point(struct mmsghdr *msg, struct iovec *iov)
 {
@@ -82,12 +82,22 @@ static void prepare(struct mmsghdr *msg, struct request *r,
 	msg->msg_hdr.msg_controllen = c->cmsg_len;
 }
 
+static int number(const char *text)
+{
+	uint64_t value;
+
+	if (!parse_uint(text, 0, INT32_MAX, &value))
+		die("%s is not a number", text);
+	return value;
+}
+
 int main(int argc, char **argv)
 {
 	int64_t sent = 0, unicast = 0, multicast = 0, now, end, heard;
 	struct mmsghdr msg[BATCH];
 	static struct request requests[BATCH];
 	int given = (argc - 5) / 2;
+	int unicast_fd, multicast_fd;
 	union ip_addr server;
 
 	if (given < 1 || given > BATCH || !parse_ip_port(argv[4], 0, &server))
@@ -95,18 +105,22 @@ int main(int argc, char **argv)
 	for (int i = 0; i < BATCH; i++)
 		prepare(&msg[i], &requests[i], &server,
 			argv + 5 + 2 * (i % given));
+	unicast_fd = number(argv[1]);
+	multicast_fd = number(argv[2]);
 	heard = now = clock_now();
-	end = now + atoi(argv[3]) * MSEC;
-	while (now < end || (multicast < sent && now < heard + STALL)) {
+	end = now + number(argv[3]) * MSEC;
+	while (now < end ||
+	       (unicast + multicast < 2 * sent && now < heard + STALL)) {
 		int64_t before = unicast + multicast;
 
-		if (now < end && sent - multicast <= WINDOW - BATCH) {
-			int count = sendmmsg(atoi(argv[1]), msg, BATCH, 0);
+		if (now < end &&
+		    2 * sent - unicast - multicast <= 2 * (WINDOW - BATCH)) {
+			int count = sendmmsg(unicast_fd, msg, BATCH, 0);
 
 			sent += count > 0 ? count : 0;
 		}
-		multicast += replies(atoi(argv[2]));
-		unicast += replies(atoi(argv[1]));
+		multicast += replies(multicast_fd);
+		unicast += replies(unicast_fd);
 		now = clock_now();
 		if (unicast + multicast > before)
 			heard = now;

@@ -8,9 +8,10 @@
 Link N is 198.18.N.0/24 and 2001:db8:N::/64.
 """
 
+import re
 import signal
 
-from lib import Netns, case, cases, contains, eq, fixture, main, modprobe, tmpdir
+from lib import Netns, case, cases, contains, defer, eq, fixture, main, modprobe, tmpdir
 from lib.clientcheck import json_events, select
 from multicast.routers import Router, connect, via
 
@@ -47,8 +48,7 @@ def network():
     config = tmpdir() / "conf"
     config.write_text("rate 1000\nresponse-rate 1000\ngroup 232.1.0.0/24\ngroup ff3e::8000:0/120\n"
                       + "".join(f"group {group}\n" for group in ANY_SOURCE.values()))
-    server.daemon(f"mpingd -f {config}", ready="ready")
-    return client, last, server
+    return client, last, server.daemon(f"mpingd -f {config}", ready="ready")
 
 
 def start(version, arguments):
@@ -105,6 +105,21 @@ def multicast_blocked(version):
 def ipv4_router_may_fragment_the_replies():
     eq(hops(start(4, f"-s 1400 {OPEN[4]}")), [2, 3])
     eq(hops(start(4, f"-s 9000 {OPEN[4]}")), [2, 3])
+
+
+@cases(4, 6)
+def backlog_of_replies_crosses_the_routers(version):
+    """mpingd sends these in one piece, which is larger than any link's MTU."""
+    client, _, mpingd = network()
+    mping = client.daemon(f"mping -j -i 0.05 -W 1 -s 400 {SERVER[version]} {OPEN[version]}")
+    await_replies(mping, "multicast")
+    mpingd.signal(signal.SIGSTOP)
+    defer(mpingd.signal, signal.SIGCONT)
+    timeout = r'"event":"timeout".*"channel":"multicast","seq":(\d+)'
+    last = int(mping.wait_output(timeout, len(re.findall(timeout, mping.stdout)) + 8)[1])
+    mpingd.signal(signal.SIGCONT)
+    for seq in range(last - 7, last + 1):
+        mping.wait_output(f'"event":"reply".*"channel":"multicast","seq":{seq},')
 
 
 @case

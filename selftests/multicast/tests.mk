@@ -21,4 +21,5 @@ multicast-engine := $(addprefix tools/multicast/,serve.c peers.c policy.c \
 multicast/clock-src := $(multicast-engine)
 multicast/fuzz_serve-src := $(multicast-engine)
 multicast/fuzz_config-src := $(multicast-engine)
+multicast/fuzz_config-options := -max_len=512
 multicast/fuzz_wire-src := tools/multicast/wire.c

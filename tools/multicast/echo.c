@@ -88,6 +88,8 @@ void echo_reply(struct mping *m, enum leg leg, const struct mp_msg *msg,
 	}
 	if (leg == MULTICAST)
 		note_multicast(m, probe->seq, d->received);
+	if (m->newest[leg] < probe->seq)
+		m->newest[leg] = probe->seq;
 	probe_reply(m->c, probe, &reply);
 }
 

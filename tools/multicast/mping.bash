@@ -3,6 +3,7 @@
 # Completion for mping(1).
 
 _mping() {
+	# shellcheck disable=SC2034 # _init_completion sets them all.
 	local cur prev words cword link
 	_init_completion -n : || return
 
@@ -19,7 +20,7 @@ _mping() {
 		;;
 	esac
 	if [[ $cur == -* ]]; then
-		mapfile -t COMPREPLY < <(compgen -W '$(_parse_help "$1")' -- "$cur")
+		mapfile -t COMPREPLY < <(compgen -W "$(_parse_help "$1")" -- "$cur")
 	else
 		_known_hosts_real -- "$cur"
 	fi

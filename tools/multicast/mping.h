@@ -50,6 +50,7 @@ struct mping {
 	enum phase phase;
 	struct event *retry;
 	unsigned int tries;
+	int shown_error; /* so that each try does not repeat it */
 	uint8_t client_id[8];
 	uint8_t *session;
 	size_t session_len;
@@ -59,6 +60,7 @@ struct mping {
 	int hops[LEGS]; /* of the last reply */
 	int64_t joined, tree_setup;
 	uint64_t first_multicast; /* its sequence number, or 0 */
+	uint64_t newest[LEGS]; /* the highest sequence number answered */
 	struct stats delay_difference;
 };
 

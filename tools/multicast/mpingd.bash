@@ -3,13 +3,14 @@
 # Completion for mpingd(8).
 
 _mpingd() {
+	# shellcheck disable=SC2034 # _init_completion sets them all.
 	local cur prev words cword
 	_init_completion || return
 
 	case $prev in
 	-f | --config) _filedir ;;
 	-p | --port) ;;
-	*) mapfile -t COMPREPLY < <(compgen -W '$(_parse_help "$1")' -- "$cur") ;;
+	*) mapfile -t COMPREPLY < <(compgen -W "$(_parse_help "$1")" -- "$cur") ;;
 	esac
 }
 

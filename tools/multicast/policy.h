@@ -49,7 +49,7 @@ struct policy {
 	char info[POLICY_INFO_MAX + 1];
 	unsigned int endpoint_count;
 	struct endpoint endpoints[POLICY_ENDPOINTS_MAX];
-	struct rules access, rates, groups;
+	struct rules access, rates, groups; /* last, for policy_init() */
 };
 
 /* The most that a client gets without a Session ID, whatever the lines say. */

@@ -13,7 +13,9 @@
 
 void policy_init(struct policy *p, uint16_t port)
 {
-	memset(p, 0, sizeof(*p));
+	/* Untouched, the tables of rules take up no memory. */
+	memset(p, 0, offsetof(struct policy, access));
+	p->access.count = p->rates.count = p->groups.count = 0;
 	p->port = port;
 	p->ttl = 64;
 	p->max_clients = 1000;
@@ -311,10 +313,10 @@ static void default_endpoints(struct policy *p)
 static void default_groups(struct rules *groups)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(families); i++) {
-		groups->rule[groups->count++].range =
-			*group_default(families[i], false);
-		groups->rule[groups->count++].range =
-			*group_default(families[i], true);
+		for (int any_source = 0; any_source <= 1; any_source++)
+			groups->rule[groups->count++] = (struct rule){
+				.range = *group_default(families[i], any_source)
+			};
 	}
 }
 

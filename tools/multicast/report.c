@@ -10,6 +10,9 @@
 /* A tree through several routers can take this long. */
 #define TREE_PATIENCE (5 * SEC)
 
+/* Fewer missing replies at the end of a run are ordinary loss. */
+#define OUTAGE 3
+
 struct cause {
 	const char *word, *text;
 };
@@ -126,6 +129,12 @@ static void explain(struct mping *m, struct json_object *detail)
 			client_hint(
 				c,
 				"a tree can take some seconds to come up: try a longer run");
+	} else if (m->newest[MULTICAST] + OUTAGE <= m->newest[UNICAST]) {
+		client_hint(
+			c,
+			"multicast stopped after seq=%" PRIu64
+			" while unicast went on: check that the link has an IGMP or MLD querier",
+			m->newest[MULTICAST]);
 	} else if (m->first_multicast && !unicast->received) {
 		client_hint(
 			c,

@@ -173,9 +173,10 @@ void session_error(struct mping *m, const struct datagram *d)
 
 	if (d->error == ECONNREFUSED)
 		unanswered(m, "nothing listens");
-	else
+	else if (d->error != m->shown_error)
 		client_hint(m->c, "error from %s: %s",
 			    format_ip(from, &d->from), datagram_error_text(d));
+	m->shown_error = d->error;
 }
 
 void session_start(struct mping *m)
