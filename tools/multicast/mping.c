@@ -3,22 +3,19 @@
 #include <string.h>
 #include "multicast/mping.h"
 
-static struct mping mping = {
-	.fd = { -1, -1 },
-	.hops = { HOPS_UNKNOWN, HOPS_UNKNOWN },
-};
+static bool any_source, info, no_init, v1;
 static uint64_t port;
 
 static const struct opt options[] = {
 	OPT_UINT('p', "port", "PORT", &port, 1, 65535,
 		 "the server's UDP port (9903; 4321 with --v1)"),
-	OPT_FLAG(0, "asm", &mping.any_source,
+	OPT_FLAG(0, "asm", &any_source,
 		 "join for any source (ASM), not for the server alone (SSM)"),
-	OPT_FLAG(0, "info", &mping.info,
+	OPT_FLAG(0, "info", &info,
 		 "show the server's information and groups, and exit"),
-	OPT_FLAG(0, "no-init", &mping.no_init,
+	OPT_FLAG(0, "no-init", &no_init,
 		 "ping without first asking for a group and a session"),
-	OPT_FLAG(0, "v1", &mping.v1, "speak version 1, as ssmpingd does"),
+	OPT_FLAG(0, "v1", &v1, "speak version 1, as ssmpingd does"),
 	{ 0 },
 };
 
@@ -142,10 +139,18 @@ static const char *read_operands(struct mping *m)
 
 int main(int argc, char **argv)
 {
-	struct mping *m = &mping;
+	struct mping state = {
+		.fd = { -1, -1 },
+		.hops = { HOPS_UNKNOWN, HOPS_UNKNOWN },
+	};
+	struct mping *m = &state;
 	int result;
 
 	m->c = client_new(&def, m, argc, argv);
+	m->any_source = any_source;
+	m->info = info;
+	m->no_init = no_init;
+	m->v1 = v1;
 	m->target = client_add_target(m->c, read_operands(m), NULL);
 	random_bytes(m->client_id, sizeof(m->client_id));
 	if (transport_open(m, &m->c->err))
