@@ -253,24 +253,22 @@ TEST(a_send_that_is_put_off_or_cancelled_does_not_count)
 	CHECK_HAS(output, "\n2 sent, 2 received");
 }
 
-static int take_a_path(struct probe *probe)
+static int find_a_path(struct probe *probe)
 {
-	struct probe *found;
-
 	memcpy(probe->data, "nonce", 5);
-	found = probe_find_key(c, "nonce", 5);
-	probe_move(found, client_add_target(c, "path", NULL));
-	found->target->stopped = true;
-	return answer(found);
+	if (sends == 1) {
+		probe->target->stopped = true;
+		client_add_target(c, "path", NULL);
+	}
+	return answer(probe_find_key(c, "nonce", 5));
 }
 
-TEST(a_probe_moves_to_the_path_that_it_took)
+TEST(targets_come_and_go_during_a_run)
 {
-	begin("-c 1", 1);
-	def.features = 0;
-	CHECK_EQ(run(take_a_path), 0);
-	CHECK_HAS(output, "--- path ---\n1 sent, 1 received");
-	CHECK(!strstr(output, "t0"));
+	begin("-c 2", 1);
+	CHECK_EQ(run(find_a_path), 0);
+	CHECK_HAS(output, "--- t0 ---\n1 sent, 1 received");
+	CHECK_HAS(output, "--- path ---\n2 sent, 2 received");
 }
 
 static int extend_the_first(struct probe *probe)

@@ -135,23 +135,29 @@ static int parse_switch(struct words *w, void *on)
 	return words_on_off(w, on);
 }
 
-TEST(keywords)
+static int parse_line(struct words *w, void *on)
 {
 	static const struct keyword table[] = {
 		{ "probe", parse_switch }, { "colour|color", parse_switch }, {}
 	};
+
+	return words_dispatch(w, table, on);
+}
+
+TEST(keywords)
+{
 	bool on = false;
 
-	CHECK(!config_read_keywords(on_stdin("probe off\nCOLOR ON"), table, &on,
-				    &err) &&
+	CHECK(!config_read(on_stdin("probe off\nCOLOR ON"), parse_line, &on,
+			   &err) &&
 	      on);
-	CHECK(config_read_keywords(on_stdin("\nprob on"), table, &on, &err));
+	CHECK(config_read(on_stdin("\nprob on"), parse_line, &on, &err));
 	CHECK_STR(err.text,
 		  "stdin:2: expected probe or colour, found \"prob\"");
-	CHECK(config_read_keywords(on_stdin("probe"), table, &on, &err));
+	CHECK(config_read(on_stdin("probe"), parse_line, &on, &err));
 	CHECK_STR(err.text,
 		  "stdin:1: expected on or off, found the end of the line");
-	CHECK(config_read_keywords(on_stdin("probe on off"), table, &on, &err));
+	CHECK(config_read(on_stdin("probe on off"), parse_line, &on, &err));
 	CHECK_STR(err.text,
 		  "stdin:1: expected the end of the line, found \"off\"");
 }

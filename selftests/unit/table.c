@@ -40,14 +40,14 @@ TEST(table_grows_up_to_its_limit)
 
 TEST(table_keeps_the_order_of_use)
 {
-	struct table *t = table_new(3, 0);
+	struct table *t = table_new(3, 1);
 	char order[4] = "", *end = order;
 
 	for (const char *key = "abc"; *key; key++)
-		table_add(t, key, 1);
+		*(char *)table_add(t, key, 1) = *key;
 	table_touch(t, table_oldest(t));
 	for (void *value = table_oldest(t); value; value = table_newer(value))
-		*end++ = *(const char *)table_key(t, value, NULL);
+		*end++ = *(char *)value;
 	CHECK_STR(order, "bca");
 	table_free(t);
 }

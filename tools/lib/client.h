@@ -205,11 +205,6 @@ bool probe_reply(struct client *c, struct probe *probe,
 		 const struct reply *reply);
 /* Restarts a pending probe's timeout, say while a key is fetched. */
 void probe_extend(struct client *c, struct probe *probe, int64_t timeout);
-/*
- * Counts an unanswered probe under another target: the path that it took. A
- * target whose probes have all moved is left out of the summary and the result.
- */
-void probe_move(struct probe *probe, struct target *target);
 
 /* Whether replies are shown at all; if not, spare the cost of their text. */
 bool client_shows_replies(const struct client *c);

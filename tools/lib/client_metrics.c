@@ -75,8 +75,7 @@ void show_metrics(struct run *r)
 	for (enum metric m = 0; m < METRICS; m++) {
 		prom_header(stdout, metrics[m].name, "gauge", metrics[m].help);
 		for (size_t i = 0; i < r->c.target_count; i++)
-			if (target_counts(r->c.targets[i]))
-				show_samples(r, m, r->c.targets[i]);
+			show_samples(r, m, r->c.targets[i]);
 	}
 	if (r->c.def->metrics)
 		r->c.def->metrics(&r->c, stdout);

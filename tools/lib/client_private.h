@@ -87,7 +87,6 @@ void show_change(struct run *r, const struct probe *probe, enum result result,
 		 const char *status);
 
 /* client_summary.c */
-bool target_counts(const struct target *target);
 enum result show_summary(struct run *r);
 
 /* client_metrics.c */

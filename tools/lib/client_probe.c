@@ -147,17 +147,6 @@ void probe_extend(struct client *c, struct probe *probe, int64_t timeout)
 	run_wake(r);
 }
 
-void probe_move(struct probe *probe, struct target *target)
-{
-	for (unsigned int i = 0; i < CLIENT_CHANNELS; i++) {
-		if (probe->target->stats[i].sent) {
-			probe->target->stats[i].sent--;
-			target->stats[i].sent++;
-		}
-	}
-	probe->target = target;
-}
-
 /* Only news counts: the fate of a probe newer than the one last watched. */
 static void watch(struct run *r, const struct probe *probe, enum result result,
 		  const char *status)

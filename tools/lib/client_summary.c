@@ -11,14 +11,9 @@
 
 struct totals {
 	struct stats stats;
-	size_t targets, by_result[RESULTS];
+	size_t by_result[RESULTS];
 	enum result result;
 };
-
-bool target_counts(const struct target *t)
-{
-	return t->stats[0].sent || !t->seq;
-}
 
 static const char *status_of(const struct target *t)
 {
@@ -35,13 +30,10 @@ static struct totals add_up(struct run *r)
 	for (size_t i = 0; i < r->c.target_count; i++) {
 		struct target *t = r->c.targets[i];
 
-		if (!target_counts(t))
-			continue;
 		if (r->abort_reason && !t->decided_sent)
 			t->result = r->abort_result;
 		stats_merge(&sum.stats, &t->stats[0]);
 		sum.by_result[t->result]++;
-		sum.targets++;
 	}
 	for (size_t i = 0; i < RESULTS; i++)
 		if (sum.by_result[worst_last[i]])
@@ -120,8 +112,6 @@ static void show_each_target(struct run *r)
 	for (size_t i = 0; i < r->c.target_count; i++) {
 		struct target *t = r->c.targets[i];
 
-		if (!target_counts(t))
-			continue;
 		client_print(&r->c, "%s", "");
 		client_print(&r->c, "--- %s ---", t->name);
 		for (unsigned int channel = 0; channel < r->channels; channel++)
@@ -180,7 +170,7 @@ static void show_table(struct run *r, const struct totals *sum)
 		     "RECV", "LOSS", "AVG(ms)", "STATE");
 	for (size_t i = 0; i < r->c.target_count; i++)
 		show_row(r, r->c.targets[i], width);
-	printf("\n%zu targets", sum->targets);
+	printf("\n%zu targets", r->c.target_count);
 	for (size_t i = 0; i < RESULTS; i++) {
 		if (sum->by_result[i]) {
 			printf("%s %zu %s", joint, sum->by_result[i], words[i]);
@@ -229,7 +219,7 @@ static void summary_json(struct run *r, const struct totals *sum,
 	json_add_text(event, "result", result_name(sum->result));
 	json_add_int(event, "exit_code", sum->result);
 	json_add_text(event, "message", r->abort_reason);
-	json_add_uint(event, "targets", sum->targets);
+	json_add_uint(event, "targets", r->c.target_count);
 	stats_json(event, &sum->stats);
 	json_add_ms(event, "elapsed_ms", r->ended - r->started);
 	output_json(r, event, detail);

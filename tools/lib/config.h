@@ -29,10 +29,6 @@ int config_read(const char *path, words_fn fn, void *ctx, struct error *err);
 int config_parse(const char *name, const void *data, size_t len, words_fn fn,
 		 void *ctx, struct error *err);
 
-/* config_read() where each line starts with a keyword of @table. */
-int config_read_keywords(const char *path, const struct keyword *table,
-			 void *ctx, struct error *err);
-
 /* Reads a file that holds one word, which no error message repeats. */
 int config_read_secret(const char *path, char *secret, size_t size,
 		       struct error *err);

@@ -58,25 +58,6 @@ int config_read(const char *path, words_fn fn, void *ctx, struct error *err)
 	return ret;
 }
 
-struct dispatch {
-	const struct keyword *table;
-	void *ctx;
-};
-
-static int dispatch_line(struct words *w, void *ctx)
-{
-	const struct dispatch *d = ctx;
-
-	return words_dispatch(w, d->table, d->ctx);
-}
-
-int config_read_keywords(const char *path, const struct keyword *table,
-			 void *ctx, struct error *err)
-{
-	return config_read(path, dispatch_line,
-			   &(struct dispatch){ table, ctx }, err);
-}
-
 struct secret {
 	char *text;
 	size_t size;

@@ -137,13 +137,6 @@ void table_remove(struct table *t, void *value)
 	free(e);
 }
 
-const void *table_key(const struct table *t, const void *value, size_t *len)
-{
-	if (len)
-		*len = entry_of(value)->key_len;
-	return (const char *)value + t->value_size;
-}
-
 void table_touch(struct table *t, void *value)
 {
 	struct entry *e = entry_of(value);

@@ -23,8 +23,6 @@ void *table_find(const struct table *t, const void *key, size_t len);
 /* A zeroed value for a key not yet there; NULL if full or out of memory. */
 void *table_add(struct table *t, const void *key, size_t len);
 void table_remove(struct table *t, void *value);
-/* @len may be NULL. */
-const void *table_key(const struct table *t, const void *value, size_t *len);
 
 /* Makes an entry the newest. */
 void table_touch(struct table *t, void *value);
