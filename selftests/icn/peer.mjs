@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 // NDNts as an outside peer. Usage: node peer.mjs ROLE ARGUMENTS...
 
+import { randomBytes } from "node:crypto";
+
 import { consume, produce } from "@ndn/endpoint";
 import { Certificate, createVerifier, generateSigningKey, RSA } from "@ndn/keychain";
 import { enableNfdPrefixReg } from "@ndn/nfdmgmt";
@@ -23,7 +25,7 @@ function udp(local, remote, addRoutes) {
 
 // Pings a name, and verifies the reply with the certificate that it fetches.
 async function ping(target) {
-  const nonce = crypto.getRandomValues(new Uint8Array(8));
+  const nonce = randomBytes(8);
   const name = new Name(target).append(new Component(8, nonce), keyword);
   const reply = await consume(new Interest(name, Interest.MustBeFresh, patient));
   const certificate = Certificate.fromData(await consume(

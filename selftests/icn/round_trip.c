@@ -15,8 +15,11 @@ static void same_packet(const struct packet *a, const struct packet *b)
 	       a->reason == b->reason);
 	assert(a->echo_suffix == b->echo_suffix && a->nameless == b->nameless);
 	assert(a->kind == PACKET_DATA || a->no_cache == b->no_cache);
-	assert(a->has_path == b->has_path &&
-	       !memcmp(&a->path, &b->path, sizeof(a->path)));
+	assert(a->has_path == b->has_path && a->path.mode == b->path.mode);
+	assert(a->path.hops == b->path.hops &&
+	       a->path.nexthop == b->path.nexthop);
+	assert(span_equal(SPAN(a->path.bitmap, a->path.size),
+			  SPAN(b->path.bitmap, b->path.size)));
 	assert(a->can_be_prefix == b->can_be_prefix &&
 	       a->must_be_fresh == b->must_be_fresh);
 	assert(a->has_nonce == b->has_nonce && a->nonce == b->nonce);

@@ -12,6 +12,9 @@ icn-programs := icnping icnfwd
 icn-seeds := selftests/icn/seeds.py
 icn-libs := -levent_core -lcrypto
 
+icn/fuzz_ndn-options := -max_len=9300
+icn/fuzz_ccnx-options := -max_len=9300
+
 icn/fuzz_ndn-src = $(icn-wire) selftests/icn/round_trip.c
 icn/fuzz_ccnx-src = $(icn/fuzz_ndn-src)
 icn/fuzz_config-src = $(icn-wire) $(addprefix tools/icn/,uri.c fwd/config.c fwd/fib.c)

@@ -54,6 +54,12 @@ int uri_resolve(struct uri *uri, int family, struct error *err)
 	return 0;
 }
 
+bool uri_equal(const struct uri *a, const struct uri *b)
+{
+	return a->transport == b->transport && a->port == b->port &&
+	       !strcmp(a->host, b->host);
+}
+
 char *uri_format(char out[URI_TEXT_SIZE], const struct uri *uri)
 {
 	const char *scheme = schemes[uri->transport];

@@ -31,6 +31,8 @@ struct uri {
 int words_uri(struct words *w, uint16_t default_port, struct uri *uri);
 /* Blocks if the host is a name. 0 or -1. */
 int uri_resolve(struct uri *uri, int family, struct error *err);
+/* As they were written, not as they resolve. */
+bool uri_equal(const struct uri *a, const struct uri *b);
 char *uri_format(char out[URI_TEXT_SIZE], const struct uri *uri);
 /* A socket of its kind that does not block; -1 with errno. */
 int uri_socket(const struct uri *uri);

@@ -110,10 +110,8 @@ static int parse_listen(struct words *w, void *ctx)
 		return too_many(w, LISTENERS_MAX, "listeners");
 	if (words_uri(w, ndn_codec.port, uri))
 		return -1;
-	for (struct uri *other = c->listeners; other < uri; other++)
-		if (!memcmp(other, uri, sizeof(*uri)))
-			return 0;
-	c->listener_count++;
+	if (!config_listens_at(c, uri))
+		c->listener_count++;
 	return 0;
 }
 
@@ -284,6 +282,14 @@ void config_free(struct config *c)
 	table_free(c->peer_index);
 	fib_free(c->fib);
 	free(c);
+}
+
+bool config_listens_at(const struct config *c, const struct uri *uri)
+{
+	for (unsigned int i = 0; i < c->listener_count; i++)
+		if (uri_equal(&c->listeners[i], uri))
+			return true;
+	return false;
 }
 
 bool config_allows(const struct config *c, const union ip_addr *addr)

@@ -39,6 +39,7 @@ struct config *config_new(void);
 void config_free(struct config *c);
 /* Takes one line; a words_fn. */
 int config_line(struct words *w, void *c);
+bool config_listens_at(const struct config *c, const struct uri *uri);
 /* Whether a stranger at @addr may have a face. */
 bool config_allows(const struct config *c, const union ip_addr *addr);
 

@@ -46,17 +46,23 @@ static void conn_close(struct face *face)
 	free(conn);
 }
 
-static void broken(struct conn *conn, const char *why)
+/* A next hop's face outlives its connection. */
+static void hang_up(struct conn *conn, const char *why)
 {
-	if (conn->kind != CONN_PEER) {
-		log_debug("face %u closed: %s", conn->face.id, why);
-		conn_close(&conn->face);
-		return;
-	}
 	face_fail(&conn->face, &conn->uri, why);
 	if (conn->stream)
 		bufferevent_free(conn->stream);
 	conn->stream = NULL;
+}
+
+static void broken(struct conn *conn, const char *why)
+{
+	if (conn->kind == CONN_PEER) {
+		hang_up(conn, why);
+		return;
+	}
+	log_debug("face %u closed: %s", conn->face.id, why);
+	conn_close(&conn->face);
 }
 
 static void deliver(struct span frame, void *face)
@@ -104,7 +110,7 @@ static bool redial(struct conn *conn)
 	fd = stream_connect(uri_socket(&conn->uri), &conn->uri);
 	if (fd < 0 || !attach(conn, fd) ||
 	    setsockopt(fd, SOL_SOCKET, SO_KEEPALIVE, &on, sizeof(on)))
-		broken(conn, strerror(errno));
+		hang_up(conn, strerror(errno));
 	return conn->stream;
 }
 

@@ -50,7 +50,7 @@ struct face_hooks {
 
 extern struct event_base *face_base;
 
-void faces_start(struct event_base *base, const struct face_hooks *hooks);
+void faces_start(struct event_base *base, const struct face_hooks *with);
 void faces_stop(void);
 /* Renews every label each @lifetime, or with 0 never. */
 void faces_set_label_lifetime(int64_t lifetime);

@@ -185,14 +185,17 @@ static void stop(void)
 static int listen_all(const struct config *c, const struct config *old,
 		      struct error *err)
 {
-	if (old && (c->listener_count != old->listener_count ||
-		    memcmp(c->listeners, old->listeners,
-			   c->listener_count * sizeof(*c->listeners))))
-		return error_set(
-			err, "a change to the listen lines needs a restart");
-	for (unsigned int i = 0; !old && i < c->listener_count; i++)
-		if (listener_open(&c->listeners[i], err))
+	for (unsigned int i = 0; i < c->listener_count; i++) {
+		const struct uri *uri = &c->listeners[i];
+
+		if (!old && listener_open(uri, err))
 			return -1;
+		if (old && (c->listener_count != old->listener_count ||
+			    !config_listens_at(old, uri)))
+			return error_set(
+				err,
+				"a change to the listen lines needs a restart");
+	}
 	return 0;
 }
 

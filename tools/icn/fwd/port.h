@@ -34,7 +34,7 @@ struct port_hooks {
 			    const union ip_addr *remote, int error);
 };
 
-void ports_start(struct event_base *base, const struct port_hooks *hooks);
+void ports_start(struct event_base *loop, const struct port_hooks *with);
 void ports_stop(void);
 
 /* Takes over @fd, which is bound to @uri. 0, or -1 with errno. */

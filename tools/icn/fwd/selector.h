@@ -19,7 +19,7 @@ struct selector {
 /* Draws the secret key. */
 void selectors_start(void);
 
-struct selector selector_of(const struct packet *interest);
+struct selector selector_of(const struct packet *p);
 bool selector_equal(const struct selector *a, const struct selector *b);
 /* For Data that was looked up by a prefix of its name, or by its digest. */
 bool selector_takes(const struct selector *s, const struct packet *data);

@@ -63,8 +63,12 @@ static void evict(struct object *object)
 
 void store_trim(size_t max_objects, size_t max_bytes)
 {
-	while (count > max_objects || bytes > max_bytes)
-		evict(TAILQ_FIRST(&objects));
+	struct object *object = TAILQ_FIRST(&objects), *next;
+
+	for (; count > max_objects || bytes > max_bytes; object = next) {
+		next = TAILQ_NEXT(object, age);
+		evict(object);
+	}
 }
 
 static int64_t later(int64_t now, uint64_t ms)

@@ -258,7 +258,10 @@ void paths_summary(struct client *c, struct json_object *detail)
 		return;
 	json_add_uint(detail, "paths", count);
 	client_print(c, "%s", "");
-	client_print(c, "%zu path%s found", count, count == 1 ? "" : "s");
+	client_print(c, "%zu path%s found%s", count, count == 1 ? "" : "s",
+		     c->targets[0]->stopped ?
+			     "" :
+			     " so far; a longer run may find more");
 }
 
 void paths_metrics(struct client *c, FILE *out)

@@ -117,17 +117,21 @@ static char *describe_trust(char *text, const struct ping *ping,
 		      verdict->pinned ? ", key pinned" : ", key unpinned");
 }
 
-static void describe_path(char *text, const struct probe *probe,
-			  const struct packet *data, struct json_object *detail)
+static void describe_path(char *text, const struct ping *ping,
+			  const struct probe *probe, const struct packet *data,
+			  struct json_object *detail)
 {
+	bool steered = ((struct sent *)probe->data)->steered;
 	char label[PATH_TEXT_SIZE] = "unknown";
 
-	json_add_bool(detail, "steered", ((struct sent *)probe->data)->steered);
+	json_add_bool(detail, "steered", steered);
 	if (data->has_path && path_is_whole(&data->path)) {
 		json_add_text(detail, "path", path_format(label, &data->path));
 		json_add_uint(detail, "hops", data->path.hops);
 	}
-	sprintf(text, ", path=%s", label);
+	/* The search numbers its requests apart from each path. */
+	sprintf(text, "%s, path=%s",
+		ping->explore && !steered ? ", search" : "", label);
 }
 
 void report_reply(struct ping *ping, struct probe *probe,
@@ -161,7 +165,7 @@ void report_reply(struct ping *ping, struct probe *probe,
 	reply.from = sender;
 	end = describe_code(text, echo, &reply);
 	end = describe_trust(end, ping, verdict, reply.detail);
-	describe_path(end, probe, data, reply.detail);
+	describe_path(end, ping, probe, data, reply.detail);
 	if (probe_reply(ping->c, probe, &reply))
 		paths_answered(ping, probe, data);
 }

@@ -262,7 +262,11 @@ void verify_reply(struct ping *ping, struct probe *probe,
 
 void verify_stop(void)
 {
-	while (!TAILQ_EMPTY(&waiting))
-		drop(TAILQ_FIRST(&waiting));
+	struct waiting *w, *next;
+
+	for (w = TAILQ_FIRST(&waiting); w; w = next) {
+		next = TAILQ_NEXT(w, queue);
+		drop(w);
+	}
 	fetch_stop();
 }
