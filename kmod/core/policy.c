@@ -151,6 +151,15 @@ static void compile_line(struct xecho_policy *policy, struct xecho_line *line)
 	}
 }
 
+/* Called from the last line to the first. */
+static void chain_net(struct xecho_policy *policy, struct xecho_line *line)
+{
+	struct xecho_scope *scope = &policy->scopes[line->scope];
+
+	line->next_net = scope->nets ? scope->nets - line : 0;
+	scope->nets = line;
+}
+
 /* Parents sort first, so theirs are settled. */
 static void inherit_settings(struct xecho_scope *scope)
 {
@@ -179,6 +188,9 @@ int xecho_policy_compile(struct xecho_policy *policy)
 		compile_line(policy, &policy->lines[i]);
 		cond_resched();
 	}
+	for (i = policy->line_count; i--;)
+		if (policy->lines[i].type == XECHO_LINE_TYPE_CLNP_NET)
+			chain_net(policy, &policy->lines[i]);
 	for (i = 0; i < policy->scope_table.count; i++)
 		inherit_settings(&policy->scopes[i]);
 

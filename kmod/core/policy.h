@@ -20,6 +20,8 @@ struct xecho_scope {
 	struct xecho_table rules[XECHO_AF_NSAP + 1];
 	/* The link line with exactly this dev, or NULL. */
 	const struct xecho_line *line;
+	/* The lowest clnp-net line with exactly this dev, or NULL. */
+	const struct xecho_line *nets;
 	/* With all that is inherited. */
 	const char *label;
 	u8 settings;
@@ -65,6 +67,12 @@ static inline const struct xecho_line *xecho_line_match(
 	const struct xecho_table *lines, const struct xecho_prefix *address)
 {
 	return (const struct xecho_line *)xecho_table_match(lines, address);
+}
+
+static inline const struct xecho_line *xecho_next_net(
+	const struct xecho_line *net)
+{
+	return net->next_net ? net + net->next_net : NULL;
 }
 
 static inline const struct xecho_scope *xecho_scope_parent(

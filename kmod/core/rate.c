@@ -85,6 +85,7 @@ struct xecho_limiter *xecho_limiter_new(u32 total, u32 per_source)
 	limiter->epoch = get_jiffies_64();
 	return limiter;
 }
+EXPORT_SYMBOL_GPL(xecho_limiter_new);
 
 void xecho_limiter_free(struct xecho_limiter *limiter)
 {
@@ -94,6 +95,7 @@ void xecho_limiter_free(struct xecho_limiter *limiter)
 	free_percpu(limiter->credit);
 	kfree(limiter);
 }
+EXPORT_SYMBOL_GPL(xecho_limiter_free);
 
 static s64 limiter_now(const struct xecho_limiter *limiter)
 {
