@@ -1,0 +1,237 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/jhash.h>
+#include <linux/random.h>
+
+#include "core/compat.h"
+#include "client.h"
+#include "netlink.h"
+
+#define CLIENTS_MAX 1024
+#define CLIENTS_PER_USER 128
+/* A socket's requests: always the first, and the second while they last. */
+#define REQUESTS_ASSURED 16
+#define REQUESTS_PER_CLIENT 1024
+#define REQUESTS_SHARED 32768
+
+static_assert(CLIENTS_MAX * REQUESTS_ASSURED + REQUESTS_SHARED < U16_MAX);
+
+struct client {
+	struct list_head list;
+	u32 portid;
+	kuid_t user;
+	struct list_head oldest_first;
+	unsigned int count;
+};
+
+static u16 *awaited(struct clnp_clients *clients, const u8 *system)
+{
+	u32 hash = jhash(system, system[0], 0);
+
+	return &clients->awaited[hash >> (32 - CLNP_AWAITED_BITS)];
+}
+
+static void count_request(struct clnp_clients *clients, struct client *client,
+			  const struct clnp_request *request, int change)
+{
+	u16 *count = awaited(clients, request->destination);
+
+	WRITE_ONCE(*count, *count + change);
+	client->count += change;
+	clients->request_count += change;
+}
+
+static void forget_oldest(struct clnp_clients *clients, struct client *client)
+{
+	struct clnp_request *request;
+
+	request = list_first_entry(&client->oldest_first, struct clnp_request,
+				   list);
+	xa_erase(&clients->requests, request->number);
+	list_del(&request->list);
+	count_request(clients, client, request, -1);
+	kfree_rcu(request, rcu);
+}
+
+static struct client *client_find(struct clnp_clients *clients, u32 portid)
+{
+	struct client *client;
+
+	list_for_each_entry(client, &clients->list, list)
+		if (client->portid == portid)
+			return client;
+	return NULL;
+}
+
+static struct client *client_new(struct clnp_clients *clients, u32 portid,
+				 kuid_t user)
+{
+	unsigned int of_user = 0;
+	struct client *client;
+
+	list_for_each_entry(client, &clients->list, list)
+		of_user += uid_valid(user) && uid_eq(client->user, user);
+	if (clients->count >= CLIENTS_MAX || of_user >= CLIENTS_PER_USER)
+		return ERR_PTR(-EUSERS);
+	client = kzalloc(sizeof(*client), GFP_KERNEL_ACCOUNT);
+	if (!client)
+		return ERR_PTR(-ENOMEM);
+	client->portid = portid;
+	client->user = user;
+	INIT_LIST_HEAD(&client->oldest_first);
+	list_add(&client->list, &clients->list);
+	WRITE_ONCE(clients->count, clients->count + 1);
+	return client;
+}
+
+static void client_free(struct clnp_clients *clients, struct client *client)
+{
+	while (client->count)
+		forget_oldest(clients, client);
+	list_del(&client->list);
+	WRITE_ONCE(clients->count, clients->count - 1);
+	kfree(client);
+}
+
+/* At random, so that it tells nothing of the others. A quarter are free. */
+static int give_number(struct clnp_clients *clients,
+		       struct clnp_request *request)
+{
+	do {
+		request->number = get_random_u16();
+	} while (xa_load(&clients->requests, request->number));
+	return xa_insert(&clients->requests, request->number, request,
+			 GFP_KERNEL_ACCOUNT);
+}
+
+static int add_request(struct clnp_clients *clients, kuid_t user,
+		       struct clnp_request *request)
+{
+	struct client *client = client_find(clients, request->portid) ?:
+					client_new(clients, request->portid,
+						   user);
+	int err;
+
+	if (IS_ERR(client))
+		return PTR_ERR(client);
+	request->sent = ktime_get_ns();
+	err = give_number(clients, request);
+	if (err)
+		return err;
+	if (client->count >= (clients->request_count < REQUESTS_SHARED ?
+				      REQUESTS_PER_CLIENT :
+				      REQUESTS_ASSURED))
+		forget_oldest(clients, client);
+	list_add_tail(&request->list, &client->oldest_first);
+	count_request(clients, client, request, 1);
+	return 0;
+}
+
+int clnp_client_remember(struct clnp_clients *clients, kuid_t user,
+			 struct clnp_request *model)
+{
+	struct clnp_request *request;
+	int err;
+
+	request = kmemdup(model, sizeof(*model), GFP_KERNEL_ACCOUNT);
+	if (!request)
+		return -ENOMEM;
+	mutex_lock(&clients->mutex);
+	err = add_request(clients, user, request);
+	model->number = request->number;
+	mutex_unlock(&clients->mutex);
+	if (err)
+		kfree(request);
+	return err;
+}
+
+void clnp_client_close(struct clnp_clients *clients, u32 portid)
+{
+	struct client *client;
+
+	/* Every generic netlink socket comes by here. */
+	if (!READ_ONCE(clients->count))
+		return;
+	mutex_lock(&clients->mutex);
+	client = client_find(clients, portid);
+	if (client)
+		client_free(clients, client);
+	mutex_unlock(&clients->mutex);
+}
+
+void clnp_clients_init(struct clnp_clients *clients)
+{
+	xa_init_flags(&clients->requests, XA_FLAGS_ACCOUNT);
+	INIT_LIST_HEAD(&clients->list);
+	mutex_init(&clients->mutex);
+}
+
+void clnp_clients_destroy(struct clnp_clients *clients)
+{
+	struct client *client, *next;
+
+	list_for_each_entry_safe(client, next, &clients->list, list)
+		client_free(clients, client);
+	xa_destroy(&clients->requests);
+	mutex_destroy(&clients->mutex);
+}
+
+bool clnp_client_awaits(const struct clnp_context *ctx, const u8 *system)
+{
+	return READ_ONCE(*awaited(ctx->stack->clients, system));
+}
+
+/* A request that may not be segmented has its number in a padding option. */
+static struct clnp_request *find_request(struct clnp_clients *clients,
+					 const struct clnp_pdu *quoted)
+{
+	const u8 *padding = clnp_option(quoted, CLNP_PADDING);
+
+	if (quoted->flags & CLNP_MAY_SEGMENT)
+		return xa_load(&clients->requests, quoted->id);
+	if (!padding || padding[CLNP_OPTION_LEN] != sizeof(u16))
+		return NULL;
+	return xa_load(&clients->requests,
+		       get_unaligned_be16(padding + CLNP_OPTION_VALUE));
+}
+
+static bool answers(const struct clnp_context *ctx, const struct clnp_pdu *pdu,
+		    const struct clnp_pdu *quoted, struct clnp_request *request)
+{
+	const struct xecho_domain domain = { request->label, request->vrf };
+
+	if (!xecho_same_domain(&domain, &ctx->domain->id) ||
+	    clnp_type(quoted) != request->type ||
+	    !clnp_same_address(clnp_destination(quoted),
+			       request->destination) ||
+	    !clnp_same_system(clnp_source(quoted), clnp_destination(pdu)))
+		return false;
+	if (clnp_type(pdu) != CLNP_ER)
+		return (clnp_type(pdu) == CLNP_DT) ==
+			       (request->type == CLNP_DT) &&
+		       clnp_same_system(clnp_source(pdu), request->destination);
+
+	/* A router reports each segment that it discards; one says it all. */
+	if (clnp_is_segment(quoted) && READ_ONCE(request->reported))
+		return false;
+	WRITE_ONCE(request->reported, true);
+	return true;
+}
+
+void clnp_client_answer(const struct clnp_context *ctx, struct sk_buff *skb,
+			const struct clnp_pdu *pdu)
+{
+	struct clnp_request *request = NULL;
+	struct clnp_pdu quoted;
+
+	if (clnp_parse(&quoted, pdu->header + pdu->header_len,
+		       pdu->len - pdu->header_len))
+		request = find_request(ctx->stack->clients, &quoted);
+	if (request && answers(ctx, pdu, &quoted, request) &&
+	    !clnp_nl_answer(ctx, request, skb, pdu, &quoted)) {
+		clnp_count(ctx->stack, XECHO_CLNP_STAT_ANSWERS_DELIVERED);
+		consume_skb(skb);
+	} else {
+		clnp_count(ctx->stack, XECHO_CLNP_STAT_ANSWERS_UNCLAIMED);
+		kfree_skb(skb);
+	}
+}
