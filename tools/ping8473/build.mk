@@ -1,0 +1,5 @@
+# SPDX-License-Identifier: GPL-2.0
+
+PROGRAMS += ping8473
+ping8473-src := $(wildcard tools/ping8473/*.c)
+ping8473-libs := -levent_core -ljson-c -lmnl -lm
