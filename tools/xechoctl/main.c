@@ -59,6 +59,7 @@ static const struct command {
 	{ .name = "stats", .run = cmd_stats },
 	{ .name = "monitor", .run = cmd_monitor },
 	{ .name = "check", .run = cmd_check },
+	{ .name = "clnp", .second = "show", .run = cmd_clnp_show },
 };
 
 /* Takes the command's name. A line keeps its first word. */

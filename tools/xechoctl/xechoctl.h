@@ -23,6 +23,7 @@ struct ctl {
  */
 int cmd_apply(struct ctl *ctl, struct words *w);
 int cmd_check(struct ctl *ctl, struct words *w);
+int cmd_clnp_show(struct ctl *ctl, struct words *w);
 int cmd_flush(struct ctl *ctl, struct words *w);
 int cmd_line(struct ctl *ctl, struct words *w);
 int cmd_monitor(struct ctl *ctl, struct words *w);
