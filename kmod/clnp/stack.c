@@ -156,6 +156,8 @@ static void tick(struct work_struct *work)
 			next = port->hello_due;
 		cond_resched();
 	}
+	/* On a whole second, so that many ports share each walk. */
+	next = round_jiffies_up(next);
 	if (stack->port_count || stack->incomplete)
 		schedule_delayed_work(&stack->tick,
 				      max_t(long, next - jiffies, 0));

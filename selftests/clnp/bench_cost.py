@@ -1,0 +1,79 @@
+# SPDX-License-Identifier: GPL-2.0
+"""A CLNP echo beside Linux's ICMP echo: instructions a request, or replies a second."""
+
+import os
+
+from bench.rig import COUNTING, NO_LIMIT, NOWHERE, ROUTER_MAC, SENDER_MAC, UNIT, Rig
+from clnp import packets
+from clnp.bed import Peer
+from lib import eq, figures, modprobe
+from probe import packets as ip
+
+NET, GATEWAY = "49.0001.0000.0000.0001.00", "49.0001.0000.0000.00f1.00"
+SOURCE = "49.1388.0000.0000.00aa.00"
+# As a Cisco router sends it: 100 octets, with a QoS option.
+REQUEST = packets.clnp(SOURCE, NET, b"\xab\xcd" * 30, options=packets.option(packets.QOS, b"\xc0"))
+POLICY = f"{NO_LIMIT}\nlink eth0 clnp on\nclnp net {NET}\nallow clnp from 49\n"
+
+
+def routes(count: int) -> str:
+    """COUNT routes through a gateway, one of which leads to SOURCE."""
+    areas = range(0x1388 - count // 2, 0x1388 + (count + 1) // 2)
+    return (f"clnp neighbor {GATEWAY} lladdr {NOWHERE} dev eth0\n"
+            + "".join(f"clnp route 49.{area:04x} via {GATEWAY} dev eth0\n" for area in areas))
+
+
+def echo(rig: Rig, policy: str) -> list[bytes]:
+    """The frames to send, once they have been seen to get the right reply under this policy."""
+    rig.apply(POLICY + policy)
+    peer = Peer(rig.sender, "eth0", SENDER_MAC, ROUTER_MAC)
+    peer.send(REQUEST)
+    reply = peer.receive()
+    eq((reply.to, reply.pdu.data), (NOWHERE, REQUEST))
+    peer.socket.close()
+    return [packets.frame(ROUTER_MAC, SENDER_MAC, REQUEST)]
+
+
+def ping(rig: Rig) -> list[bytes]:
+    """An IP packet of 100 octets too."""
+    rig.apply("")
+    rig.router.ip(f"""address replace 192.0.2.2/24 dev eth0
+                      neigh replace 192.0.2.1 lladdr {NOWHERE} dev eth0""")
+    message = ip.icmp("192.0.2.1", "192.0.2.2", 8, bytes(4 + 72))
+    return [ip.frame(ROUTER_MAC, SENDER_MAC, ip.ip("192.0.2.1", "192.0.2.2", message))]
+
+
+def costs(rig: Rig) -> None:
+    frames = ping(rig)
+    linux = figures.record("ICMP echo, 100 octets: Linux", rig.cost(frames), UNIT)
+    cases = {"from a neighbor": f"clnp neighbor {SOURCE} lladdr {NOWHERE} dev eth0",
+             "1 route": routes(1), "10,000 routes": routes(10000)}
+    # The baseline is taken with CLNP off, so that no part of the module is subtracted.
+    rig.cost([packets.frame(ROUTER_MAC, SENDER_MAC, REQUEST)], answered=False)
+    ours = {name: figures.record(f"CLNP echo, {name}", rig.cost(echo(rig, policy)), UNIT)
+            for name, policy in cases.items()}
+    for name in "from a neighbor", "1 route":
+        figures.goal(f"CLNP echo, {name}", linux / ours[name], "times cheaper", at_least=2.0)
+    figures.goal("10,000 CLNP routes", ours["10,000 routes"] / ours["1 route"], "times 1 route",
+                 at_most=1.25)
+
+
+def throughput(rig: Rig) -> None:
+    most = min(len(os.sched_getaffinity(0)), 2)
+    for cpus in [most] if figures.GUEST else range(1, most + 1):
+        figures.record(f"ICMP echo, {cpus} CPU: Linux", rig.per_second(ping(rig), cpus),
+                       "replies/s")
+        figures.record(f"CLNP echo, {cpus} CPU", rig.per_second(echo(rig, routes(1)), cpus),
+                       "replies/s")
+
+
+def benchmark() -> None:
+    modprobe("xecho_clnp")
+    rig = Rig()
+    if COUNTING or not figures.GUEST:
+        costs(rig)
+    if not COUNTING:
+        throughput(rig)
+
+
+figures.main(benchmark)

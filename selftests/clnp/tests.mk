@@ -1,0 +1,31 @@
+# SPDX-License-Identifier: GPL-2.0
+
+clnp-programs := xechoctl ping8473
+
+HOST_TESTS += selftests/clnp/usage.py
+clnp/usage-programs := ping8473
+GUEST_TESTS += $(addprefix selftests/clnp/,echo.py errors.py esis.py limits.py outsiders.py \
+	ping.py routing.py)
+clnp/outsiders-kernels := 6.1 6.12
+TEST_DEBS += bash-completion libc-ares2 libyang2 python3-jsonschema python3-yaml tcpdump tshark
+
+FRR := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/xecho/frr/.complete
+test-packages: $(FRR)
+$(FRR):
+	@mk/packages python3
+	@$(PYTHON) -m clnp.frr
+
+GUEST_BENCHES += selftests/clnp/bench_cost.py
+clnp/bench_cost-programs := xechoctl bench/blast
+clnp/bench_cost-guests := icount 1 2
+clnp/bench_cost-timeout := 1200
+
+DEMOS += selftests/clnp/demo.py
+DEMO_DEBS += python3-yaml
+
+FUZZERS += selftests/clnp/fuzz_esis.c selftests/clnp/fuzz_pdu.c
+clnp-cflags = $(KMOD_IN_USERSPACE)
+clnp-seeds := selftests/clnp/fuzz_seeds.py
+clnp-options := -max_len=300
+clnp/fuzz_esis-src := kmod/clnp/checksum.c kmod/clnp/esis_pdu.c
+clnp/fuzz_pdu-src := kmod/clnp/checksum.c kmod/clnp/compose.c kmod/clnp/pdu.c
