@@ -2,4 +2,6 @@
 
 subdir-ccflags-y := -I$(src)/uapi -I$(src)/kmod
 
-obj-m := $(patsubst $(src)/%Kbuild,%,$(wildcard $(src)/kmod/*/Kbuild))
+folders := kmod/* $(if $(XECHO_TEST_MODULES),selftests/*/kmod)
+
+obj-m := $(patsubst $(src)/%Kbuild,%,$(wildcard $(folders:%=$(src)/%/Kbuild)))

@@ -58,5 +58,5 @@ $(O)/obj/%.o.tidy: %.c $(O)/obj/%.o .clang-tidy
 		>$@ 2>&1 || { cat $@; exit 1; }
 
 lint-modules-6.1 lint-modules-6.12: lint-modules-%:
-	+@$(if $(filter kmod/%,$(C_FILES)),kdir="$(call headers,$*)" && \
+	+@$(if $(findstring kmod/,$(C_FILES)),kdir="$(call headers,$*)" && \
 	mk/lint-modules "$$kdir" $(O)/lint $(if $(filter 6.1,$*),tidy))

@@ -73,10 +73,11 @@ def modules(kernel: str, jobs: int = 1) -> None:
     else:
         stock, choice = kernels.fetch(kernel).modules, [f"K={kernel}"]
     if list(ROOT.glob("kmod/*/Kbuild")):
-        make("modules", *choice, jobs=jobs)
+        make("modules", "XECHO_TEST_MODULES=y", *choice, jobs=jobs)
 
     index = module_root(kernel) / "lib/modules" / release
-    built = sorted(module_tree(kernel).glob("kmod/*/*.ko"))
+    built = sorted(ko for folders in ("kmod/*", "selftests/*/kmod")
+                   for ko in module_tree(kernel).glob(f"{folders}/*.ko"))
     stamp, state = index / "stamp", repr([stock, *((ko, ko.stat().st_mtime) for ko in built)])
     if stamp.exists() and stamp.read_text() == state:
         return
