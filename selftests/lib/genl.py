@@ -255,7 +255,7 @@ class Family:
         return error
 
     def _answers(self) -> list[Message]:
-        answers = []
+        answers: list[Message] = []
         self.interrupted = False
         while True:
             message = self.receive()

@@ -47,7 +47,9 @@ def apply_and_save_agree_with_netlink_on_every_line():
     eq([line["text"] for line in json.loads(r.ctl("-j save").stdout)["lines"]], list(EVERY_LINE))
     r.ctl("apply -", input=EVERY_LINE_TEXT + EVERY_KEY_TEXT + "rate off")
     eq(r.lines(), [{"type": "rate", "rate-total": 0}])
-    r.ctl("apply -", input="")
+    eq(r.ctl("apply -", input="").stderr,
+       "xechoctl: warning: stdin has no lines, so the policy is now empty\n")
+    eq(r.ctl("apply -", input="").stderr, "")
     eq(r.lines(), [])
 
 

@@ -41,9 +41,15 @@ static int take_line(struct words *w, void *ctx)
 
 static void commit(struct apply *a)
 {
-	struct status status;
+	struct status status = {};
 
+	/* A file without lines is valid, but is also what a failed save leaves. */
+	if (!a->begun)
+		status_read(a->nl, &status);
 	transaction_commit(transaction(a));
+	if (status.line_count)
+		complain("warning: %s has no lines, so the policy is now empty",
+			 a->file);
 	status_read(a->nl, &status);
 	for (int protocol = 0; protocol < PROTOCOLS; protocol++)
 		warn_of_module(&status, protocol);
