@@ -258,6 +258,19 @@ def explore_merges_a_path_found_again_under_a_new_label():
     eq(s.events(0)[-1]["detail"], {"paths": 1})
 
 
+@cases(found=(16, "2 paths found\n"), unsure=(15, "2 paths found so far"))
+def the_search_ends_when_it_finds_nothing_new(values):
+    repeats, words = values
+    up = Upstream()
+    client = Daemon(icnping(NDN, up, "--explore", "-c", 2 + repeats, "--trust", key(0).pem, "/x"))
+    requests = [up.get("interest") for _ in range(2 + repeats)]
+    for request, label in zip(requests, [1, 2] + [1] * repeats):
+        up.send(NDN.reply(request.name, "/r", 1, key(0), path=Path(labels=[label])))
+    client.wait_output("^reply", len(requests))
+    eq(client.stop(signal.SIGINT), 0)
+    contains(client.stdout, words)
+
+
 @case
 def explore_stops_at_its_limit():
     s = pinned(NDN, "-c", 65, "-i", 0.001, "--explore")

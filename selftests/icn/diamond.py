@@ -164,6 +164,15 @@ def both_paths_are_found_and_each_is_held(f):
 
 
 @case
+def forwarders_in_a_row_do_not_keep_step():
+    last = Forwarder("/example/r4", "rate off")
+    middle = Forwarder("/example/r2", *towards(last.uri, last.tcp_uri))
+    first = Forwarder("/example/r1", *towards(middle.uri, middle.tcp_uri))
+    events = ping(NDN, first, "--mode", "discovery", "-c", 64, "-i", 0.002, "/example/r4")
+    eq(len(set(paths(events))), 4)
+
+
+@case
 def metrics():
     command = icnping(NDN, shared().r1, "--explore", "--prometheus", "-c", 4, "--trust",
                       shared().r4.key.pem, "/app")

@@ -8,8 +8,11 @@
 #include "lib/prom.h"
 
 #define PATHS_MAX 64
-/* Discoveries in a row that bring nothing new, before --explore stops them. */
-#define DRY_MAX 8
+/*
+ * The search ends after this many replies in a row with nothing new, for each
+ * path known: the more there are, the rarer the last one is.
+ */
+#define DRY_PER_PATH 8
 /* A path that is silent this often in a row is given up. */
 #define LOSSES_MAX 3
 
@@ -126,7 +129,7 @@ static void discovered(struct ping *ping, const struct path *path)
 			"there are more than %d paths; the rest are not probed",
 			PATHS_MAX);
 		c->targets[0]->stopped = true;
-	} else if (++dry >= DRY_MAX) {
+	} else if (++dry >= DRY_PER_PATH * (c->target_count - 1)) {
 		c->targets[0]->stopped = true;
 	}
 }
