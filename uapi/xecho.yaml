@@ -136,6 +136,7 @@ attribute-sets:
         doc: Answers a second, at most rate-max. 0 switches the limiter off.
       - name: rate-per-source
         type: u32
+        checks: {min: 1}
         doc: From 1 to rate-total. Without it one source may use the total.
       - name: dev
         type: string
@@ -156,7 +157,7 @@ attribute-sets:
       - {name: family, type: u32, enum: af}
       - name: prefix
         type: binary
-        checks: {max-len: 20}
+        checks: {min-len: 1, max-len: 20}
         doc: |
           4 octets for IPv4, 16 for IPv6, and as many as prefix-len needs for
           an NSAP prefix. Bits past prefix-len are 0.

@@ -21,6 +21,15 @@
 #define SKB_MAX_RX_HEADROOM (U16_MAX / 2)
 #endif
 
+/* Exempts a local variable from CONFIG_INIT_STACK_ALL_ZERO. */
+#ifndef __uninitialized
+#if __has_attribute(__uninitialized__)
+#define __uninitialized __attribute__((__uninitialized__))
+#else
+#define __uninitialized
+#endif
+#endif
+
 /* For a file that includes net/neighbour.h. Needs RCU. */
 #define xecho_for_each_neighbour(entry, hash, bucket)                          \
 	for ((entry) = rcu_dereference((hash)->hash_buckets[bucket]); (entry); \

@@ -68,7 +68,8 @@ static inline struct hlist_head *xecho_index_bucket(
 {
 	u32 hash = xecho_prefix_hash(value, &state->hash_key) >> 32;
 
-	return &state->keys[(hash ^ viewer->domain_hash) & state->key_mask];
+	return &state->keys[reciprocal_scale(hash ^ viewer->domain_hash,
+					     state->key_buckets)];
 }
 
 static inline bool xecho_key_is(const struct xecho_key *key,
@@ -80,9 +81,9 @@ static inline bool xecho_key_is(const struct xecho_key *key,
 }
 
 /* Whether a link in the domain of @viewer has @address. Needs RCU. */
-static inline bool xecho_index_has(const struct xecho_state *state,
-				   const struct xecho_link *viewer,
-				   const struct xecho_prefix *address)
+static __always_inline bool xecho_index_has(const struct xecho_state *state,
+					    const struct xecho_link *viewer,
+					    const struct xecho_prefix *address)
 {
 	struct hlist_head *bucket = xecho_index_bucket(state, viewer, address);
 	const struct xecho_key *key;

@@ -53,7 +53,8 @@ static bool says(const struct xecho_line *line, const struct xecho_line *less)
 	if (less->parts & ~line->parts)
 		return false;
 	if (line->type != XECHO_LINE_TYPE_LINK)
-		return !memcmp(&line->value, &less->value, sizeof(line->value));
+		return !memcmp(line->value.bytes, less->value.bytes,
+			       sizeof(line->value.bytes));
 	if ((line->value.link.on & less->parts) != less->value.link.on)
 		return false;
 	return !(less->parts & XECHO_DOMAIN) ||

@@ -46,6 +46,7 @@ struct xecho_line {
 	/* In a policy: how many lines on the next clnp-net of this dev is. */
 	u32 next_net;
 	union {
+		u8 bytes[1 + XECHO_LABEL_SIZE];
 		bool enabled;
 		struct {
 			u32 total; /* 0: no limit */

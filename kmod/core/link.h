@@ -18,8 +18,8 @@ struct xecho_domain {
 /* Shared by the links that stand for one device, one after another. */
 struct xecho_link_stats {
 	struct xecho_link_counters {
-		local64_t answered;
-		local64_t silent;
+		u64 answered;
+		u64 silent;
 	} __percpu *counters;
 	refcount_t users;
 };

@@ -63,7 +63,7 @@ struct xecho_policy {
 extern const char xecho_default_label[XECHO_LABEL_SIZE];
 
 /* The line with the longest prefix that covers @address, or NULL. */
-static inline const struct xecho_line *xecho_line_match(
+static __always_inline const struct xecho_line *xecho_line_match(
 	const struct xecho_table *lines, const struct xecho_prefix *address)
 {
 	return (const struct xecho_line *)xecho_table_match(lines, address);
@@ -85,7 +85,7 @@ static inline const struct xecho_scope *xecho_scope_parent(
  * The allow line that gives @source one of @kinds, or NULL. Of several, the
  * most specific dev wins, and then the longest prefix.
  */
-static inline const struct xecho_line *xecho_scope_rule(
+static __always_inline const struct xecho_line *xecho_scope_rule(
 	const struct xecho_scope *scope, enum xecho_af family,
 	const struct xecho_prefix *source, unsigned int kinds)
 {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/export.h>
+#include <linux/random.h>
 
 #include "compat.h"
 #include "prefix.h"
@@ -37,6 +38,15 @@ void xecho_prefix_bytes(const struct xecho_prefix *p,
 		bytes[i] = p->word[i / 8] >> (56 - i % 8 * 8);
 }
 EXPORT_SYMBOL_GPL(xecho_prefix_bytes);
+
+void xecho_hash_key_init(struct xecho_hash_key *key)
+{
+	unsigned int i;
+
+	for (i = 0; i < 3; i++)
+		key->word[i] = get_random_u64() | 1;
+}
+EXPORT_SYMBOL_GPL(xecho_hash_key_init);
 
 void xecho_table_append(struct xecho_table *table, struct xecho_node *node,
 			u32 stride)

@@ -6,7 +6,7 @@
 #ifndef _XECHO_PREFIX_H
 #define _XECHO_PREFIX_H
 
-#include <linux/bitops.h>
+#include <linux/compiler.h>
 #include <linux/types.h>
 
 #define XECHO_PREFIX_BYTES 20
@@ -34,8 +34,7 @@ struct xecho_table {
 };
 
 struct xecho_hash_key {
-	u32 add[6];
-	u64 multiply;
+	u64 word[3];
 };
 
 static inline unsigned int xecho_prefix_len(const struct xecho_prefix *p)
@@ -65,36 +64,39 @@ static inline bool xecho_prefix_equal(const struct xecho_prefix *a,
 static inline bool xecho_prefix_covers(const struct xecho_prefix *outer,
 				       const struct xecho_prefix *inner)
 {
+	u64 differing = outer->word[0] ^ inner->word[0];
 	unsigned int len = xecho_prefix_len(outer);
-	unsigned int i;
 
 	if (len > xecho_prefix_len(inner))
 		return false;
-	for (i = 0; len >= 64; i++, len -= 64)
-		if (outer->word[i] != inner->word[i])
+	if (len > 64) {
+		if (differing)
 			return false;
-	return !len || !((outer->word[i] ^ inner->word[i]) >> (64 - len));
+		differing = outer->word[1] ^ inner->word[1];
+		len -= 64;
+	}
+	if (len > 64) {
+		if (differing)
+			return false;
+		differing = outer->word[2] ^ inner->word[2];
+		len -= 64;
+	}
+	return !len || !(differing >> (64 - len));
 }
 
-/* A keyed universal hash (NH, then multiply): use its high bits. */
+/* Multiply-shift hashing, with random odd factors: use the high bits. */
 static inline u64 xecho_prefix_hash(const struct xecho_prefix *p,
 				    const struct xecho_hash_key *key)
 {
-	const u32 *add = key->add;
-	const u64 *w = p->word;
-	u64 sum;
-
-	sum = (u64)((u32)w[0] + add[0]) * ((u32)(w[0] >> 32) + add[1]) +
-	      (u64)((u32)w[1] + add[2]) * ((u32)(w[1] >> 32) + add[3]) +
-	      (u64)((u32)w[2] + add[4]) * ((u32)(w[2] >> 32) + add[5]);
-	return (sum ^ (sum >> 32)) * (key->multiply | 1);
+	return p->word[0] * key->word[0] + p->word[1] * key->word[1] +
+	       p->word[2] * key->word[2];
 }
 
 /*
  * The longest prefix that covers @address, or NULL. Its parent, and that
  * one's, are the others that do, in order; equal prefixes chain likewise.
  */
-static inline const struct xecho_node *xecho_table_match(
+static __always_inline const struct xecho_node *xecho_table_match(
 	const struct xecho_table *table, const struct xecho_prefix *address)
 {
 	const struct xecho_node *node = table->first;
@@ -122,6 +124,8 @@ void xecho_prefix_set(struct xecho_prefix *p, const u8 *bytes,
 		      unsigned int bits);
 void xecho_prefix_bytes(const struct xecho_prefix *p,
 			u8 bytes[XECHO_PREFIX_BYTES]);
+
+void xecho_hash_key_init(struct xecho_hash_key *key);
 
 /* @node lies @stride bytes after the table's last, and sorts no earlier. */
 void xecho_table_append(struct xecho_table *table, struct xecho_node *node,

@@ -14,54 +14,26 @@
  * A CPU takes a few answers' worth at a time and counts them down on its own,
  * so that at high rates few requests write a shared cache line.
  */
-#include <linux/atomic.h>
 #include <linux/export.h>
 #include <linux/jiffies.h>
-#include <linux/percpu.h>
-#include <linux/random.h>
 #include <linux/slab.h>
 
 #include "rate.h"
-
-#define SLOT_BITS 11
-#define SLOTS (1 << SLOT_BITS)
 
 /* Time is in fractions of a jiffy, and lasts 17 years at HZ=1000. */
 #define TIME_SHIFT 24
 #define SECOND ((s64)HZ << TIME_SHIFT)
 
-#define CREDIT_MAX 127
-#define CREDIT_NOISY 128
 /* All CPUs together hold at most this fraction of a burst. */
 #define CREDIT_SHARE 64
 
-struct rate {
-	s64 cost; /* of one answer */
-	u8 batch;
-};
-
-struct credit {
-	u8 total;
-	u8 source[SLOTS];
-};
-
-struct xecho_limiter {
-	struct credit __percpu *credit;
-	struct xecho_hash_key hash_key;
-	struct rate total;
-	struct rate source;
-	u64 epoch;
-	atomic64_t (*source_spent)[SLOTS];
-	atomic64_t total_spent ____cacheline_aligned_in_smp;
-};
-
-static struct rate make_rate(u32 per_second)
+static struct xecho_rate make_rate(u32 per_second)
 {
 	u32 batch = per_second / CREDIT_SHARE / num_possible_cpus();
 
-	return (struct rate){
+	return (struct xecho_rate){
 		.cost = max_t(s64, div_u64(SECOND, per_second), 1),
-		.batch = clamp_t(u32, batch, 1, CREDIT_MAX),
+		.batch = clamp_t(u32, batch, 1, XECHO_CREDIT_MAX),
 	};
 }
 
@@ -72,14 +44,15 @@ struct xecho_limiter *xecho_limiter_new(u32 total, u32 per_source)
 	limiter = kzalloc(sizeof(*limiter), GFP_KERNEL_ACCOUNT);
 	if (!limiter)
 		return NULL;
-	limiter->credit = alloc_percpu_gfp(struct credit, GFP_KERNEL_ACCOUNT);
+	limiter->credit = alloc_percpu_gfp(struct xecho_credit,
+					   GFP_KERNEL_ACCOUNT);
 	limiter->source_spent = kvcalloc(2, sizeof(*limiter->source_spent),
 					 GFP_KERNEL_ACCOUNT);
 	if (!limiter->credit || !limiter->source_spent) {
 		xecho_limiter_free(limiter);
 		return NULL;
 	}
-	get_random_bytes(&limiter->hash_key, sizeof(limiter->hash_key));
+	xecho_hash_key_init(&limiter->hash_key);
 	limiter->total = make_rate(total);
 	limiter->source = make_rate(per_source);
 	limiter->epoch = get_jiffies_64();
@@ -113,10 +86,9 @@ static void raise_to(atomic64_t *bucket, s64 time)
 /* Returns the new credit, or 0 if the source has no budget. */
 static u8 draw_source(struct xecho_limiter *limiter, u64 hash)
 {
-	atomic64_t *low = &limiter->source_spent[0][hash >> (64 - SLOT_BITS)];
-	atomic64_t *high =
-		&limiter->source_spent[1]
-				      [(hash >> (64 - 2 * SLOT_BITS)) % SLOTS];
+	u32 slots = hash >> (64 - 2 * XECHO_RATE_BITS);
+	atomic64_t *low = &limiter->source_spent[0][slots / XECHO_RATE_SLOTS];
+	atomic64_t *high = &limiter->source_spent[1][slots % XECHO_RATE_SLOTS];
 	s64 cost = limiter->source.cost * limiter->source.batch;
 	s64 now = limiter_now(limiter);
 	s64 seen, from;
@@ -131,7 +103,7 @@ static u8 draw_source(struct xecho_limiter *limiter, u64 hash)
 	} while (!atomic64_try_cmpxchg(low, &seen, from + cost));
 	raise_to(high, from + cost);
 	return limiter->source.batch |
-	       (from >= now + SECOND / 2 ? CREDIT_NOISY : 0);
+	       (from >= now + SECOND / 2 ? XECHO_CREDIT_NOISY : 0);
 }
 
 static u8 draw_total(struct xecho_limiter *limiter, bool noisy)
@@ -154,26 +126,25 @@ static u8 draw_total(struct xecho_limiter *limiter, bool noisy)
 	return batch;
 }
 
-enum xecho_verdict xecho_limiter_take(struct xecho_limiter *limiter,
-				      const struct xecho_prefix *source)
+/* xecho_limiter_take() for a CPU that is out of either kind of credit. */
+enum xecho_verdict xecho_limiter_draw(struct xecho_limiter *limiter, u64 hash)
 {
-	u64 hash = xecho_prefix_hash(source, &limiter->hash_key);
-	struct credit *credit = this_cpu_ptr(limiter->credit);
-	u8 *own = &credit->source[hash >> (64 - SLOT_BITS)];
+	struct xecho_credit *credit = this_cpu_ptr(limiter->credit);
+	u8 *own = &credit->source[hash >> (64 - XECHO_RATE_BITS)];
 
-	if (unlikely(!(*own & CREDIT_MAX))) {
+	if (!(*own & XECHO_CREDIT_MAX)) {
 		*own = draw_source(limiter, hash);
 		if (!*own)
 			return XECHO_VERDICT_SOURCE_RATE;
 	}
 	/* Spent even if the total refuses, or a flood would pass for quiet. */
 	--*own;
-	if (unlikely(!credit->total)) {
-		credit->total = draw_total(limiter, *own & CREDIT_NOISY);
+	if (!credit->total) {
+		credit->total = draw_total(limiter, *own & XECHO_CREDIT_NOISY);
 		if (!credit->total)
 			return XECHO_VERDICT_TOTAL_RATE;
 	}
 	credit->total--;
 	return XECHO_VERDICT_ANSWERED;
 }
-EXPORT_SYMBOL_GPL(xecho_limiter_take);
+EXPORT_SYMBOL_GPL(xecho_limiter_draw);

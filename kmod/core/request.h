@@ -6,6 +6,8 @@
 #ifndef _XECHO_REQUEST_H
 #define _XECHO_REQUEST_H
 
+#include <linux/tracepoint-defs.h>
+
 #include "link.h"
 #include "rate.h"
 
@@ -27,7 +29,8 @@ static inline enum xecho_proto xecho_kinds_proto(unsigned int kinds)
 }
 
 /* Whether the protocol is on is the caller's to check. Counts nothing. */
-static inline enum xecho_verdict xecho_admit_policy(struct xecho_request *req)
+static __always_inline enum xecho_verdict xecho_admit_policy(
+	struct xecho_request *req)
 {
 	/* Silence is better than denying a link that exists. */
 	if (unlikely(!req->link || READ_ONCE(req->state->incomplete)))
@@ -40,7 +43,7 @@ static inline enum xecho_verdict xecho_admit_policy(struct xecho_request *req)
 }
 
 /* Last of the checks, so that what is refused uses up no budget. */
-static inline enum xecho_verdict xecho_admit_rate(
+static __always_inline enum xecho_verdict xecho_admit_rate(
 	const struct xecho_request *req)
 {
 	struct xecho_limiter *limiter = req->state->limiter;
@@ -49,7 +52,29 @@ static inline enum xecho_verdict xecho_admit_rate(
 			 XECHO_VERDICT_ANSWERED;
 }
 
+DECLARE_TRACEPOINT(xecho_verdict);
+/* By value, so that a caller's request can stay in registers. */
+void xecho_trace(struct xecho_request req, enum xecho_verdict verdict);
+
 /* Once for each request: the counters and the tracepoint. */
-void xecho_account(const struct xecho_request *req, enum xecho_verdict verdict);
+static __always_inline void xecho_account(const struct xecho_request *req,
+					  enum xecho_verdict verdict)
+{
+	const struct xecho_state *state = req->state;
+	enum xecho_proto proto = xecho_kinds_proto(req->kinds);
+
+	this_cpu_inc(state->stats->requests[proto][verdict]);
+	if (likely(req->link)) {
+		if (verdict)
+			this_cpu_inc(req->link->stats->counters->silent);
+		else
+			this_cpu_inc(req->link->stats->counters->answered);
+	}
+	if (req->rule)
+		local64_inc(xecho_policy_counter(state->policy, req->rule,
+						 smp_processor_id()));
+	if (tracepoint_enabled(xecho_verdict))
+		xecho_trace(*req, verdict);
+}
 
 #endif /* _XECHO_REQUEST_H */

@@ -1,6 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <linux/random.h>
-
 #include "link.h"
 #include "rate.h"
 
@@ -8,11 +6,14 @@
 /* A MAC address, and an address or two of each IP version. */
 #define USUAL_KEYS_PER_LINK 4
 
-static struct hlist_head *alloc_buckets(u32 entries, u32 *mask)
+static u32 buckets_for(u32 entries)
 {
-	*mask = roundup_pow_of_two(max(entries, MIN_BUCKETS)) - 1;
-	return kvcalloc(*mask + 1, sizeof(struct hlist_head),
-			GFP_KERNEL_ACCOUNT);
+	return roundup_pow_of_two(max(entries, MIN_BUCKETS));
+}
+
+static struct hlist_head *alloc_buckets(u32 count)
+{
+	return kvcalloc(count, sizeof(struct hlist_head), GFP_KERNEL_ACCOUNT);
 }
 
 static bool same_rates(const struct xecho_policy *a,
@@ -38,13 +39,15 @@ struct xecho_state *xecho_state_alloc(struct net *net,
 	state->policy = xecho_policy_get(policy);
 	INIT_LIST_HEAD(&state->links);
 	spin_lock_init(&state->lock);
-	get_random_bytes(&state->hash_key, sizeof(state->hash_key));
+	xecho_hash_key_init(&state->hash_key);
 
 	for_each_netdev(net, dev)
 		links++;
 	keys = old ? READ_ONCE(old->key_count) : links * USUAL_KEYS_PER_LINK;
-	state->by_ifindex = alloc_buckets(links, &state->ifindex_mask);
-	state->keys = alloc_buckets(keys, &state->key_mask);
+	state->ifindex_mask = buckets_for(links) - 1;
+	state->by_ifindex = alloc_buckets(state->ifindex_mask + 1);
+	state->key_buckets = buckets_for(keys);
+	state->keys = alloc_buckets(state->key_buckets);
 	state->by_scope = kvcalloc(policy->scope_table.count,
 				   sizeof(*state->by_scope),
 				   GFP_KERNEL_ACCOUNT);
@@ -86,7 +89,7 @@ bool xecho_state_needs_rebuild(const struct xecho_state *state)
 {
 	return READ_ONCE(state->incomplete) ||
 	       READ_ONCE(state->link_count) / 2 > state->ifindex_mask ||
-	       READ_ONCE(state->key_count) / 2 > state->key_mask;
+	       READ_ONCE(state->key_count) / 2 >= state->key_buckets;
 }
 
 /* No reader may be left. What @state shares with @survivor stays. */

@@ -17,7 +17,7 @@ struct xecho_limiter;
 struct xecho_link;
 
 struct xecho_stats {
-	local64_t requests[XECHO_PROTO_COUNT][XECHO_VERDICT_COUNT];
+	u64 requests[XECHO_PROTO_COUNT][XECHO_VERDICT_COUNT];
 };
 
 /*
@@ -41,7 +41,7 @@ struct xecho_state {
 	u32 link_count;
 
 	struct hlist_head *keys;
-	u32 key_mask;
+	u32 key_buckets;
 	u32 key_count;
 	struct xecho_hash_key hash_key;
 	spinlock_t lock; /* see above */

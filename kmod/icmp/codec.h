@@ -6,6 +6,8 @@
 #include <linux/types.h>
 #include <linux/xecho.h>
 
+#include "core/compat.h"
+
 /* Offsets in the message. */
 enum {
 	PROBE_TYPE = 0,
@@ -21,7 +23,14 @@ enum {
 };
 
 #define PROBE_LOCAL 0x01
+#define PROBE_EXTENSION_VERSION 2
 #define PROBE_CLASS_INTERFACE 3
+
+enum {
+	PROBE_BY_NAME = 1,
+	PROBE_BY_INDEX,
+	PROBE_BY_ADDRESS,
+};
 
 enum probe_code {
 	PROBE_NO_ERROR,
@@ -76,18 +85,95 @@ static inline unsigned int probe_kinds(const u8 *message, size_t len)
 {
 	if (!(message[PROBE_FLAGS] & PROBE_LOCAL))
 		return XECHO_KIND_NEIGHBOR;
-	/* C-Types 1 to 3 are in the order of the kinds' bits. */
+	/* The C-Types are in the order of the kinds' bits. */
 	if (len >= PROBE_PAYLOAD &&
 	    message[PROBE_CLASS] == PROBE_CLASS_INTERFACE &&
-	    message[PROBE_CTYPE] >= 1 && message[PROBE_CTYPE] <= 3)
-		return 1U << (message[PROBE_CTYPE] - 1);
+	    message[PROBE_CTYPE] >= PROBE_BY_NAME &&
+	    message[PROBE_CTYPE] <= PROBE_BY_ADDRESS)
+		return 1U << (message[PROBE_CTYPE] - PROBE_BY_NAME);
 	return XECHO_KIND_NAME | XECHO_KIND_INDEX | XECHO_KIND_ADDRESS;
 }
 
+/* Ones' complement sums work in either byte order; these are little-endian. */
+static inline u16 probe_fold(u64 sum)
+{
+	u32 half;
+
+	sum += sum << 32 | sum >> 32;
+	half = sum >> 32;
+	half += half << 16 | half >> 16;
+	return half >> 16;
+}
+
+static inline u16 probe_sum(const u8 *bytes, size_t len)
+{
+	const u8 *end = bytes + len / 4 * 4;
+	u64 sum = 0;
+
+	for (; bytes < end; bytes += 4)
+		sum += get_unaligned_le32(bytes);
+	for (len %= 4; len--;)
+		sum += (u32)bytes[len] << (len * 8);
+	return probe_fold(sum);
+}
+
+bool probe_parse_name(struct probe_query *query, const u8 *payload, size_t len);
+bool probe_parse_address(struct probe_query *query, const u8 *payload,
+			 size_t len);
+
 /* Returns false for a malformed query. */
-bool probe_parse(struct probe_query *query, const u8 *message, size_t len);
+static __always_inline bool probe_parse(struct probe_query *query,
+					const u8 *message, size_t len)
+{
+	const u8 *payload = message + PROBE_PAYLOAD;
+	size_t end;
+	bool local;
+
+	if (len < PROBE_PAYLOAD ||
+	    message[PROBE_EXTENSION] >> 4 != PROBE_EXTENSION_VERSION ||
+	    message[PROBE_CLASS] != PROBE_CLASS_INTERFACE)
+		return false;
+	end = PROBE_OBJECT + get_unaligned_be16(message + PROBE_OBJECT);
+	if (end < PROBE_PAYLOAD || end > len)
+		return false;
+	/* It ends with the object. 0 is "none sent", as in RFC 4884. */
+	if (get_unaligned_be16(message + PROBE_EXTENSION_CHECKSUM) &&
+	    probe_sum(message + PROBE_EXTENSION, end - PROBE_EXTENSION) !=
+		    0xffff)
+		return false;
+
+	len = end - PROBE_PAYLOAD;
+	local = message[PROBE_FLAGS] & PROBE_LOCAL;
+	switch (message[PROBE_CTYPE]) {
+	case PROBE_BY_NAME:
+		query->kind = XECHO_KIND_NAME;
+		return local && probe_parse_name(query, payload, len);
+	case PROBE_BY_INDEX:
+		if (!local || len != sizeof(u32))
+			return false;
+		query->kind = XECHO_KIND_INDEX;
+		query->index = get_unaligned_be32(payload);
+		return true;
+	case PROBE_BY_ADDRESS:
+		query->kind = local ? XECHO_KIND_ADDRESS : XECHO_KIND_NEIGHBOR;
+		return probe_parse_address(query, payload, len);
+	default:
+		return false;
+	}
+}
 
 /* Turns a request whose checksum is right into its reply, in place. */
-void probe_make_reply(u8 *message, struct probe_result result);
+static inline void probe_make_reply(u8 *message, struct probe_result result)
+{
+	/* In both IP versions the reply's type follows the request's. */
+	u16 head = (u8)(message[PROBE_TYPE] + 1) | result.code << 8;
+	/* RFC 1624: out go the old type, code, checksum and flags. */
+	u64 sum = (u64)~get_unaligned_le32(message) +
+		  (u16) ~(message[PROBE_FLAGS] << 8) + head +
+		  (result.flags << 8);
+
+	put_unaligned_le32(head | (u32)~probe_fold(sum) << 16, message);
+	message[PROBE_FLAGS] = result.flags;
+}
 
 #endif /* _XECHO_ICMP_CODEC_H */

@@ -42,8 +42,8 @@ static noinline struct dst_entry *find_route(
 	return &rt->dst;
 }
 
-static enum xecho_verdict reply(const struct probe_responder *responder,
-				struct probe_request *req)
+static __always_inline enum xecho_verdict reply(
+	const struct probe_responder *responder, struct probe_request *req)
 {
 	struct probe_route *route = &this_cpu_ptr(responder->routes)->ipv4;
 	struct net *net = responder->xn->net;
@@ -59,7 +59,7 @@ static enum xecho_verdict reply(const struct probe_responder *responder,
 	};
 	struct probe_flow flow = {
 		.mark = IP4_REPLY_MARK(net, skb->mark),
-		.oif = l3mdev_master_ifindex_rcu(skb->dev),
+		.oif = netif_is_l3_master(skb->dev) ? skb->dev->ifindex : 0,
 	};
 	bool ipsec = probe_ipsec_applies(net);
 	struct dst_entry *dst;
@@ -91,11 +91,10 @@ static noinline unsigned int respond(const struct probe_responder *responder,
 				     struct sk_buff *skb)
 {
 	enum xecho_verdict verdict;
-	struct probe_request req;
+	struct probe_request req __uninitialized;
 
 	/* In a VRF, skb->dev is the VRF by now. */
-	if (!probe_has_type(skb, ICMP_EXT_ECHO) ||
-	    !probe_begin(&req, responder, skb,
+	if (!probe_begin(&req, responder, skb,
 			 inet_sdif(skb) ?: skb->dev->ifindex))
 		return NF_ACCEPT;
 	req.core.family = XECHO_AF_IPV4;
@@ -115,7 +114,8 @@ static noinline unsigned int respond(const struct probe_responder *responder,
 unsigned int probe_ipv4_recognise(void *responder, struct sk_buff *skb,
 				  const struct nf_hook_state *hook)
 {
-	if (likely(ip_hdr(skb)->protocol != IPPROTO_ICMP))
+	if (likely(ip_hdr(skb)->protocol != IPPROTO_ICMP) ||
+	    !probe_has_type(skb, ICMP_EXT_ECHO))
 		return NF_ACCEPT;
 	return respond(responder, skb);
 }

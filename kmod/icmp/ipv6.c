@@ -37,8 +37,8 @@ static noinline struct dst_entry *find_route(
 	return xfrm_lookup(net, dst, flowi6_to_flowi(&fl6), NULL, 0);
 }
 
-static enum xecho_verdict reply(const struct probe_responder *responder,
-				struct probe_request *req)
+static __always_inline enum xecho_verdict reply(
+	const struct probe_responder *responder, struct probe_request *req)
 {
 	struct probe_route *route = &this_cpu_ptr(responder->routes)->ipv6;
 	struct net *net = responder->xn->net;
@@ -93,11 +93,10 @@ static noinline unsigned int respond(const struct probe_responder *responder,
 				     struct sk_buff *skb)
 {
 	enum xecho_verdict verdict;
-	struct probe_request req;
+	struct probe_request req __uninitialized;
 
 	/* In a VRF, skb->dev is the VRF by now. */
-	if (!probe_has_type(skb, ICMPV6_EXT_ECHO_REQUEST) ||
-	    !probe_begin(&req, responder, skb,
+	if (!probe_begin(&req, responder, skb,
 			 inet6_sdif(skb) ?: skb->dev->ifindex))
 		return NF_ACCEPT;
 	req.core.family = XECHO_AF_IPV6;
@@ -112,6 +111,14 @@ static noinline unsigned int respond(const struct probe_responder *responder,
 		verdict = probe_answer(&req, pseudo_header(skb)) ?:
 				  reply(responder, &req);
 	return probe_end(&req, verdict);
+}
+
+static __always_inline unsigned int recognise_icmp(
+	const struct probe_responder *responder, struct sk_buff *skb)
+{
+	return probe_has_type(skb, ICMPV6_EXT_ECHO_REQUEST) ?
+		       respond(responder, skb) :
+		       NF_ACCEPT;
 }
 
 static u8 next_header(const struct sk_buff *skb)
@@ -157,7 +164,7 @@ static noinline unsigned int pass_extensions(
 	__skb_push(skb, -skb_network_offset(skb));
 	if (next_header(skb) != IPPROTO_ICMPV6)
 		return NF_ACCEPT;
-	return respond(responder, skb);
+	return recognise_icmp(responder, skb);
 }
 
 unsigned int probe_ipv6_recognise(void *responder, struct sk_buff *skb,
@@ -166,7 +173,7 @@ unsigned int probe_ipv6_recognise(void *responder, struct sk_buff *skb,
 	u8 protocol = next_header(skb);
 
 	if (protocol == IPPROTO_ICMPV6)
-		return respond(responder, skb);
+		return recognise_icmp(responder, skb);
 	if (unlikely(is_extension(protocol)))
 		return pass_extensions(responder, skb);
 	return NF_ACCEPT;

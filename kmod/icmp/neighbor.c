@@ -6,11 +6,12 @@
 #include "lookup.h"
 
 struct search {
-	const struct xecho_request *req;
+	const struct xecho_state *state;
+	const struct xecho_link *viewer;
 	struct neigh_table *table;
 	struct in6_addr address; /* or an IPv4 one, in its first word */
 	struct xecho_match match;
-	u8 state;
+	u8 flags;
 };
 
 /* The State field for @entry, or 0 if it stands for no neighbour. */
@@ -53,11 +54,10 @@ static void consider(struct search *search, const struct neighbour *entry,
 {
 	u8 state = state_of(entry);
 
-	if (!state ||
-	    !xecho_same_domain(&link->domain, &search->req->link->domain))
+	if (!state || !probe_sees(search->viewer, link))
 		return;
 	xecho_match_add(&search->match, link);
-	search->state = state;
+	search->flags = state;
 }
 
 static void ask_each_link(struct search *search)
@@ -65,7 +65,7 @@ static void ask_each_link(struct search *search)
 	const struct xecho_link *link;
 	struct neighbour *entry;
 
-	list_for_each_entry_rcu(link, &search->req->state->links, list) {
+	list_for_each_entry_rcu(link, &search->state->links, list) {
 		if (search->table == &arp_tbl)
 			entry = ___neigh_lookup_noref(&arp_tbl, neigh_key_eq32,
 						      arp_hashfn,
@@ -82,7 +82,7 @@ static void ask_each_link(struct search *search)
 static void read_whole_table(struct search *search,
 			     struct neigh_hash_table *hash)
 {
-	const struct xecho_state *state = search->req->state;
+	const struct xecho_state *state = search->state;
 	bool ipv4 = search->table == &arp_tbl;
 	const struct xecho_link *link;
 	struct neighbour *entry;
@@ -101,11 +101,12 @@ static void read_whole_table(struct search *search,
 	}
 }
 
-struct probe_result probe_look_up_neighbor(const struct xecho_request *req,
+struct probe_result probe_look_up_neighbor(const struct xecho_state *state,
+					   const struct xecho_link *viewer,
 					   const struct probe_query *query)
 {
 	bool ipv4 = query->len == sizeof(__be32);
-	struct search search = { req, ipv4 ? &arp_tbl : &nd_tbl };
+	struct search search = { state, viewer, ipv4 ? &arp_tbl : &nd_tbl };
 	struct neigh_hash_table *hash;
 
 	/* With ipv6.disable=1 there is no table. */
@@ -120,7 +121,7 @@ struct probe_result probe_look_up_neighbor(const struct xecho_request *req,
 	 * the shorter of the two ways to see every candidate.
 	 */
 	hash = rcu_dereference(search.table->nht);
-	if (1U << hash->hash_shift <= 2 * READ_ONCE(req->state->link_count))
+	if (1U << hash->hash_shift <= 2 * READ_ONCE(state->link_count))
 		read_whole_table(&search, hash);
 	else
 		ask_each_link(&search);
@@ -129,5 +130,5 @@ struct probe_result probe_look_up_neighbor(const struct xecho_request *req,
 		return (struct probe_result){ PROBE_NO_SUCH_ENTRY };
 	if (search.match.several)
 		return (struct probe_result){ PROBE_MULTIPLE };
-	return (struct probe_result){ .flags = search.state };
+	return (struct probe_result){ .flags = search.flags };
 }

@@ -3,15 +3,21 @@
  * A request's way through the module: recognise, admit, parse, look up, reply.
  * ipv4.c and ipv6.c recognise it and put the IP header on the reply; all else
  * is common. The reply leaves in the request's own skb.
+ *
+ * The steps are inline, so that each IP version gets one function, in which
+ * the request stays in registers. As calls they cost a tenth of a reply.
  */
 #ifndef _XECHO_ICMP_RESPONDER_H
 #define _XECHO_ICMP_RESPONDER_H
 
+#include <linux/if_vlan.h>
 #include <linux/netfilter.h>
+#include <net/checksum.h>
 
-#include "core/index.h"
 #include "core/net.h"
 #include "core/request.h"
+
+#include "lookup.h"
 
 /* One namespace in which "probe on" holds. */
 struct probe_responder {
@@ -32,9 +38,9 @@ struct probe_request {
  * Returns false if the request is not ours after all. Otherwise BH is off
  * until probe_end(); it is on here when a firewall rule queued the packet.
  */
-static inline bool probe_begin(struct probe_request *req,
-			       const struct probe_responder *responder,
-			       struct sk_buff *skb, int ifindex)
+static __always_inline bool probe_begin(struct probe_request *req,
+					const struct probe_responder *responder,
+					struct sk_buff *skb, int ifindex)
 {
 	const struct xecho_state *state = rcu_dereference(responder->xn->state);
 
@@ -50,21 +56,31 @@ static inline bool probe_begin(struct probe_request *req,
 }
 
 /* Returns the verdict for netfilter. */
-static inline unsigned int probe_end(struct probe_request *req,
-				     enum xecho_verdict verdict)
+static __always_inline unsigned int probe_end(struct probe_request *req,
+					      enum xecho_verdict verdict)
 {
 	xecho_account(&req->core, verdict);
 	local_bh_enable();
 	return req->skb ? NF_DROP : NF_STOLEN;
 }
 
-static inline bool probe_has_type(const struct sk_buff *skb, u8 type)
+static noinline __maybe_unused bool probe_has_type_in_pages(
+	const struct sk_buff *skb, u8 type)
 {
-	const u8 *found;
-	u8 copy;
+	u8 found;
 
-	found = skb_header_pointer(skb, skb_transport_offset(skb), 1, &copy);
-	return found && *found == type;
+	return !skb_copy_bits(skb, skb_transport_offset(skb), &found, 1) &&
+	       found == type;
+}
+
+/* Not skb_header_pointer(): its buffer would cost all traffic a stack guard. */
+static __always_inline bool probe_has_type(const struct sk_buff *skb, u8 type)
+{
+	unsigned int offset = skb_transport_offset(skb);
+
+	if (likely(offset < skb_headlen(skb)))
+		return skb->data[offset] == type;
+	return probe_has_type_in_pages(skb, type);
 }
 
 static inline bool probe_unicast_frame(const struct sk_buff *skb)
@@ -73,9 +89,93 @@ static inline bool probe_unicast_frame(const struct sk_buff *skb)
 	       skb->pkt_type != PACKET_MULTICAST;
 }
 
-enum xecho_verdict probe_answer(struct probe_request *req,
-				__wsum pseudo_header);
-void *probe_turn_around(struct sk_buff *skb, unsigned int header_len);
+/*
+ * Summed here whatever the device claims: the reply's checksum is derived
+ * from the request's, which must therefore be right.
+ */
+static __always_inline bool probe_checksum_is_right(struct sk_buff *skb,
+						    __wsum sum)
+{
+	unsigned int offset = skb_transport_offset(skb);
+
+	if (unlikely(skb->ip_summed == CHECKSUM_PARTIAL) &&
+	    (skb_is_gso(skb) || skb_checksum_help(skb)))
+		return false;
+	if (likely(!skb_is_nonlinear(skb)))
+		sum = csum_partial(skb->data + offset, skb->len - offset, sum);
+	else
+		sum = skb_checksum(skb, offset, skb->len - offset, sum);
+	return !csum_fold(sum);
+}
+
+static __always_inline enum xecho_verdict probe_admit(struct probe_request *req,
+						      __wsum pseudo_header)
+{
+	struct sk_buff *skb = req->skb;
+	unsigned int offset = skb_transport_offset(skb);
+	unsigned int len = skb->len - offset;
+	enum xecho_verdict verdict;
+
+	if (unlikely(len < PROBE_EXTENSION))
+		return XECHO_VERDICT_TRUNCATED;
+	if (!pskb_may_pull(skb, offset + min_t(u32, len, PROBE_PAYLOAD)))
+		return XECHO_VERDICT_NO_MEMORY;
+	req->core.kinds = probe_kinds(skb->data + offset, len);
+
+	verdict = xecho_admit_policy(&req->core);
+	if (verdict)
+		return verdict;
+	if (!probe_checksum_is_right(skb, pseudo_header))
+		return XECHO_VERDICT_BAD_CHECKSUM;
+	return xecho_admit_rate(&req->core);
+}
+
+/* Unless the verdict is silence, leaves the ICMP reply in the skb. */
+static __always_inline enum xecho_verdict probe_answer(
+	struct probe_request *req, __wsum pseudo_header)
+{
+	struct probe_result result = { .code = PROBE_MALFORMED };
+	enum xecho_verdict verdict = probe_admit(req, pseudo_header);
+	struct sk_buff *skb = req->skb;
+	struct probe_query query __uninitialized;
+	u8 *message;
+
+	if (verdict)
+		return verdict;
+	if (skb_linearize_cow(skb))
+		return XECHO_VERDICT_NO_MEMORY;
+	message = skb_transport_header(skb);
+	if (probe_parse(&query, message, skb_tail_pointer(skb) - message))
+		result = probe_look_up(req->core.state, req->core.link,
+				       &req->destination, &query);
+	probe_make_reply(message, result);
+	return XECHO_VERDICT_ANSWERED;
+}
+
+/*
+ * Makes a received skb look like one that this host has just built, and
+ * returns the room for its IP header. Options and extension headers go.
+ */
+static __always_inline void *probe_turn_around(struct sk_buff *skb,
+					       unsigned int header_len)
+{
+	__skb_pull(skb, skb_transport_offset(skb) - header_len);
+	skb_reset_network_header(skb);
+
+	skb_orphan(skb);
+	skb_scrub_packet(skb, true);
+	memset(skb->cb, 0, sizeof(skb->cb));
+	skb_clear_hash(skb);
+	skb_set_queue_mapping(skb, 0);
+	skb_reset_redirect(skb);
+	__vlan_hwaccel_clear_tag(skb);
+	if (unlikely(skb_is_gso(skb)))
+		skb_gso_reset(skb);
+	skb->ip_summed = CHECKSUM_NONE;
+	skb->encapsulation = 0;
+	skb->priority = 0;
+	return skb->data;
+}
 
 /* What ip_local_out() or ip6_local_out() returned, as a verdict. */
 static inline enum xecho_verdict probe_sent(struct probe_request *req, int err)

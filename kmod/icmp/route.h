@@ -32,7 +32,7 @@ struct probe_routes {
  * IPsec is asked about every reply, and nothing is cached: deleting a policy
  * can expose a stricter one, yet invalidates no route.
  */
-static inline bool probe_ipsec_applies(const struct net *net)
+static __always_inline bool probe_ipsec_applies(const struct net *net)
 {
 #ifdef CONFIG_XFRM
 	return READ_ONCE(net->xfrm.policy_count[XFRM_POLICY_OUT]) ||
@@ -48,9 +48,9 @@ static inline bool probe_ipsec_applies(const struct net *net)
  * what it cannot see, such as a next hop that stops answering, an entry lasts
  * only a jiffy.
  */
-static inline struct dst_entry *probe_route_get(const struct probe_route *route,
-						const struct probe_request *req,
-						struct probe_flow flow)
+static __always_inline struct dst_entry *probe_route_get(
+	const struct probe_route *route, const struct probe_request *req,
+	struct probe_flow flow)
 {
 	if (!xecho_prefix_equal(&route->source, &req->core.source) ||
 	    !xecho_prefix_equal(&route->destination, &req->destination) ||
@@ -61,10 +61,10 @@ static inline struct dst_entry *probe_route_get(const struct probe_route *route,
 }
 
 /* Takes over the reference to @dst. */
-static inline void probe_route_set(struct probe_route *route,
-				   const struct probe_request *req,
-				   struct probe_flow flow,
-				   struct dst_entry *dst, u32 cookie)
+static __always_inline void probe_route_set(struct probe_route *route,
+					    const struct probe_request *req,
+					    struct probe_flow flow,
+					    struct dst_entry *dst, u32 cookie)
 {
 	dst_release(route->dst);
 	route->dst = dst;
@@ -75,7 +75,7 @@ static inline void probe_route_set(struct probe_route *route,
 	route->cookie = cookie;
 }
 
-static inline enum xecho_verdict probe_route_error(long err)
+static __always_inline enum xecho_verdict probe_route_error(long err)
 {
 	switch (err) {
 	case -EPERM:
@@ -94,10 +94,11 @@ static inline enum xecho_verdict probe_route_error(long err)
  * Gives the reply its route: the cache's, or one whose reference it takes.
  * Returns false if it does not fit, as it must leave in one piece.
  */
-static inline bool probe_route_attach(struct sk_buff *skb,
-				      struct dst_entry *dst, bool cached,
-				      struct probe_flow flow,
-				      unsigned int min_mtu)
+static __always_inline bool probe_route_attach(struct sk_buff *skb,
+					       struct dst_entry *dst,
+					       bool cached,
+					       struct probe_flow flow,
+					       unsigned int min_mtu)
 {
 	if (cached)
 		skb_dst_set_noref(skb, dst);

@@ -2,15 +2,13 @@
 
 GUEST_TESTS += $(addprefix selftests/probe/, \
 	message.py query.py neighbor.py access.py domain.py rate.py framing.py stack.py \
-	cache.py modules.py eui64.py dissect.py)
-TEST_DEBS += iputils-ping nftables tshark wpan-tools
+	cache.py modules.py dissect.py)
+TEST_DEBS += iputils-ping nftables tshark
 probe-programs := xechoctl eping bench/blast
 # tshark is slow to start, and gives the sanitizers nothing new.
 probe/dissect-kernels := 6.1 6.12
 # It races the clock tick, which the sanitizer kernel is too slow for.
 probe/cache-kernels := 6.1 6.12
-# Only Debian's kernels have the simulated radio.
-probe/eui64-kernels := 6.1 6.12
 
 DEMOS += selftests/probe/demo.py
 

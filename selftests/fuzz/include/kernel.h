@@ -27,6 +27,7 @@ typedef uint64_t u64;
 #define likely(condition) (condition)
 #define unlikely(condition) (condition)
 #define cond_resched() ((void)0)
+#define get_random_u64() ((u64)random() << 32 ^ random())
 
 #define UNALIGNED(order, bits)                                              \
 	static inline u##bits get_unaligned_##order##bits(const void *from) \
