@@ -30,6 +30,13 @@
 #endif
 #endif
 
+/* For a file that includes net/ip.h. Until 6.7, ip_output() counts these. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 7, 0)
+#define xecho_count_ip_request(net) ((void)(net))
+#else
+#define xecho_count_ip_request(net) IP_INC_STATS(net, IPSTATS_MIB_OUTREQUESTS)
+#endif
+
 /* For a file that includes net/neighbour.h. Needs RCU. */
 #define xecho_for_each_neighbour(entry, hash, bucket)                          \
 	for ((entry) = rcu_dereference((hash)->hash_buckets[bucket]); (entry); \

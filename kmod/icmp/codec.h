@@ -81,7 +81,7 @@ struct probe_result {
  * three local kinds if the message does not say. @len is at least
  * PROBE_EXTENSION, and no more than PROBE_PAYLOAD bytes are read.
  */
-static inline unsigned int probe_kinds(const u8 *message, size_t len)
+static __always_inline unsigned int probe_kinds(const u8 *message, size_t len)
 {
 	if (!(message[PROBE_FLAGS] & PROBE_LOCAL))
 		return XECHO_KIND_NEIGHBOR;
@@ -95,7 +95,7 @@ static inline unsigned int probe_kinds(const u8 *message, size_t len)
 }
 
 /* Ones' complement sums work in either byte order; these are little-endian. */
-static inline u16 probe_fold(u64 sum)
+static __always_inline u16 probe_fold(u64 sum)
 {
 	u32 half;
 
@@ -105,10 +105,9 @@ static inline u16 probe_fold(u64 sum)
 	return half >> 16;
 }
 
-static inline u16 probe_sum(const u8 *bytes, size_t len)
+static __always_inline u16 probe_sum(const u8 *bytes, size_t len, u64 sum)
 {
 	const u8 *end = bytes + len / 4 * 4;
-	u64 sum = 0;
 
 	for (; bytes < end; bytes += 4)
 		sum += get_unaligned_le32(bytes);
@@ -138,7 +137,7 @@ static __always_inline bool probe_parse(struct probe_query *query,
 		return false;
 	/* It ends with the object. 0 is "none sent", as in RFC 4884. */
 	if (get_unaligned_be16(message + PROBE_EXTENSION_CHECKSUM) &&
-	    probe_sum(message + PROBE_EXTENSION, end - PROBE_EXTENSION) !=
+	    probe_sum(message + PROBE_EXTENSION, end - PROBE_EXTENSION, 0) !=
 		    0xffff)
 		return false;
 
@@ -163,7 +162,8 @@ static __always_inline bool probe_parse(struct probe_query *query,
 }
 
 /* Turns a request whose checksum is right into its reply, in place. */
-static inline void probe_make_reply(u8 *message, struct probe_result result)
+static __always_inline void probe_make_reply(u8 *message,
+					     struct probe_result result)
 {
 	/* In both IP versions the reply's type follows the request's. */
 	u16 head = (u8)(message[PROBE_TYPE] + 1) | result.code << 8;

@@ -26,6 +26,8 @@ static noinline struct dst_entry *find_route(
 	};
 	struct rtable *rt;
 
+	if (!fl4.daddr)
+		return ERR_PTR(-EADDRNOTAVAIL);
 	if (ipsec) {
 		security_skb_classify_flow(skb, flowi4_to_flowi_common(&fl4));
 		rt = ip_route_output_key(net, &fl4);
@@ -42,21 +44,43 @@ static noinline struct dst_entry *find_route(
 	return &rt->dst;
 }
 
+static __always_inline void put_header(struct sk_buff *skb, __be32 saddr,
+				       __be32 daddr)
+{
+	struct iphdr *header = (struct iphdr *)skb->data;
+
+	*IPCB(skb) = (struct inet_skb_parm){};
+	*header = (struct iphdr){
+		.version = 4,
+		.ihl = sizeof(struct iphdr) / 4,
+		.tot_len = htons(skb->len),
+		.frag_off = htons(IP_DF),
+		.ttl = MAXTTL,
+		.protocol = IPPROTO_ICMP,
+		.saddr = saddr,
+		.daddr = daddr,
+	};
+	header->check = ip_fast_csum(header, sizeof(*header) / 4);
+}
+
+/* As a raw socket sends a finished header: ip_local_out() would redo it. */
+static __always_inline int output(struct net *net, struct sk_buff *skb)
+{
+	xecho_count_ip_request(net);
+	skb = l3mdev_ip_out(NULL, skb);
+	if (unlikely(!skb))
+		return 0;
+	return NF_HOOK(NFPROTO_IPV4, NF_INET_LOCAL_OUT, net, NULL, skb, NULL,
+		       skb_dst(skb)->dev, dst_output);
+}
+
 static __always_inline enum xecho_verdict reply(
 	const struct probe_responder *responder, struct probe_request *req)
 {
 	struct probe_route *route = &this_cpu_ptr(responder->routes)->ipv4;
 	struct net *net = responder->xn->net;
 	struct sk_buff *skb = req->skb;
-	const struct iphdr header = {
-		.version = 4,
-		.ihl = sizeof(header) / 4,
-		.frag_off = htons(IP_DF),
-		.ttl = MAXTTL,
-		.protocol = IPPROTO_ICMP,
-		.saddr = ip_hdr(skb)->daddr,
-		.daddr = ip_hdr(skb)->saddr,
-	};
+	__be32 saddr = ip_hdr(skb)->daddr, daddr = ip_hdr(skb)->saddr;
 	struct probe_flow flow = {
 		.mark = IP4_REPLY_MARK(net, skb->mark),
 		.oif = netif_is_l3_master(skb->dev) ? skb->dev->ifindex : 0,
@@ -72,19 +96,18 @@ static __always_inline enum xecho_verdict reply(
 		if (!ipsec)
 			probe_route_set(route, req, flow, dst, 0);
 	}
-	*(struct iphdr *)probe_turn_around(skb, sizeof(header)) = header;
+	probe_turn_around(req, sizeof(struct iphdr));
+	put_header(skb, saddr, daddr);
 	if (!probe_route_attach(skb, dst, !ipsec, flow, IPV4_MIN_MTU))
 		return XECHO_VERDICT_TOO_BIG;
-	return probe_sent(req, ip_local_out(net, NULL, skb));
+	return probe_sent(req, output(net, skb));
 }
 
-static bool is_unicast(const struct sk_buff *skb)
+/* The input route refuses most other sources, and find_route() the rest. */
+static __always_inline bool is_unicast(const struct sk_buff *skb)
 {
-	__be32 source = ip_hdr(skb)->saddr;
-
 	return probe_unicast_frame(skb) &&
-	       skb_rtable(skb)->rt_type == RTN_LOCAL && source &&
-	       !ipv4_is_multicast(source) && !ipv4_is_lbcast(source);
+	       skb_rtable(skb)->rt_type == RTN_LOCAL;
 }
 
 static noinline unsigned int respond(const struct probe_responder *responder,
@@ -114,8 +137,10 @@ static noinline unsigned int respond(const struct probe_responder *responder,
 unsigned int probe_ipv4_recognise(void *responder, struct sk_buff *skb,
 				  const struct nf_hook_state *hook)
 {
-	if (likely(ip_hdr(skb)->protocol != IPPROTO_ICMP) ||
-	    !probe_has_type(skb, ICMP_EXT_ECHO))
+	if (likely(ip_hdr(skb)->protocol != IPPROTO_ICMP))
 		return NF_ACCEPT;
-	return respond(responder, skb);
+	if (unlikely(!in_softirq()))
+		return probe_recognise_in_task(responder, skb, hook);
+	return probe_has_type(skb, ICMP_EXT_ECHO) ? respond(responder, skb) :
+						    NF_ACCEPT;
 }

@@ -67,7 +67,9 @@ static __always_inline enum xecho_verdict reply(
 			probe_route_set(route, req, flow, dst,
 					rt6_get_cookie((struct rt6_info *)dst));
 	}
-	*(struct ipv6hdr *)probe_turn_around(skb, sizeof(header)) = header;
+	probe_turn_around(req, sizeof(header));
+	*IP6CB(skb) = (struct inet6_skb_parm){};
+	*(struct ipv6hdr *)skb->data = header;
 	if (!probe_route_attach(skb, dst, !ipsec, flow, IPV6_MIN_MTU))
 		return XECHO_VERDICT_TOO_BIG;
 	return probe_sent(req, ip6_local_out(net, NULL, skb));
@@ -148,14 +150,10 @@ static noinline unsigned int pass_extensions(
 	do {
 		const struct inet6_protocol *extension =
 			rcu_dereference(inet6_protos[next_header(skb)]);
-		int more;
 
 		if (!extension || !pskb_pull(skb, skb_transport_offset(skb)))
 			return NF_DROP;
-		local_bh_disable();
-		more = extension->handler(skb);
-		local_bh_enable();
-		if (more <= 0)
+		if (extension->handler(skb) <= 0)
 			return NF_STOLEN;
 		if (skb_headroom(skb) > SKB_MAX_RX_HEADROOM)
 			return NF_DROP;
@@ -172,6 +170,8 @@ unsigned int probe_ipv6_recognise(void *responder, struct sk_buff *skb,
 {
 	u8 protocol = next_header(skb);
 
+	if (unlikely(!in_softirq()))
+		return probe_recognise_in_task(responder, skb, hook);
 	if (protocol == IPPROTO_ICMPV6)
 		return recognise_icmp(responder, skb);
 	if (unlikely(is_extension(protocol)))

@@ -26,12 +26,26 @@ static inline bool probe_sees(const struct xecho_link *viewer,
 	return link && xecho_same_domain(&link->domain, &viewer->domain);
 }
 
+/* Whether @address is the link's first IPv4 one, which spares a hash lookup. */
+static __always_inline bool probe_has_first(const struct xecho_link *link,
+					    const struct xecho_prefix *address)
+{
+	const struct in_device *in_dev = __in_dev_get_rcu(link->dev);
+	const struct in_ifaddr *first;
+
+	if (xecho_prefix_len(address) != 32 || !in_dev)
+		return false;
+	first = rcu_dereference(in_dev->ifa_list);
+	return first && ntohl(first->ifa_local) == address->word[0] >> 32;
+}
+
 /* Whether the link that holds the request's destination is in sight. */
 static __always_inline bool probe_sees_destination(
 	const struct xecho_state *state, const struct xecho_link *viewer,
 	const struct xecho_prefix *destination)
 {
-	if (likely(xecho_index_has(state, viewer, destination)))
+	if (probe_has_first(viewer, destination) ||
+	    xecho_index_has(state, viewer, destination))
 		return true;
 	/* All of 127.0.0.0/8 is the loopback link's. */
 	return viewer->dev->flags & IFF_LOOPBACK &&

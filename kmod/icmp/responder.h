@@ -19,6 +19,9 @@
 
 #include "lookup.h"
 
+/* Up to this length, summing in line beats calling csum_partial(). */
+#define PROBE_SHORT 40
+
 /* One namespace in which "probe on" holds. */
 struct probe_responder {
 	struct xecho_net *xn;
@@ -30,14 +33,13 @@ struct probe_responder {
 struct probe_request {
 	struct xecho_request core;
 	struct xecho_prefix destination;
+	/* Where the ICMP message begins in the skb's data. */
+	unsigned int offset;
 	/* NULL once it has been sent. */
 	struct sk_buff *skb;
 };
 
-/*
- * Returns false if the request is not ours after all. Otherwise BH is off
- * until probe_end(); it is on here when a firewall rule queued the packet.
- */
+/* Returns false if the request is not ours after all. */
 static __always_inline bool probe_begin(struct probe_request *req,
 					const struct probe_responder *responder,
 					struct sk_buff *skb, int ifindex)
@@ -46,11 +48,11 @@ static __always_inline bool probe_begin(struct probe_request *req,
 
 	if (unlikely(!state || !state->policy->wanted[XECHO_PROTO_PROBE]))
 		return false;
-	local_bh_disable();
 	req->core.state = state;
 	req->core.link = xecho_link_find(state, ifindex);
 	req->core.rule = NULL;
 	req->core.kinds = XECHO_KINDS_PROBE;
+	req->offset = skb_transport_offset(skb);
 	req->skb = skb;
 	return true;
 }
@@ -60,18 +62,10 @@ static __always_inline unsigned int probe_end(struct probe_request *req,
 					      enum xecho_verdict verdict)
 {
 	xecho_account(&req->core, verdict);
-	local_bh_enable();
 	return req->skb ? NF_DROP : NF_STOLEN;
 }
 
-static noinline __maybe_unused bool probe_has_type_in_pages(
-	const struct sk_buff *skb, u8 type)
-{
-	u8 found;
-
-	return !skb_copy_bits(skb, skb_transport_offset(skb), &found, 1) &&
-	       found == type;
-}
+bool probe_has_type_in_pages(const struct sk_buff *skb, u8 type);
 
 /* Not skb_header_pointer(): its buffer would cost all traffic a stack guard. */
 static __always_inline bool probe_has_type(const struct sk_buff *skb, u8 type)
@@ -83,49 +77,56 @@ static __always_inline bool probe_has_type(const struct sk_buff *skb, u8 type)
 	return probe_has_type_in_pages(skb, type);
 }
 
+/*
+ * A hook needs BH off. It is on only for a packet that a firewall rule queued
+ * and a program accepted; then this calls the hook again.
+ */
+unsigned int probe_recognise_in_task(void *responder, struct sk_buff *skb,
+				     const struct nf_hook_state *hook);
+
 static inline bool probe_unicast_frame(const struct sk_buff *skb)
 {
 	return skb->pkt_type != PACKET_BROADCAST &&
 	       skb->pkt_type != PACKET_MULTICAST;
 }
 
+bool probe_sum_is_right(struct sk_buff *skb, __wsum pseudo_header);
+
 /*
  * Summed here whatever the device claims: the reply's checksum is derived
  * from the request's, which must therefore be right.
  */
-static __always_inline bool probe_checksum_is_right(struct sk_buff *skb,
-						    __wsum sum)
+static __always_inline bool probe_checksum_is_right(
+	const struct probe_request *req, __wsum pseudo_header)
 {
-	unsigned int offset = skb_transport_offset(skb);
+	struct sk_buff *skb = req->skb;
+	unsigned int len = skb->len - req->offset;
 
-	if (unlikely(skb->ip_summed == CHECKSUM_PARTIAL) &&
-	    (skb_is_gso(skb) || skb_checksum_help(skb)))
-		return false;
-	if (likely(!skb_is_nonlinear(skb)))
-		sum = csum_partial(skb->data + offset, skb->len - offset, sum);
-	else
-		sum = skb_checksum(skb, offset, skb->len - offset, sum);
-	return !csum_fold(sum);
+	if (unlikely(skb_is_nonlinear(skb) || len > PROBE_SHORT ||
+		     skb->ip_summed == CHECKSUM_PARTIAL))
+		return probe_sum_is_right(skb, pseudo_header);
+	return probe_sum(skb->data + req->offset, len,
+			 le32_to_cpu((__force __le32)pseudo_header)) == 0xffff;
 }
 
 static __always_inline enum xecho_verdict probe_admit(struct probe_request *req,
 						      __wsum pseudo_header)
 {
 	struct sk_buff *skb = req->skb;
-	unsigned int offset = skb_transport_offset(skb);
-	unsigned int len = skb->len - offset;
+	unsigned int len = skb->len - req->offset;
 	enum xecho_verdict verdict;
 
 	if (unlikely(len < PROBE_EXTENSION))
 		return XECHO_VERDICT_TRUNCATED;
-	if (!pskb_may_pull(skb, offset + min_t(u32, len, PROBE_PAYLOAD)))
+	if (unlikely(skb_is_nonlinear(skb)) &&
+	    !pskb_may_pull(skb, req->offset + min_t(u32, len, PROBE_PAYLOAD)))
 		return XECHO_VERDICT_NO_MEMORY;
-	req->core.kinds = probe_kinds(skb->data + offset, len);
+	req->core.kinds = probe_kinds(skb->data + req->offset, len);
 
 	verdict = xecho_admit_policy(&req->core);
-	if (verdict)
+	if (unlikely(verdict))
 		return verdict;
-	if (!probe_checksum_is_right(skb, pseudo_header))
+	if (unlikely(!probe_checksum_is_right(req, pseudo_header)))
 		return XECHO_VERDICT_BAD_CHECKSUM;
 	return xecho_admit_rate(&req->core);
 }
@@ -136,16 +137,16 @@ static __always_inline enum xecho_verdict probe_answer(
 {
 	struct probe_result result = { .code = PROBE_MALFORMED };
 	enum xecho_verdict verdict = probe_admit(req, pseudo_header);
-	struct sk_buff *skb = req->skb;
 	struct probe_query query __uninitialized;
+	struct sk_buff *skb = req->skb;
 	u8 *message;
 
-	if (verdict)
+	if (unlikely(verdict))
 		return verdict;
-	if (skb_linearize_cow(skb))
+	if (unlikely(skb_linearize_cow(skb)))
 		return XECHO_VERDICT_NO_MEMORY;
-	message = skb_transport_header(skb);
-	if (probe_parse(&query, message, skb_tail_pointer(skb) - message))
+	message = skb->data + req->offset;
+	if (likely(probe_parse(&query, message, skb->len - req->offset)))
 		result = probe_look_up(req->core.state, req->core.link,
 				       &req->destination, &query);
 	probe_make_reply(message, result);
@@ -153,18 +154,20 @@ static __always_inline enum xecho_verdict probe_answer(
 }
 
 /*
- * Makes a received skb look like one that this host has just built, and
- * returns the room for its IP header. Options and extension headers go.
+ * Makes a received skb look like one that this host has just built. The
+ * caller writes the control block, and the IP header at the start of the data:
+ * options and extension headers go.
  */
-static __always_inline void *probe_turn_around(struct sk_buff *skb,
-					       unsigned int header_len)
+static __always_inline void probe_turn_around(const struct probe_request *req,
+					      unsigned int header_len)
 {
-	__skb_pull(skb, skb_transport_offset(skb) - header_len);
+	struct sk_buff *skb = req->skb;
+
+	__skb_pull(skb, req->offset - header_len);
 	skb_reset_network_header(skb);
 
 	skb_orphan(skb);
 	skb_scrub_packet(skb, true);
-	memset(skb->cb, 0, sizeof(skb->cb));
 	skb_clear_hash(skb);
 	skb_set_queue_mapping(skb, 0);
 	skb_reset_redirect(skb);
@@ -174,10 +177,9 @@ static __always_inline void *probe_turn_around(struct sk_buff *skb,
 	skb->ip_summed = CHECKSUM_NONE;
 	skb->encapsulation = 0;
 	skb->priority = 0;
-	return skb->data;
 }
 
-/* What ip_local_out() or ip6_local_out() returned, as a verdict. */
+/* What the output path returned, as a verdict. */
 static inline enum xecho_verdict probe_sent(struct probe_request *req, int err)
 {
 	req->skb = NULL;

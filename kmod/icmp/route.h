@@ -43,6 +43,15 @@ static __always_inline bool probe_ipsec_applies(const struct net *net)
 #endif
 }
 
+/* Both are of one IP version, which the compiler knows. */
+static __always_inline bool probe_same_address(
+	const struct xecho_prefix *cached, const struct xecho_prefix *address)
+{
+	return cached->word[0] == address->word[0] &&
+	       (xecho_prefix_len(address) == 32 ||
+		cached->word[1] == address->word[1]);
+}
+
 /*
  * dst_check() sees changes of routes, rules, addresses and links at once. For
  * what it cannot see, such as a next hop that stops answering, an entry lasts
@@ -52,10 +61,10 @@ static __always_inline struct dst_entry *probe_route_get(
 	const struct probe_route *route, const struct probe_request *req,
 	struct probe_flow flow)
 {
-	if (!xecho_prefix_equal(&route->source, &req->core.source) ||
-	    !xecho_prefix_equal(&route->destination, &req->destination) ||
+	if (!probe_same_address(&route->source, &req->core.source) ||
+	    !probe_same_address(&route->destination, &req->destination) ||
 	    route->flow.mark != flow.mark || route->flow.oif != flow.oif ||
-	    route->jiffy != jiffies)
+	    route->jiffy != jiffies || !route->dst)
 		return NULL;
 	return dst_check(route->dst, route->cookie);
 }

@@ -17,6 +17,7 @@ from pathlib import Path
 from lib import Netns, eq, figures, program, run, tmpdir, veth, wait_for
 
 SENDER_MAC, ROUTER_MAC, NOWHERE = "02:00:00:00:00:01", "02:00:00:00:00:02", "02:00:00:00:00:99"
+UNHANDLED_ETHERTYPE = b"\x88\xb5"
 COUNTING = figures.GUEST == "icount"
 UNIT = "instructions" if COUNTING else "ns"
 FRAMES, ROUNDS = (4000, 3) if COUNTING else (20000, 7)
@@ -34,7 +35,7 @@ class Rig:
         self.sender.ip(f"link set eth0 address {SENDER_MAC}")
         self.router.ip(f"link set eth0 address {ROUTER_MAC}")
         self._frames = tmpdir() / "frames"
-        self._baselines: dict[tuple[bytes, int], float] = {}
+        self._baselines: dict[int, float] = {}
 
     def apply(self, policy: str) -> None:
         self.router.run("xechoctl apply -", input=policy)
@@ -79,11 +80,11 @@ class Rig:
 
     def cost(self, frames: Sequence[bytes], answered: bool = True) -> float:
         """The cost of a frame beyond that of one which is dropped on arrival, in UNIT."""
-        like = frames[0][12:14], len(frames[0])
-        if like not in self._baselines:
-            astray = bytes.fromhex(NOWHERE.replace(":", "")) + frames[0][6:]
-            self._baselines[like] = statistics.median(self.samples([astray], False))
-        return statistics.median(self.samples(frames, answered)) - self._baselines[like]
+        size = len(frames[0])
+        if size not in self._baselines:
+            astray = frames[0][:12] + UNHANDLED_ETHERTYPE + frames[0][14:]
+            self._baselines[size] = statistics.median(self.samples([astray], False))
+        return statistics.median(self.samples(frames, answered)) - self._baselines[size]
 
     def per_second(self, frames: Sequence[bytes], cpus: int) -> list[float]:
         """Replies a second in each round, with the sender on the same CPUs."""
