@@ -5,6 +5,8 @@
  */
 #include <linux/if_vlan.h>
 
+#include "core/recycle.h"
+
 #include "core/compat.h"
 #include "esis.h"
 #include "esis_pdu.h"
@@ -139,14 +141,8 @@ struct sk_buff *clnp_frame_alloc(struct clnp_stack *stack,
 
 void clnp_frame_recycle(struct sk_buff *skb)
 {
-	skb_orphan(skb);
-	skb_scrub_packet(skb, true);
+	xecho_skb_recycle(skb);
 	memset(skb->cb, 0, sizeof(skb->cb));
-	skb_clear_hash(skb);
-	skb_set_queue_mapping(skb, 0);
-	__vlan_hwaccel_clear_tag(skb);
-	skb->encapsulation = 0;
-	skb->priority = 0;
 }
 
 int clnp_frame_send(struct clnp_stack *stack, struct sk_buff *skb,

@@ -179,7 +179,7 @@ static void *clnp_start(struct xecho_net *xn)
 	}
 	stack->xn = xn;
 	stack->clients = &cn->clients;
-	get_random_bytes(&stack->hash_key, sizeof(stack->hash_key));
+	xecho_hash_key_init(&stack->hash_key);
 	xa_init_flags(&stack->ports, XA_FLAGS_ACCOUNT);
 	INIT_LIST_HEAD(&stack->domains);
 	mutex_init(&stack->mutex);

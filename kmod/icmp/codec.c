@@ -14,54 +14,56 @@ enum {
 };
 
 /* Real senders leave out the padding, so any amount will do. */
-bool probe_parse_name(struct probe_query *query, const u8 *payload, size_t len)
+struct probe_query probe_parse_name(const u8 *payload, size_t len)
 {
+	struct probe_query query = { .value = payload,
+				     .kind = XECHO_KIND_NAME };
 	size_t i = 0;
 
 	while (i < len && payload[i])
 		i++;
-	query->value = payload;
-	query->len = i;
+	query.len = i;
 	while (i < len && !payload[i])
 		i++;
-	return query->len && i == len;
+	return query.len && i == len ? query : PROBE_MALFORMED_QUERY;
 }
 
-bool probe_parse_address(struct probe_query *query, const u8 *payload,
-			 size_t len)
+/* Returns false if no address of the family has that size. */
+static bool classify(struct probe_query *query, u16 afi)
 {
-	size_t size;
-
-	if (len < ADDRESS_HEADER)
-		return false;
-	len -= ADDRESS_HEADER;
-	size = payload[2];
-	if (len < size || len > (size + 3) / 4 * 4)
-		return false;
-	query->value = payload + ADDRESS_HEADER;
-	query->len = size;
-
-	switch (get_unaligned_be16(payload)) {
+	switch (afi) {
 	case AFI_IPV4:
-		query->address = PROBE_ADDRESS_IP;
-		return size == 4;
 	case AFI_IPV6:
 		query->address = PROBE_ADDRESS_IP;
-		return size == 16;
+		return query->len == (afi == AFI_IPV4 ? 4 : 16);
 	case AFI_NSAP:
 		query->address = PROBE_ADDRESS_NSAP;
-		return size >= 2 && size <= XECHO_NSAP_MAX;
+		return query->len >= 2 && query->len <= XECHO_NSAP_MAX;
 	case AFI_IEEE_802:
 		query->address = PROBE_ADDRESS_MAC;
-		return size == 6 || size == 8;
+		return query->len == 6 || query->len == 8;
 	case AFI_MAC_48:
-		query->address = PROBE_ADDRESS_MAC;
-		return size == 6;
 	case AFI_MAC_64:
 		query->address = PROBE_ADDRESS_MAC;
-		return size == 8;
+		return query->len == (afi == AFI_MAC_48 ? 6 : 8);
 	default:
 		query->address = PROBE_ADDRESS_UNKNOWN;
 		return true;
 	}
+}
+
+struct probe_query probe_parse_address(const u8 *payload, size_t len,
+				       enum xecho_kind kind)
+{
+	struct probe_query query = { .kind = kind };
+
+	if (len < ADDRESS_HEADER)
+		return PROBE_MALFORMED_QUERY;
+	len -= ADDRESS_HEADER;
+	query.value = payload + ADDRESS_HEADER;
+	query.len = payload[2];
+	if (len < query.len || len > (size_t)(query.len + 3) / 4 * 4 ||
+	    !classify(&query, get_unaligned_be16(payload)))
+		return PROBE_MALFORMED_QUERY;
+	return query;
 }

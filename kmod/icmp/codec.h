@@ -67,7 +67,7 @@ struct probe_query {
 		u32 len;
 		u32 index;
 	};
-	u8 kind; /* enum xecho_kind */
+	u8 kind; /* enum xecho_kind; 0 if the query is malformed */
 	u8 address; /* enum probe_address; @len suits it */
 };
 
@@ -116,13 +116,14 @@ static __always_inline u16 probe_sum(const u8 *bytes, size_t len, u64 sum)
 	return probe_fold(sum);
 }
 
-bool probe_parse_name(struct probe_query *query, const u8 *payload, size_t len);
-bool probe_parse_address(struct probe_query *query, const u8 *payload,
-			 size_t len);
+#define PROBE_MALFORMED_QUERY ((struct probe_query){})
 
-/* Returns false for a malformed query. */
-static __always_inline bool probe_parse(struct probe_query *query,
-					const u8 *message, size_t len)
+struct probe_query probe_parse_name(const u8 *payload, size_t len);
+struct probe_query probe_parse_address(const u8 *payload, size_t len,
+				       enum xecho_kind kind);
+
+static __always_inline struct probe_query probe_parse(const u8 *message,
+						      size_t len)
 {
 	const u8 *payload = message + PROBE_PAYLOAD;
 	size_t end;
@@ -131,34 +132,30 @@ static __always_inline bool probe_parse(struct probe_query *query,
 	if (len < PROBE_PAYLOAD ||
 	    message[PROBE_EXTENSION] >> 4 != PROBE_EXTENSION_VERSION ||
 	    message[PROBE_CLASS] != PROBE_CLASS_INTERFACE)
-		return false;
+		return PROBE_MALFORMED_QUERY;
 	end = PROBE_OBJECT + get_unaligned_be16(message + PROBE_OBJECT);
 	if (end < PROBE_PAYLOAD || end > len)
-		return false;
+		return PROBE_MALFORMED_QUERY;
 	/* It ends with the object. 0 is "none sent", as in RFC 4884. */
 	if (get_unaligned_be16(message + PROBE_EXTENSION_CHECKSUM) &&
 	    probe_sum(message + PROBE_EXTENSION, end - PROBE_EXTENSION, 0) !=
 		    0xffff)
-		return false;
+		return PROBE_MALFORMED_QUERY;
 
 	len = end - PROBE_PAYLOAD;
 	local = message[PROBE_FLAGS] & PROBE_LOCAL;
-	switch (message[PROBE_CTYPE]) {
-	case PROBE_BY_NAME:
-		query->kind = XECHO_KIND_NAME;
-		return local && probe_parse_name(query, payload, len);
-	case PROBE_BY_INDEX:
-		if (!local || len != sizeof(u32))
-			return false;
-		query->kind = XECHO_KIND_INDEX;
-		query->index = get_unaligned_be32(payload);
-		return true;
-	case PROBE_BY_ADDRESS:
-		query->kind = local ? XECHO_KIND_ADDRESS : XECHO_KIND_NEIGHBOR;
-		return probe_parse_address(query, payload, len);
-	default:
-		return false;
-	}
+	if (message[PROBE_CTYPE] == PROBE_BY_INDEX && local &&
+	    len == sizeof(u32))
+		return (struct probe_query){ .index = get_unaligned_be32(
+						     payload),
+					     .kind = XECHO_KIND_INDEX };
+	if (message[PROBE_CTYPE] == PROBE_BY_NAME && local)
+		return probe_parse_name(payload, len);
+	if (message[PROBE_CTYPE] == PROBE_BY_ADDRESS)
+		return probe_parse_address(payload, len,
+					   local ? XECHO_KIND_ADDRESS :
+						   XECHO_KIND_NEIGHBOR);
+	return PROBE_MALFORMED_QUERY;
 }
 
 /* Turns a request whose checksum is right into its reply, in place. */

@@ -67,6 +67,7 @@ static __always_inline void put_header(struct sk_buff *skb, __be32 saddr,
 static __always_inline int output(struct net *net, struct sk_buff *skb)
 {
 	xecho_count_ip_request(net);
+	skb->protocol = htons(ETH_P_IP);
 	skb = l3mdev_ip_out(NULL, skb);
 	if (unlikely(!skb))
 		return 0;
@@ -139,8 +140,9 @@ unsigned int probe_ipv4_recognise(void *responder, struct sk_buff *skb,
 {
 	if (likely(ip_hdr(skb)->protocol != IPPROTO_ICMP))
 		return NF_ACCEPT;
-	if (unlikely(!in_softirq()))
-		return probe_recognise_in_task(responder, skb, hook);
-	return probe_has_type(skb, ICMP_EXT_ECHO) ? respond(responder, skb) :
-						    NF_ACCEPT;
+	if (unlikely(!probe_hook_is_ready(skb)))
+		return probe_recognise_again(responder, skb, hook);
+	if (icmp_hdr(skb)->type != ICMP_EXT_ECHO)
+		return NF_ACCEPT;
+	return respond(responder, skb);
 }

@@ -115,14 +115,6 @@ static noinline unsigned int respond(const struct probe_responder *responder,
 	return probe_end(&req, verdict);
 }
 
-static __always_inline unsigned int recognise_icmp(
-	const struct probe_responder *responder, struct sk_buff *skb)
-{
-	return probe_has_type(skb, ICMPV6_EXT_ECHO_REQUEST) ?
-		       respond(responder, skb) :
-		       NF_ACCEPT;
-}
-
 static u8 next_header(const struct sk_buff *skb)
 {
 	return skb_network_header(skb)[IP6CB(skb)->nhoff];
@@ -143,8 +135,9 @@ static bool is_extension(u8 protocol)
  * traffic a defragmenting hook. ip6_protocol_deliver_rcu() resumes at the
  * transport header and IP6CB(skb)->nhoff, wherever we leave them.
  */
-static noinline unsigned int pass_extensions(
-	const struct probe_responder *responder, struct sk_buff *skb)
+static noinline unsigned int pass_extensions(void *responder,
+					     struct sk_buff *skb,
+					     const struct nf_hook_state *hook)
 {
 	skb_clear_delivery_time(skb);
 	do {
@@ -160,9 +153,7 @@ static noinline unsigned int pass_extensions(
 	} while (is_extension(next_header(skb)));
 
 	__skb_push(skb, -skb_network_offset(skb));
-	if (next_header(skb) != IPPROTO_ICMPV6)
-		return NF_ACCEPT;
-	return recognise_icmp(responder, skb);
+	return probe_ipv6_recognise(responder, skb, hook);
 }
 
 unsigned int probe_ipv6_recognise(void *responder, struct sk_buff *skb,
@@ -170,11 +161,13 @@ unsigned int probe_ipv6_recognise(void *responder, struct sk_buff *skb,
 {
 	u8 protocol = next_header(skb);
 
-	if (unlikely(!in_softirq()))
-		return probe_recognise_in_task(responder, skb, hook);
-	if (protocol == IPPROTO_ICMPV6)
-		return recognise_icmp(responder, skb);
-	if (unlikely(is_extension(protocol)))
-		return pass_extensions(responder, skb);
-	return NF_ACCEPT;
+	if (likely(protocol != IPPROTO_ICMPV6 && !is_extension(protocol)))
+		return NF_ACCEPT;
+	if (unlikely(!probe_hook_is_ready(skb)))
+		return probe_recognise_again(responder, skb, hook);
+	if (unlikely(protocol != IPPROTO_ICMPV6))
+		return pass_extensions(responder, skb, hook);
+	if (icmp6_hdr(skb)->icmp6_type != ICMPV6_EXT_ECHO_REQUEST)
+		return NF_ACCEPT;
+	return respond(responder, skb);
 }

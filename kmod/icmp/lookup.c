@@ -3,35 +3,33 @@
 
 struct xecho_match probe_match_name(const struct xecho_state *state,
 				    const struct xecho_link *viewer,
-				    const struct probe_query *query)
+				    struct probe_query query)
 {
 	struct xecho_match match = {};
 
-	if (query->len < ALTIFNAMSIZ) {
+	if (query.len < ALTIFNAMSIZ) {
 		char name[ALTIFNAMSIZ] __uninitialized;
 		const struct xecho_link *link;
 
-		memcpy(name, query->value, query->len);
-		name[query->len] = '\0';
+		memcpy(name, query.value, query.len);
+		name[query.len] = '\0';
 		link = xecho_link_by_name(state, name);
 		if (probe_sees(viewer, link) && link->settings & XECHO_BY_NAME)
 			match.link = link;
 	}
-	xecho_match_description(state, viewer, query->value, query->len,
-				&match);
+	xecho_match_description(state, viewer, query.value, query.len, &match);
 	return match;
 }
 
 /* An NSAP is a NET's whatever its selector. */
 static void match_nsap(const struct xecho_state *state,
 		       const struct xecho_link *viewer,
-		       const struct probe_query *query,
-		       struct xecho_match *match)
+		       struct probe_query query, struct xecho_match *match)
 {
 	const struct xecho_line *net;
 	struct xecho_prefix key;
 
-	xecho_prefix_set(&key, query->value, (query->len - 1) * 8);
+	xecho_prefix_set(&key, query.value, (query.len - 1) * 8);
 	net = xecho_line_match(&state->policy->clnp.nets, &key);
 	for (; net && !match->several; net = xecho_line_parent(net)) {
 		const struct xecho_link *link = xecho_line_link(state, net);
@@ -44,15 +42,15 @@ static void match_nsap(const struct xecho_state *state,
 
 struct xecho_match probe_match_address(const struct xecho_state *state,
 				       const struct xecho_link *viewer,
-				       const struct probe_query *query)
+				       struct probe_query query)
 {
 	struct xecho_match match = {};
 	struct xecho_prefix key;
 
-	switch (query->address) {
+	switch (query.address) {
 	case PROBE_ADDRESS_IP:
 	case PROBE_ADDRESS_MAC:
-		xecho_prefix_set(&key, query->value, query->len * 8);
+		xecho_prefix_set(&key, query.value, query.len * 8);
 		xecho_match_address(state, viewer, &key, &match);
 		break;
 	case PROBE_ADDRESS_NSAP:

@@ -12,13 +12,13 @@
 
 struct xecho_match probe_match_name(const struct xecho_state *state,
 				    const struct xecho_link *viewer,
-				    const struct probe_query *query);
+				    struct probe_query query);
 struct xecho_match probe_match_address(const struct xecho_state *state,
 				       const struct xecho_link *viewer,
-				       const struct probe_query *query);
+				       struct probe_query query);
 struct probe_result probe_look_up_neighbor(const struct xecho_state *state,
 					   const struct xecho_link *viewer,
-					   const struct probe_query *query);
+					   struct probe_query query);
 
 static inline bool probe_sees(const struct xecho_link *viewer,
 			      const struct xecho_link *link)
@@ -55,9 +55,9 @@ static __always_inline bool probe_sees_destination(
 
 static __always_inline struct probe_result probe_look_up(
 	const struct xecho_state *state, const struct xecho_link *viewer,
-	const struct xecho_prefix *destination, const struct probe_query *query)
+	const struct xecho_prefix *destination, struct probe_query query)
 {
-	bool neighbor = query->kind == XECHO_KIND_NEIGHBOR;
+	bool neighbor = query.kind == XECHO_KIND_NEIGHBOR;
 	const u8 missing = neighbor ? PROBE_NO_SUCH_ENTRY :
 				      PROBE_NO_SUCH_INTERFACE;
 	struct xecho_match match = {};
@@ -67,11 +67,11 @@ static __always_inline struct probe_result probe_look_up(
 	if (neighbor)
 		return probe_look_up_neighbor(state, viewer, query);
 
-	if (query->kind == XECHO_KIND_INDEX) {
-		match.link = xecho_link_find(state, query->index);
+	if (query.kind == XECHO_KIND_INDEX) {
+		match.link = xecho_link_find(state, query.index);
 		if (!probe_sees(viewer, match.link))
 			match.link = NULL;
-	} else if (query->kind == XECHO_KIND_NAME) {
+	} else if (query.kind == XECHO_KIND_NAME) {
 		match = probe_match_name(state, viewer, query);
 	} else {
 		match = probe_match_address(state, viewer, query);

@@ -103,17 +103,17 @@ static void read_whole_table(struct search *search,
 
 struct probe_result probe_look_up_neighbor(const struct xecho_state *state,
 					   const struct xecho_link *viewer,
-					   const struct probe_query *query)
+					   struct probe_query query)
 {
-	bool ipv4 = query->len == sizeof(__be32);
+	bool ipv4 = query.len == sizeof(__be32);
 	struct search search = { state, viewer, ipv4 ? &arp_tbl : &nd_tbl };
 	struct neigh_hash_table *hash;
 
 	/* With ipv6.disable=1 there is no table. */
-	if (query->address != PROBE_ADDRESS_IP || !(ipv4 || ipv6_mod_enabled()))
+	if (query.address != PROBE_ADDRESS_IP || !(ipv4 || ipv6_mod_enabled()))
 		return (struct probe_result){ PROBE_NO_SUCH_ENTRY };
-	memcpy(&search.address, query->value,
-	       min_t(size_t, query->len, sizeof(search.address)));
+	memcpy(&search.address, query.value,
+	       min_t(size_t, query.len, sizeof(search.address)));
 
 	/*
 	 * The kernel hashes an entry by address and link together, and tells

@@ -2,14 +2,6 @@
 /* The less common turns of responder.h, kept out of line. */
 #include "responder.h"
 
-bool probe_has_type_in_pages(const struct sk_buff *skb, u8 type)
-{
-	u8 found;
-
-	return !skb_copy_bits(skb, skb_transport_offset(skb), &found, 1) &&
-	       found == type;
-}
-
 bool probe_sum_is_right(struct sk_buff *skb, __wsum pseudo_header)
 {
 	unsigned int offset = skb_transport_offset(skb);
@@ -21,11 +13,15 @@ bool probe_sum_is_right(struct sk_buff *skb, __wsum pseudo_header)
 		skb_checksum(skb, offset, skb->len - offset, pseudo_header));
 }
 
-unsigned int probe_recognise_in_task(void *responder, struct sk_buff *skb,
-				     const struct nf_hook_state *hook)
+unsigned int probe_recognise_again(void *responder, struct sk_buff *skb,
+				   const struct nf_hook_state *hook)
 {
 	unsigned int verdict;
 
+	if (skb_transport_offset(skb) >= skb->len)
+		return NF_ACCEPT;
+	if (!pskb_may_pull(skb, skb_transport_offset(skb) + 1))
+		return NF_DROP;
 	local_bh_disable();
 	verdict = hook->pf == NFPROTO_IPV4 ?
 			  probe_ipv4_recognise(responder, skb, hook) :

@@ -10,11 +10,11 @@
 #ifndef _XECHO_ICMP_RESPONDER_H
 #define _XECHO_ICMP_RESPONDER_H
 
-#include <linux/if_vlan.h>
 #include <linux/netfilter.h>
 #include <net/checksum.h>
 
 #include "core/net.h"
+#include "core/recycle.h"
 #include "core/request.h"
 
 #include "lookup.h"
@@ -65,24 +65,18 @@ static __always_inline unsigned int probe_end(struct probe_request *req,
 	return req->skb ? NF_DROP : NF_STOLEN;
 }
 
-bool probe_has_type_in_pages(const struct sk_buff *skb, u8 type);
-
-/* Not skb_header_pointer(): its buffer would cost all traffic a stack guard. */
-static __always_inline bool probe_has_type(const struct sk_buff *skb, u8 type)
+/*
+ * A hook wants BH off and the ICMP type in the skb's head. BH is on for a
+ * packet that a firewall rule queued and a program accepted. If either is
+ * lacking, it lets probe_recognise_again() see to both and call it again.
+ */
+static __always_inline bool probe_hook_is_ready(const struct sk_buff *skb)
 {
-	unsigned int offset = skb_transport_offset(skb);
-
-	if (likely(offset < skb_headlen(skb)))
-		return skb->data[offset] == type;
-	return probe_has_type_in_pages(skb, type);
+	return in_softirq() && skb_transport_offset(skb) < skb_headlen(skb);
 }
 
-/*
- * A hook needs BH off. It is on only for a packet that a firewall rule queued
- * and a program accepted; then this calls the hook again.
- */
-unsigned int probe_recognise_in_task(void *responder, struct sk_buff *skb,
-				     const struct nf_hook_state *hook);
+unsigned int probe_recognise_again(void *responder, struct sk_buff *skb,
+				   const struct nf_hook_state *hook);
 
 static inline bool probe_unicast_frame(const struct sk_buff *skb)
 {
@@ -137,7 +131,7 @@ static __always_inline enum xecho_verdict probe_answer(
 {
 	struct probe_result result = { .code = PROBE_MALFORMED };
 	enum xecho_verdict verdict = probe_admit(req, pseudo_header);
-	struct probe_query query __uninitialized;
+	struct probe_query query;
 	struct sk_buff *skb = req->skb;
 	u8 *message;
 
@@ -146,17 +140,17 @@ static __always_inline enum xecho_verdict probe_answer(
 	if (unlikely(skb_linearize_cow(skb)))
 		return XECHO_VERDICT_NO_MEMORY;
 	message = skb->data + req->offset;
-	if (likely(probe_parse(&query, message, skb->len - req->offset)))
+	query = probe_parse(message, skb->len - req->offset);
+	if (likely(query.kind))
 		result = probe_look_up(req->core.state, req->core.link,
-				       &req->destination, &query);
+				       &req->destination, query);
 	probe_make_reply(message, result);
 	return XECHO_VERDICT_ANSWERED;
 }
 
 /*
- * Makes a received skb look like one that this host has just built. The
- * caller writes the control block, and the IP header at the start of the data:
- * options and extension headers go.
+ * The caller writes the control block, and an IP header at the start of the
+ * data: options and extension headers go.
  */
 static __always_inline void probe_turn_around(const struct probe_request *req,
 					      unsigned int header_len)
@@ -166,17 +160,10 @@ static __always_inline void probe_turn_around(const struct probe_request *req,
 	__skb_pull(skb, req->offset - header_len);
 	skb_reset_network_header(skb);
 
-	skb_orphan(skb);
-	skb_scrub_packet(skb, true);
-	skb_clear_hash(skb);
-	skb_set_queue_mapping(skb, 0);
-	skb_reset_redirect(skb);
-	__vlan_hwaccel_clear_tag(skb);
+	xecho_skb_recycle(skb);
 	if (unlikely(skb_is_gso(skb)))
 		skb_gso_reset(skb);
 	skb->ip_summed = CHECKSUM_NONE;
-	skb->encapsulation = 0;
-	skb->priority = 0;
 }
 
 /* What the output path returned, as a verdict. */

@@ -63,9 +63,9 @@ static void check_reply(const u8 *request, size_t len)
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t len)
 {
-	struct probe_query query;
+	struct probe_query query = probe_parse(data, len);
 
-	if (probe_parse(&query, data, len))
+	if (query.kind)
 		check_query(&query, data, len);
 	if (len >= PROBE_EXTENSION) {
 		assert(probe_kinds(data, len));

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Queries about the router's own links, on the topology of lab.py."""
 
-from lib import case, cases, defer, eq, main, wait_for
+from lib import case, cases, defer, eq, main, modprobe, wait_for
 from probe.lab import OPEN, lab_with
 from probe.packets import (ACTIVE, IPV4, IPV6, MULTIPLE, NO_INTERFACE, OK, by_address, by_afi,
                            by_index, by_name, extension, mac)
@@ -153,6 +153,17 @@ def by_mac_address():
     check(lab, by_afi(6, second), DOWN)
     lab.links(v5="link d0 type vlan id 5")
     check(lab, by_afi(6, second), SEVERAL)
+
+
+@case
+def by_a_64_bit_mac_address():
+    lab = lab_with()
+    modprobe("xecho_test_eui64")
+    address = mac("02:11:22:33:44:55:66:77")
+    lab.links(long0=f"address {address.hex(':')} type eui64")
+    for afi in 6, 16390:
+        check(lab, by_afi(afi, address), DOWN)
+    check(lab, by_afi(16389, address[:6]), MISSING)
 
 
 @case
