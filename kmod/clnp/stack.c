@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Keeps a port on each link that should have one, and the hellos going. */
 #include <linux/if_arp.h>
-#include <linux/random.h>
 
 #include "domain.h"
 #include "esis.h"

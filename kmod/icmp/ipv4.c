@@ -44,6 +44,16 @@ static noinline struct dst_entry *find_route(
 	return &rt->dst;
 }
 
+/* What dst_check() would ask, without its three calls. */
+static __always_inline bool is_current(struct net *net,
+				       const struct dst_entry *dst)
+{
+	const struct rtable *rt = container_of(dst, struct rtable, dst);
+
+	return READ_ONCE(dst->obsolete) == DST_OBSOLETE_FORCE_CHK &&
+	       rt->rt_genid == rt_genid_ipv4(net);
+}
+
 static __always_inline void put_header(struct sk_buff *skb, __be32 saddr,
 				       __be32 daddr)
 {
@@ -90,7 +100,7 @@ static __always_inline enum xecho_verdict reply(
 	struct dst_entry *dst;
 
 	dst = ipsec ? NULL : probe_route_get(route, req, flow);
-	if (!dst) {
+	if (unlikely(!dst || !is_current(net, dst))) {
 		dst = find_route(responder, skb, flow, ipsec);
 		if (IS_ERR(dst))
 			return probe_route_error(PTR_ERR(dst));

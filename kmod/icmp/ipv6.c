@@ -59,7 +59,7 @@ static __always_inline enum xecho_verdict reply(
 	struct dst_entry *dst;
 
 	dst = ipsec ? NULL : probe_route_get(route, req, flow);
-	if (!dst) {
+	if (unlikely(!dst || !dst_check(dst, route->cookie))) {
 		dst = find_route(responder, skb, flow, ipsec);
 		if (IS_ERR(dst))
 			return probe_route_error(PTR_ERR(dst));

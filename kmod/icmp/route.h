@@ -53,9 +53,9 @@ static __always_inline bool probe_same_address(
 }
 
 /*
- * dst_check() sees changes of routes, rules, addresses and links at once. For
- * what it cannot see, such as a next hop that stops answering, an entry lasts
- * only a jiffy.
+ * The caller must still ask whether the route is current, which shows changes
+ * of routes, rules, addresses and links at once. For what that cannot show,
+ * such as a next hop that stops answering, an entry lasts only a jiffy.
  */
 static __always_inline struct dst_entry *probe_route_get(
 	const struct probe_route *route, const struct probe_request *req,
@@ -64,9 +64,9 @@ static __always_inline struct dst_entry *probe_route_get(
 	if (!probe_same_address(&route->source, &req->core.source) ||
 	    !probe_same_address(&route->destination, &req->destination) ||
 	    route->flow.mark != flow.mark || route->flow.oif != flow.oif ||
-	    route->jiffy != jiffies || !route->dst)
+	    route->jiffy != jiffies)
 		return NULL;
-	return dst_check(route->dst, route->cookie);
+	return route->dst;
 }
 
 /* Takes over the reference to @dst. */
