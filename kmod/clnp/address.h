@@ -8,7 +8,7 @@
 /* An address without its selector: what NETs and neighbours are found by. */
 static inline void clnp_key(struct xecho_prefix *key, const u8 *address)
 {
-	xecho_prefix_set(key, address + 1, (address[0] - 1) * 8);
+	clnp_prefix(key, address + 1, address[0] - 1);
 }
 
 /* The NET of @key, in @net. */

@@ -79,7 +79,7 @@ static bool resolve(const struct clnp_context *ctx,
 	struct xecho_prefix via;
 
 	if (via_len) {
-		xecho_prefix_set(&via, route->value.hop.via, (via_len - 1) * 8);
+		clnp_prefix(&via, route->value.hop.via, via_len - 1);
 		if (!find_neighbor(ctx, &via, link, false, hop))
 			return false;
 	} else {

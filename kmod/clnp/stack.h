@@ -17,6 +17,7 @@
 #include <linux/xarray.h>
 #include <linux/xecho_clnp.h>
 
+#include "core/compat.h"
 #include "core/net.h"
 #include "core/request.h"
 #include "pdu.h"
@@ -148,6 +149,23 @@ static inline bool clnp_context_init(struct clnp_context *ctx,
 	return clnp_link_runs_in(ctx->link, domain);
 }
 
+/* xecho_prefix_set() for whole octets; an echo needs up to four of these. */
+static inline void clnp_prefix(struct xecho_prefix *p, const u8 *octets,
+			       unsigned int len)
+{
+	u64 last;
+
+	if (unlikely(len <= 8)) {
+		xecho_prefix_set(p, octets, len * 8);
+		return;
+	}
+	/* The last eight octets, less those that earlier words have. */
+	last = get_unaligned_be64(octets + len - 8) << (-len % 8 * 8);
+	p->word[0] = get_unaligned_be64(octets);
+	p->word[1] = len > 16 ? get_unaligned_be64(octets + 8) : last;
+	p->word[2] = (len > 16 ? last : 0) | len * 8;
+}
+
 /* Begins a request of the core's for a PDU from @source. */
 static inline enum xecho_verdict clnp_admit_policy(
 	struct xecho_request *req, const struct clnp_context *ctx,
@@ -158,7 +176,7 @@ static inline enum xecho_verdict clnp_admit_policy(
 	req->rule = NULL;
 	req->family = XECHO_AF_NSAP;
 	req->kinds = XECHO_KIND_CLNP;
-	xecho_prefix_set(&req->source, source + 1, source[0] * 8);
+	clnp_prefix(&req->source, source + 1, source[0]);
 	return xecho_admit_policy(req);
 }
 
