@@ -29,13 +29,13 @@ void clnp_header_begin(u8 *header, u8 flags, u8 lifetime, const u8 *destination,
 	header[CLNP_HEADER_LEN] = end - header;
 }
 
-u8 *clnp_header_add(u8 *header, enum clnp_option which, unsigned int len)
+u8 *clnp_header_add(u8 *header, enum clnp_option option, unsigned int len)
 {
 	unsigned int at = header[CLNP_HEADER_LEN];
 
 	if (at + CLNP_OPTION_VALUE + len > CLNP_HEADER_MAX)
 		return NULL;
-	header[at] = clnp_option_codes[which];
+	header[at] = clnp_option_codes[option];
 	header[at + CLNP_OPTION_LEN] = len;
 	header[CLNP_HEADER_LEN] += CLNP_OPTION_VALUE + len;
 	return header + at;

@@ -33,14 +33,18 @@ static void forget(struct clnp_port *port, struct clnp_neighbor *neighbor)
  * Refusing newcomers would let one peer hold the table. The link with the most
  * entries gives one up, so a flood on one link costs the others nothing.
  */
-static void evict(struct clnp_domain *domain, enum clnp_pool pool)
+static void evict(struct clnp_port *wanting, enum clnp_pool pool)
 {
-	struct clnp_port *port, *fullest = NULL;
+	struct clnp_port *port, *fullest = wanting;
+	struct clnp_domain *domain = wanting->domain;
 
-	list_for_each_entry(port, &domain->ports, list)
-		if (!fullest ||
-		    port->pools[pool].count > fullest->pools[pool].count)
+	list_for_each_entry(port, &domain->ports, list) {
+		/* Spares a flood from one link the walk over all others. */
+		if (fullest->pools[pool].count > limits[pool] / 2)
+			break;
+		if (port->pools[pool].count > fullest->pools[pool].count)
 			fullest = port;
+	}
 	forget(fullest, list_first_entry(&fullest->pools[pool].stalest_first,
 					 struct clnp_neighbor, of_port));
 	clnp_count(domain->stack, XECHO_CLNP_STAT_NEIGHBORS_EVICTED);
@@ -69,7 +73,7 @@ static bool add(struct clnp_port *port, const struct clnp_neighbor *model)
 		return false;
 	}
 	if (domain->learned[pool] >= limits[pool])
-		evict(domain, pool);
+		evict(port, pool);
 	*neighbor = *model;
 	list_add_tail(&neighbor->of_port, &port->pools[pool].stalest_first);
 	port->pools[pool].count++;

@@ -204,7 +204,7 @@ def jumbo_frames():
 @case
 def nets_and_sources_of_every_length():
     nets = [b"\x47" + bytes(range(1, size - 1)) + b"\0" for size in range(2, 21)]
-    sources = [b"\x39" + net[1:-1] + b"\7" for net in nets]
+    sources = [b"\x39" + net[1:-1] + b"\x81" for net in nets]
     b = bed(HOST + "".join(f"clnp net {net.hex()}\nallow clnp from {source.hex()}\n"
                            for net, source in zip(nets, sources)))
     eq([frame.pdu.kind for frame in b.exchange(*map(clnp, sources, nets))], [ERP] * 19)

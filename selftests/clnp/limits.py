@@ -83,6 +83,18 @@ def domains_are_limited():
 
 
 @case
+def a_query_goes_out_on_16_links_at_most():
+    modprobe("dummy")
+    system = System("wide")
+    system.ns.ip("".join(f"link add eth{i} up type dummy\n" for i in range(17)))
+    system.apply(HOST)
+    with raises(genl.Error, errno.ENETUNREACH):
+        system.family.do("send", destination=nsap(A))
+    system.ns.ip("link set eth0 down")
+    system.family.do("send", destination=nsap(A))
+
+
+@case
 def unprivileged_namespaces_share_one_budget():
     modprobe("macvlan")
     b = bed(HOST, fresh=True)

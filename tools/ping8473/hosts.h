@@ -13,8 +13,8 @@ struct hosts {
 	size_t count, room;
 };
 
-/* A words_fn, for config_read(). */
-int hosts_add_line(struct words *w, void *hosts);
+/* For config_read(); @ctx is the struct hosts. */
+int hosts_add_line(struct words *w, void *ctx);
 void hosts_free(struct hosts *hosts);
 
 /* The first match, or NULL. Names match in any case, NSAPs with any selector. */
