@@ -44,12 +44,9 @@ def ping(rig: Rig) -> list[bytes]:
 
 
 def costs(rig: Rig) -> None:
-    frames = ping(rig)
-    linux = figures.record("ICMP echo, 100 octets: Linux", rig.cost(frames), UNIT)
+    linux = figures.record("ICMP echo, 100 octets: Linux", rig.cost(ping(rig)), UNIT)
     cases = {"from a neighbor": f"clnp neighbor {SOURCE} lladdr {NOWHERE} dev eth0",
              "1 route": routes(1), "10,000 routes": routes(10000)}
-    # The baseline is taken with CLNP off, so that no part of the module is subtracted.
-    rig.cost([packets.frame(ROUTER_MAC, SENDER_MAC, REQUEST)], answered=False)
     ours = {name: figures.record(f"CLNP echo, {name}", rig.cost(echo(rig, policy)), UNIT)
             for name, policy in cases.items()}
     for name in "from a neighbor", "1 route":

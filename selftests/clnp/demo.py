@@ -16,7 +16,7 @@ def story(line: Line) -> None:
     west = line.west.ns
     say("A router has a NET and a static route. It has learned its neighbors through ES-IS.")
     show(line.r1.ns, "xechoctl clnp show")
-    say("A host needs only a NET. The first request is the kind that Cisco's ping clns sends.")
+    say("A host needs only a NET. These are ERQs, like those of Cisco's ping clns.")
     show(west, f"ping8473 -W 30 -c 2 -i 0.2 {EAST}")
     say("""60,000 bytes are segmented, split again for the narrow link, and reassembled. The
         routers record themselves in both directions.""")
