@@ -15,7 +15,7 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 
 all: tools modules
 
-include mk/tools.mk mk/modules.mk mk/tests.mk mk/lint.mk
+include mk/tools.mk mk/modules.mk mk/tests.mk mk/lint.mk mk/install.mk mk/dist.mk
 
 clean:
 	rm -rf $(O)
@@ -24,6 +24,10 @@ define HELP
 make             modules and tools, under O=build; KDIR= names the kernel headers
 make tools       the tools alone, which need no kernel headers
 make modules     the modules alone; K=6.1 or K=6.12 builds for a guest's kernel
+make install     modules and tools, under DESTDIR and PREFIX; or install-tools
+make uninstall   takes them away again, and keeps /etc/xecho
+make dist        the source tarball
+make deb         Debian packages, in build/deb
 make demo        a tour in a guest; T=probe for one part
 make shell       a shell in that guest, with the topologies up
 make test        all tests; T=probe/query:CASE and K=6.12 choose
@@ -33,6 +37,8 @@ make bench       the benchmarks; T= chooses
 make fuzz        the fuzzers; T=, RUNS= and SEED= choose
 make list        the names that T= takes
 make lint        all linters; "make format" mends the layout of C files
+make modules-arm64  cross-builds the modules; K=6.1 or K=6.12
+make test-install   installs, reboots and purges the packages in a Debian guest
 endef
 
 help:

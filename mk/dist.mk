@@ -1,0 +1,42 @@
+# SPDX-License-Identifier: GPL-2.0
+# The tarball, the Debian packages, and the checks that they need.
+
+DIST := xecho-$(VERSION)
+DEB_DEBS := build-essential debhelper dh-dkms lintian
+INSTALL_TEST_DEBS := e2fsprogs mmdebstrap
+
+# What git tracks; in an unpacked tarball, all but what building leaves.
+dist-files = $(if $(wildcard .git),git ls-files -z,\
+	find . \( -path ./build -o -samefile $(O) -o -name __pycache__ -o -name node_modules \) \
+	-prune -o ! -type d ! -name '*.cmd' ! -name '*.ko' ! -name '*.mod' ! -name '*.mod.c' \
+	! -name '*.o' ! -name Module.symvers ! -name modules.order -printf '%P\0')
+
+# The release's date, so that the same files give the same bytes.
+dist-date = $$(sed -n '/^ -- /{s/.*>  //p;q}' debian/changelog)
+
+.PHONY: dist deb modules-arm64 test-install
+
+dist:
+	@mkdir -p $(O)
+	@$(dist-files) >$(O)/dist-files
+	$(call show,TAR,$(O)/$(DIST).tar.gz) LC_ALL=C sort -z $(O)/dist-files | \
+		tar -czf $(O)/$(DIST).tar.gz --transform 's|^|$(DIST)/|S' --mtime "$(dist-date)" \
+		--owner 0 --group 0 --numeric-owner --mode u+w,go=rX --null -T -
+
+# From the tarball, which keeps the checkout clean and shows that the tarball builds.
+deb: dist
+	@mk/packages $(sort $(BUILD_DEBS) $(DEB_DEBS))
+	rm -rf $(O)/deb
+	mkdir $(O)/deb
+	tar -xf $(O)/$(DIST).tar.gz -C $(O)/deb
+	cd $(O)/deb/$(DIST) && MAKEFLAGS= dpkg-buildpackage --build=binary --no-sign
+	lintian --fail-on error,warning $(O)/deb/*.changes
+
+modules-arm64:
+	@mk/packages python3 gcc-12-aarch64-linux-gnu libelf1
+	+@kdir="$$($(PYTHON) -m install.arm64 $(or $(K),6.1))" && \
+	mk/kbuild "$$kdir" $(O)/kmod ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- KCFLAGS=-Werror
+
+test-install: deb
+	@mk/packages $(sort $(GUEST_DEBS) $(INSTALL_TEST_DEBS))
+	@XECHO_BUILD=$(abspath $(O)) $(PYTHON) -u selftests/install/packages.py

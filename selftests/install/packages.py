@@ -1,0 +1,230 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The life of the Debian packages on a clean machine: "make test-install".
+
+    the guest: eth0 192.0.2.1 ---- veth ---- 192.0.2.2 eth0 :namespace "peer"
+
+Each case goes on from where the one before it ended.
+"""
+
+import shutil
+from types import SimpleNamespace
+
+from install import root
+from install.machine import Machine
+from lib import case, cases, contains, defer, eq, fixture, main, matches, note, run, tmpdir
+from lib.proc import BUILD
+
+KERNEL_SIDE = "xecho-dkms xecho-tools"
+THE_REST = "xecho-multicast xecho-icn xecho-interledger xecho-doc"
+APT = "apt-get -qq -y --no-install-recommends -o Dpkg::Use-Pty=0"
+ROUTER, PEER = "49.0001.0200.5e00.5301.00", "49.0001.0200.5e00.5302.00"
+
+NETWORK = f"""
+ip netns add peer
+ip link add eth0 address 02:00:5e:00:53:01 type veth peer eth0 address 02:00:5e:00:53:02 netns peer
+ip address add 192.0.2.1/24 dev eth0
+ip -n peer address add 192.0.2.2/24 dev eth0
+ip link set eth0 up
+ip -n peer link set eth0 up
+xechoctl -n peer apply - <<END
+link eth0 clnp on
+clnp net {PEER}
+END
+"""
+EPING = "ip netns exec peer eping -c 1 -W 60 192.0.2.1 eth0"
+PING8473 = f"ip netns exec peer ping8473 -c 1 -W 60 {ROUTER}"
+
+# For each daemon: its files, and a ping that it answers.
+DAEMONS = {
+    "mpingd": ("cp /usr/share/doc/xecho-multicast/examples/mpingd.conf /etc/xecho",
+               "ip netns exec peer mping -c 1 -W 60 -I eth0 192.0.2.1"),
+    "icnfwd": ("cp /usr/share/doc/xecho-icn/examples/icnfwd.conf /etc/xecho",
+               "icnping -c 1 -W 30 --via udp://127.0.0.1:6363 /example/r1"),
+    "ilpingd": ("echo ALICE=open-sesame >/etc/xecho/ilpingd.env; chmod 600 /etc/xecho/ilpingd.env\n"
+                "printf '%s\\n' 'address test.node' 'listen btp+ws://:7768' "
+                "'peer alice token-env ALICE' >/etc/xecho/ilpingd.conf",
+                "echo open-sesame >/run/token; chmod 600 /run/token\n"
+                "ilping -c 1 -W 30 --via btp+ws://127.0.0.1:7768 --token-file /run/token "
+                "test.node"),
+}
+
+# Every path but for logs, caches and backups that Debian's own tools keep, and the key that
+# DKMS makes for all modules; then what a purge has to edit rather than remove.
+INVENTORY = r"""
+find / -xdev \( -path /var/log/journal -o -path /var/log/apt -o -path /var/cache/apt \
+    -o -path /tmp -o -path /var/tmp \) -prune -o ! -name '*-old' ! -path '/etc/*-' \
+    ! -path '/var/lib/dkms/mok.*' ! -path /var/lib/apt/extended_states -print
+cat /etc/passwd /etc/group
+grep xecho /lib/modules/*/modules.dep /proc/modules || true
+dpkg-query -W
+ss -Hlntuw
+systemctl list-units --all --plain --no-legend xecho.service mpingd.service icnfwd.service \
+    ilpingd.service
+"""
+
+
+def make_medium(base, folder):
+    """An apt source with our packages and the libraries that they may ask for."""
+    pool = folder / "pool"
+    shutil.copytree(base / "pool", pool)
+    for name in f"{KERNEL_SIDE} {THE_REST}".split():
+        shutil.copy(next(BUILD.glob(f"deb/{name}_*.deb")), pool)
+    root.index(pool)
+    run(["/sbin/mke2fs", "-q", "-t", "ext4", "-d", pool, folder / "medium", "64M"])
+
+
+@fixture
+def lab():
+    base, folder = root.fetch(), tmpdir()
+    make_medium(base, folder)
+    run(["cp", "--sparse=always", base / "disk", folder])
+    state = SimpleNamespace(files=(base / "vmlinuz", folder / "disk", folder / "medium"))
+    state.machine = Machine(*state.files)
+    defer(lambda: state.machine.close())
+    return state
+
+
+def sh(script, **options):
+    return lab().machine.sh(script, **options)
+
+
+def show(unit, what):
+    return sh(f"systemctl show --value -p {what} {unit}")
+
+
+def until_listening(daemon):
+    sh(f"until ss -Hlntup | grep -q {daemon}; do systemctl -q is-active {daemon}; sleep 1; done")
+
+
+@case
+def the_machine_is_clean():
+    # With OpenSSL at hand, DKMS signs what it builds.
+    sh(f"mount -r /dev/vda /mnt; {APT} update; {APT} install openssl")
+    lab().before = set(sh(INVENTORY).splitlines())
+    contains(lab().before, "/etc/passwd")
+    eq([line for line in lab().before if "xecho" in line], [])
+
+
+@case
+def dkms_builds_and_signs_the_modules():
+    note("DKMS is compiling, which takes many minutes under emulation")
+    sh(f"{APT} install {KERNEL_SIDE} || {{ cat /var/lib/dkms/xecho/*/build/make.log; false; }}",
+       timeout=7200)
+    matches(sh("dkms status"), rf"^xecho/\S+, {sh('uname -r')}, x86_64: installed$")
+    for module in ("xecho", "xecho_icmp", "xecho_clnp"):
+        eq(sh(f"modinfo -F signer {module}"), "DKMS module signing key")
+
+
+@case
+def a_router_pulls_in_no_tls_or_websocket_library():
+    needs = sh(f"dpkg-query -W -f '${{Depends}} ${{Recommends}}\\n' {KERNEL_SIDE}\n"
+               "cd /usr/bin; ldd xechoctl eping ping8473")
+    contains(needs, "libmnl")
+    eq([name for name in ("ssl", "crypto", "tls", "wslay") if name in needs], [])
+
+
+@case
+def installing_starts_nothing():
+    sh(f"{APT} install {THE_REST}")
+    eq(sh("ss -Hlntuw; ls -A /etc/xecho; ! grep xecho /proc/modules"), "")
+    for unit in ("xecho", *DAEMONS):
+        eq((show(unit, "UnitFileState"), show(unit, "ActiveState")), ("enabled", "inactive"), unit)
+
+
+@case
+def the_units_are_sound_and_confined():
+    eq(sh(f"systemd-analyze verify --man=no xecho {' '.join(DAEMONS)}"), "")
+    for daemon in DAEMONS:
+        note(sh(f"systemd-analyze security --threshold=20 {daemon}").splitlines()[-1])
+
+
+@case
+def nothing_is_answered_until_a_policy_allows_it():
+    sh("modprobe -a xecho_icmp xecho_clnp" + NETWORK)
+    sh(EPING.replace("-W 60", "-W 2"), status=1)
+    sh(f"""
+       xechoctl probe on
+       xechoctl allow name from 192.0.2.0/24
+       xechoctl link eth0 clnp on
+       xechoctl clnp net {ROUTER}
+       xechoctl allow clnp from 49.0001
+       """)
+    sh(EPING)
+    matches(sh("xechoctl stats --prometheus"), r'^xecho_link_req.*"eth0".*"answered"} 1$')
+
+
+@case
+def the_saved_policy_answers_after_a_reboot():
+    sh("xechoctl save > /etc/xecho/policy")
+    first_boot = sh("cat /proc/sys/kernel/random/boot_id")
+    lab().machine.shut_down()
+    lab().machine = Machine(*lab().files)
+    assert sh("cat /proc/sys/kernel/random/boot_id") != first_boot
+    eq(show("xecho", "ActiveState"), "active")
+    sh("mount -r /dev/vda /mnt" + NETWORK)
+    note(matches(sh(EPING), "^reply from 192.0.2.1: eth0 is up.*")[0])
+    note(matches(sh(PING8473), f".* from {ROUTER}.*")[0])
+
+
+@case
+def a_bad_file_keeps_the_running_policy():
+    policy = sh("xechoctl save")
+    sh("printf '%s\\n' 'probe off' 'allow everything' >/etc/xecho/policy")
+    sh("systemctl reload xecho", status=1)
+    contains(sh("journalctl --sync; journalctl -b -o cat"), "/etc/xecho/policy:2")
+    eq((sh("xechoctl save"), show("xecho", "ActiveState")), (policy, "active"))
+    sh(EPING)
+    sh(PING8473)
+
+
+@case
+def reinstalling_keeps_the_running_policy():
+    policy = sh("xechoctl -j show")
+    sh(f"{APT} install --reinstall xecho-tools")
+    eq(sh("xechoctl -j show"), policy)
+
+
+@case
+def a_good_file_replaces_the_policy():
+    sh("cp /usr/share/doc/xecho-tools/examples/policy /etc/xecho/policy; systemctl reload xecho")
+    sh("xechoctl check name from 192.0.2.2 dev eth0", status=1)
+    sh("eping -c 1 -W 60 127.0.0.1 lo")
+
+
+@case
+def stopping_empties_the_policy():
+    eq(sh("systemctl stop xecho; xechoctl save"), "")
+    contains(sh("systemctl start xecho; xechoctl save"), "probe on")
+
+
+@cases(*DAEMONS)
+def the_daemon_serves_from_its_unit(daemon):
+    configure, ping = DAEMONS[daemon]
+    sh(f"{configure}\nsystemctl start {daemon}")
+    until_listening(daemon)
+    pid = show(daemon, "MainPID")
+    eq(sh(f"ps -o user= {pid}"), daemon)
+    matches(sh(f"cat /proc/{pid}/status"), r"^CapBnd:\s0+$")
+    sh(ping)
+
+    config = f"/etc/xecho/{daemon}.conf"
+    sh(f"echo nonsense >>{config}; systemctl reload {daemon}", status=1)
+    sh(f"sed -i /^nonsense/d {config}; systemctl reload {daemon}")
+    sh(ping)
+    eq(show(daemon, "MainPID"), pid)
+
+    sh(f"systemctl stop {daemon}")
+    eq((show(daemon, "Result"), sh(f"ss -Hlntup | grep {daemon}", status=1)), ("success", ""))
+    sh(f"systemctl start {daemon}")
+    until_listening(daemon)
+
+
+@case
+def a_purge_leaves_nothing():
+    sh(f"{APT} purge --autoremove {KERNEL_SIDE} {THE_REST}")
+    after = set(sh(INVENTORY).splitlines())
+    eq(sorted(after - lab().before), [], "left behind")
+    eq(sorted(lab().before - after), [], "taken along")
+
+
+main()
