@@ -19,6 +19,8 @@ from vm.guest import DIE_WITH_US, ICOUNT, REPORT, Guest, Lost, Output, is_emulat
 
 HOST = "host"
 EMULATOR_FAULT = "QEMU ran a stale breakpoint, which is its own fault"
+# What a user may tell randomised and repeated tests, wherever they run.
+KNOBS = ("SEED", "ROUNDS", "LOADS")
 SYSTEM_PATH = "/usr/sbin:/usr/bin:/sbin:/bin"
 # /proc/modules lists a module before those that it uses.
 UNLOAD = ("for m in $(grep -o '^xecho[a-z_]*' /proc/modules); do "
@@ -40,6 +42,7 @@ class Place:
             "PATH": f"{programs}/bin:{SYSTEM_PATH}", "PYTHONPATH": str(ROOT / "selftests"),
             "LC_ALL": "C.UTF-8", "XDG_CACHE_HOME": str(cache.ROOT.parent),
             "XECHO_BUILD": str(programs), "XECHO_RESULTS": str(build.RESULTS),
+            **{name: os.environ[name] for name in KNOBS if name in os.environ},
         }
 
     def run(self, argv: list[str], env: Mapping[str, str], output: Output, timeout: float | None,

@@ -23,7 +23,10 @@ def drain(queue: deque[T]) -> Iterator[T]:
 def in_parallel(work: Callable[[T], None], workers: Sequence[T],
                 stop: Callable[[T], None]) -> None:
     """Run work() for each worker. If one breaks, or on a signal, stop() them all and exit."""
+    stopping = threading.Event()
+
     def give_up(status: int) -> None:
+        stopping.set()
         try:
             for worker in workers:
                 stop(worker)
@@ -34,8 +37,10 @@ def in_parallel(work: Callable[[T], None], workers: Sequence[T],
         try:
             work(worker)
         except BaseException:
-            traceback.print_exc()
-            give_up(2)
+            # Stopping pulls a worker's guest and files away, which is no news.
+            if not stopping.is_set():
+                traceback.print_exc()
+                give_up(2)
 
     for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
         signal.signal(number, lambda caught, _: give_up(128 + caught))
