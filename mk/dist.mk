@@ -39,4 +39,5 @@ modules-arm64:
 
 test-install: deb
 	@mk/packages $(sort $(GUEST_DEBS) $(INSTALL_TEST_DEBS))
+	@XECHO_BUILD=$(abspath $(O)) $(PYTHON) -u selftests/install/dkms.py
 	@XECHO_BUILD=$(abspath $(O)) $(PYTHON) -u selftests/install/packages.py

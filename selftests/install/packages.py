@@ -1,22 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The life of the Debian packages on a clean machine: "make test-install".
+"""The second half of "make test-install": the packages at work, from where dkms.py ended.
 
     the guest: eth0 192.0.2.1 ---- veth ---- 192.0.2.2 eth0 :namespace "peer"
 
 Each case goes on from where the one before it ended.
 """
 
-import shutil
-from types import SimpleNamespace
-
-from install import root
-from install.machine import Machine
-from lib import case, cases, contains, defer, eq, fixture, main, matches, note, run, tmpdir
-from lib.proc import BUILD
+from install.lab import APT, CLEAN_INVENTORY, INVENTORY, SNAPSHOT, Lab
+from lib import case, cases, contains, eq, fixture, main, matches, note
 
 KERNEL_SIDE = "xecho-dkms xecho-tools"
 THE_REST = "xecho-multicast xecho-icn xecho-interledger xecho-doc"
-APT = "apt-get -qq -y --no-install-recommends -o Dpkg::Use-Pty=0"
 ROUTER, PEER = "49.0001.0200.5e00.5301.00", "49.0001.0200.5e00.5302.00"
 
 NETWORK = f"""
@@ -48,44 +42,14 @@ DAEMONS = {
                 "test.node"),
 }
 
-# Every path but for logs, caches and backups that Debian's own tools keep, and the key that
-# DKMS makes for all modules; then what a purge has to edit rather than remove.
-INVENTORY = r"""
-find / -xdev \( -path /var/log/journal -o -path /var/log/apt -o -path /var/cache/apt \
-    -o -path /tmp -o -path /var/tmp \) -prune -o ! -name '*-old' ! -path '/etc/*-' \
-    ! -path '/var/lib/dkms/mok.*' ! -path /var/lib/apt/extended_states -print
-cat /etc/passwd /etc/group
-grep xecho /lib/modules/*/modules.dep /proc/modules || true
-dpkg-query -W
-ss -Hlntuw
-systemctl list-units --all --plain --no-legend xecho.service mpingd.service icnfwd.service \
-    ilpingd.service
-"""
-
-
-def make_medium(base, folder):
-    """An apt source with our packages and the libraries that they may ask for."""
-    pool = folder / "pool"
-    shutil.copytree(base / "pool", pool)
-    for name in f"{KERNEL_SIDE} {THE_REST}".split():
-        shutil.copy(next(BUILD.glob(f"deb/{name}_*.deb")), pool)
-    root.index(pool)
-    run(["/sbin/mke2fs", "-q", "-t", "ext4", "-d", pool, folder / "medium", "64M"])
-
 
 @fixture
 def lab():
-    base, folder = root.fetch(), tmpdir()
-    make_medium(base, folder)
-    run(["cp", "--sparse=always", base / "disk", folder])
-    state = SimpleNamespace(files=(base / "vmlinuz", folder / "disk", folder / "medium"))
-    state.machine = Machine(*state.files)
-    defer(lambda: state.machine.close())
-    return state
+    return Lab(SNAPSHOT)
 
 
 def sh(script, **options):
-    return lab().machine.sh(script, **options)
+    return lab().sh(script, **options)
 
 
 def show(unit, what):
@@ -97,26 +61,14 @@ def until_listening(daemon):
 
 
 @case
-def the_machine_is_clean():
-    # With OpenSSL at hand, DKMS signs what it builds.
-    sh(f"mount -r /dev/vda /mnt; {APT} update; {APT} install openssl")
-    lab().before = set(sh(INVENTORY).splitlines())
-    contains(lab().before, "/etc/passwd")
-    eq([line for line in lab().before if "xecho" in line], [])
-
-
-@case
-def dkms_builds_and_signs_the_modules():
-    note("DKMS is compiling, which takes many minutes under emulation")
-    sh(f"{APT} install {KERNEL_SIDE} || {{ cat /var/lib/dkms/xecho/*/build/make.log; false; }}",
-       timeout=7200)
-    matches(sh("dkms status"), rf"^xecho/\S+, {sh('uname -r')}, x86_64: installed$")
-    for module in ("xecho", "xecho_icmp", "xecho_clnp"):
-        eq(sh(f"modinfo -F signer {module}"), "DKMS module signing key")
+def dkms_has_signed_the_modules():
+    eq(sh("modinfo -F signer xecho xecho_icmp xecho_clnp").splitlines(),
+       ["DKMS module signing key"] * 3)
 
 
 @case
 def a_router_pulls_in_no_tls_or_websocket_library():
+    sh(f"{APT} install xecho-tools")
     needs = sh(f"dpkg-query -W -f '${{Depends}} ${{Recommends}}\\n' {KERNEL_SIDE}\n"
                "cd /usr/bin; ldd xechoctl eping ping8473")
     contains(needs, "libmnl")
@@ -158,10 +110,10 @@ def the_saved_policy_answers_after_a_reboot():
     sh("xechoctl save > /etc/xecho/policy")
     first_boot = sh("cat /proc/sys/kernel/random/boot_id")
     lab().machine.shut_down()
-    lab().machine = Machine(*lab().files)
+    lab().boot()
     assert sh("cat /proc/sys/kernel/random/boot_id") != first_boot
     eq(show("xecho", "ActiveState"), "active")
-    sh("mount -r /dev/vda /mnt" + NETWORK)
+    sh(NETWORK)
     note(matches(sh(EPING), "^reply from 192.0.2.1: eth0 is up.*")[0])
     note(matches(sh(PING8473), f".* from {ROUTER}.*")[0])
 
@@ -222,9 +174,10 @@ def the_daemon_serves_from_its_unit(daemon):
 @case
 def a_purge_leaves_nothing():
     sh(f"{APT} purge --autoremove {KERNEL_SIDE} {THE_REST}")
+    before = set(CLEAN_INVENTORY.read_text().splitlines())
     after = set(sh(INVENTORY).splitlines())
-    eq(sorted(after - lab().before), [], "left behind")
-    eq(sorted(lab().before - after), [], "taken along")
+    eq(sorted(after - before), [], "left behind")
+    eq(sorted(before - after), [], "taken along")
 
 
 main()

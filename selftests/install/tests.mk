@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# packages.py is too slow to be listed: "make test-install" runs it.
+# dkms.py and packages.py are too slow to be listed: "make test-install" runs them.
 
 HOST_TESTS += selftests/install/tree.py
 TEST_DEBS += git systemd
