@@ -93,9 +93,9 @@ attribute-sets:
       - name: hits
         type: u64
         doc: |
-          Requests that an allow line let through to the rate limiter. The
+          Requests that an allow line permitted, answered in the end or not. The
           count lasts as long as each new policy has a line with that key.
-      - {name: line-count, type: u32}
+      - {name: count, type: u32, doc: A number of lines.}
       - {name: protocol, type: nest, nested-attributes: protocol, multi-attr: true}
       - {name: link, type: nest, nested-attributes: link}
       - name: cause
@@ -208,7 +208,7 @@ operations:
       attribute-set: xecho
       do:
         reply:
-          attributes: [generation, line-count, protocol]
+          attributes: [generation, count, protocol]
     - name: line-get
       doc: |
         The policy as it stood when the dump began, a line a message, in a
@@ -246,14 +246,14 @@ operations:
     - name: apply-commit
       doc: |
         Replace the policy with the transaction's, atomically, and end the
-        transaction. line-count is the number of line-add and line-del
+        transaction. count is the number of line-add and line-del
         requests sent for it; if the kernel took another number, as when it
         refused one before it could tell whose it was, nothing changes.
       attribute-set: xecho
       flags: [uns-admin-perm]
       do:
         request:
-          attributes: [transaction, line-count]
+          attributes: [transaction, count]
     - name: apply-abort
       doc: End a transaction and change nothing.
       attribute-set: xecho
@@ -286,7 +286,7 @@ operations:
       attribute-set: xecho
       mcgrp: monitor
       event:
-        attributes: [generation, cause, line-count, line]
+        attributes: [generation, cause, count, line]
 
 mcast-groups:
   list:

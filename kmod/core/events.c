@@ -33,7 +33,7 @@ static void on_link(struct net_device *dev, unsigned long event)
 static int on_lower_link(struct net_device *dev,
 			 struct netdev_nested_priv *priv)
 {
-	on_link(dev, NETDEV_CHANGEUPPER);
+	on_link(dev, NETDEV_CHANGE);
 	return 0;
 }
 
@@ -42,10 +42,18 @@ static int on_netdev(struct notifier_block *block, unsigned long event,
 {
 	struct net_device *dev = netdev_notifier_info_to_dev(info);
 	struct netdev_nested_priv priv = {};
+	struct net_device *upper;
+	struct list_head *iter;
 
 	switch (event) {
+	case NETDEV_CHANGEADDR:
+		/* A macvlan in passthru mode follows it, unannounced. */
+		netdev_for_each_upper_dev_rcu(dev, upper, iter)
+			on_link(upper, NETDEV_CHANGE);
+		fallthrough;
+	case NETDEV_BONDING_FAILOVER:
 	case NETDEV_CHANGEUPPER:
-		/* A bridge or bond takes its ports along into a VRF. */
+		/* Ports go along into a VRF, and a bond swaps their addresses. */
 		netdev_walk_all_lower_dev(dev, on_lower_link, &priv);
 		fallthrough;
 	case NETDEV_REGISTER:
@@ -53,7 +61,6 @@ static int on_netdev(struct notifier_block *block, unsigned long event,
 	case NETDEV_UP:
 	case NETDEV_DOWN:
 	case NETDEV_CHANGE:
-	case NETDEV_CHANGEADDR:
 	case NETDEV_CHANGEMTU:
 	case NETDEV_CHANGENAME:
 	case NETDEV_POST_TYPE_CHANGE:
@@ -126,7 +133,11 @@ static int on_ipv6(struct notifier_block *block, unsigned long event,
 	return NOTIFY_DONE;
 }
 
-static struct notifier_block netdev_notifier = { .notifier_call = on_netdev };
+/* After the drivers that change other devices in response to an event. */
+static struct notifier_block netdev_notifier = {
+	.notifier_call = on_netdev,
+	.priority = -1,
+};
 static struct notifier_block ipv4_notifier = { .notifier_call = on_ipv4 };
 static struct notifier_block ipv6_notifier = { .notifier_call = on_ipv6 };
 

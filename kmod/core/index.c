@@ -175,6 +175,16 @@ static bool is_described(const struct xecho_link *link, const u8 *text,
 	       !memcmp(alias->ifalias, text, len);
 }
 
+/* Some drivers change a MAC address and tell nobody. */
+static bool is_stale(const struct xecho_key *key)
+{
+	const struct net_device *dev = key->link->dev;
+	struct xecho_prefix now;
+
+	return key->owner == &dev->dev_addr &&
+	       !(mac_key(dev, &now) && xecho_prefix_equal(&now, &key->value));
+}
+
 /* With @text, only the links whose alias it is. */
 static __always_inline void match_keys(const struct xecho_state *state,
 				       const struct xecho_link *viewer,
@@ -189,7 +199,8 @@ static __always_inline void match_keys(const struct xecho_state *state,
 		if (match->several)
 			break;
 		if (xecho_key_is(key, viewer, value) &&
-		    (!text || is_described(key->link, text, len)))
+		    (text ? is_described(key->link, text, len) :
+			    !is_stale(key)))
 			xecho_match_add(match, key->link);
 	}
 }

@@ -11,7 +11,7 @@ static const struct nla_policy line_change_policy[] = {
 
 static const struct nla_policy commit_policy[] = {
 	[XECHO_A_TRANSACTION] = { .type = NLA_U32 },
-	[XECHO_A_LINE_COUNT] = { .type = NLA_U32 },
+	[XECHO_A_COUNT] = { .type = NLA_U32 },
 };
 
 static const struct nla_policy abort_policy[] = {

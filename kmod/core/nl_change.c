@@ -17,7 +17,7 @@ static void notify(struct genl_info *info, const struct xecho_policy *policy,
 	    nla_put_u64_64bit(skb, XECHO_A_GENERATION, policy->generation,
 			      XECHO_A_PAD) ||
 	    nla_put_u32(skb, XECHO_A_CAUSE, info->genlhdr->cmd) ||
-	    nla_put_u32(skb, XECHO_A_LINE_COUNT, policy->line_count) ||
+	    nla_put_u32(skb, XECHO_A_COUNT, policy->line_count) ||
 	    xecho_nl_put_line(skb, XECHO_A_LINE, line)) {
 		nlmsg_free(skb);
 		genl_set_err(&xecho_nl_family, net, 0, 0, -ENOBUFS);
@@ -148,12 +148,11 @@ static int apply_begin(struct xecho_net *xn, struct genl_info *info)
 static int apply_commit(struct xecho_net *xn, struct genl_info *info,
 			const struct xecho_transaction *txn)
 {
-	if (GENL_REQ_ATTR_CHECK(info, XECHO_A_LINE_COUNT))
+	if (GENL_REQ_ATTR_CHECK(info, XECHO_A_COUNT))
 		return -EINVAL;
 	/* A request that generic netlink refuses never reaches us. */
-	if (nla_get_u32(info->attrs[XECHO_A_LINE_COUNT]) != txn->requests) {
-		NL_SET_ERR_MSG_ATTR(info->extack,
-				    info->attrs[XECHO_A_LINE_COUNT],
+	if (nla_get_u32(info->attrs[XECHO_A_COUNT]) != txn->requests) {
+		NL_SET_ERR_MSG_ATTR(info->extack, info->attrs[XECHO_A_COUNT],
 				    "not every line was taken");
 		return -EINVAL;
 	}

@@ -67,7 +67,7 @@ int xecho_nl_status_get(struct sk_buff *skb, struct genl_info *info)
 	state = xecho_net_state(xecho_net(genl_info_net(info)));
 	policy = state ? state->policy : NULL;
 	overflowed = put_generation(reply, policy) ||
-		     nla_put_u32(reply, XECHO_A_LINE_COUNT,
+		     nla_put_u32(reply, XECHO_A_COUNT,
 				 policy ? policy->line_count : 0);
 	for (id = 0; id < XECHO_PROTO_COUNT && !overflowed; id++)
 		overflowed = put_protocol(reply, state, id);

@@ -12,7 +12,9 @@
  * room for the others.
  *
  * A CPU takes a few answers' worth at a time and counts them down on its own,
- * so that at high rates few requests write a shared cache line.
+ * so that at high rates few requests write a shared cache line. A source's
+ * credit is kept by its first bucket alone, so another may spend it; a batch
+ * is small enough that it then still gets CREDIT_SHARE answers a second.
  */
 #include <linux/export.h>
 #include <linux/jiffies.h>
@@ -115,7 +117,11 @@ static u8 draw_total(struct xecho_limiter *limiter, bool noisy)
 
 	do {
 		s64 from = max(seen, now);
-		bool reserve = from >= now + SECOND * 3 / 4;
+		/* An idle bucket serves anyone, even at one answer a second. */
+		bool reserve = from > now &&
+			       from + limiter->total.cost *
+						       limiter->total.batch >
+				       now + SECOND * 3 / 4;
 
 		/* Credit from the reserve could be spent by a noisy source. */
 		batch = reserve ? 1 : limiter->total.batch;

@@ -15,7 +15,10 @@ static noinline struct dst_entry *find_route(
 {
 	struct net *net = responder->xn->net;
 	struct flowi6 fl6 = {
-		.flowi6_oif = flow.oif,
+		/* For our own packets, iif is the link that holds the address. */
+		.flowi6_oif = ipv6_addr_loopback(&ipv6_hdr(skb)->saddr) ?
+				      skb->dev->ifindex :
+				      flow.oif,
 		.flowi6_mark = flow.mark,
 		.flowi6_uid = responder->uid,
 		.flowi6_proto = IPPROTO_ICMPV6,

@@ -6,7 +6,13 @@ bool probe_sum_is_right(struct sk_buff *skb, __wsum pseudo_header)
 {
 	unsigned int offset = skb_transport_offset(skb);
 
+	/*
+	 * A virtual machine may leave the checksum to us, and says where it
+	 * goes. Anywhere else it would rewrite a query that has been admitted.
+	 */
 	if (skb->ip_summed == CHECKSUM_PARTIAL &&
+	    skb->csum_start == skb->transport_header &&
+	    skb->csum_offset == PROBE_CHECKSUM &&
 	    (skb_is_gso(skb) || skb_checksum_help(skb)))
 		return false;
 	return !csum_fold(

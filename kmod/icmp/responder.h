@@ -66,9 +66,9 @@ static __always_inline unsigned int probe_end(struct probe_request *req,
 }
 
 /*
- * A hook wants BH off and the ICMP type in the skb's head. BH is on for a
- * packet that a firewall rule queued and a program accepted. If either is
- * lacking, it lets probe_recognise_again() see to both and call it again.
+ * A hook wants BH off and the ICMP type in the skb's head. Older kernels leave
+ * BH on for a packet that a program accepts from a firewall queue. If either
+ * is lacking, probe_recognise_again() sees to both and calls the hook again.
  */
 static __always_inline bool probe_hook_is_ready(const struct sk_buff *skb)
 {

@@ -57,7 +57,8 @@ class Rig:
         eq([sender.returncode for sender in senders], [0] * cpus, "blast's exit status")
         return max(times) - min(times)
 
-    def samples(self, frames: Sequence[bytes], answered: bool, cpus: int = 1) -> list[float]:
+    def samples(self, frames: Sequence[bytes], answered: bool, cpus: int = 1,
+                count: int = FRAMES) -> list[float]:
         """Nanoseconds a frame, sending included, in each round.
 
         Every frame must get one reply; or, unless ANSWERED, next to none may.
@@ -67,8 +68,8 @@ class Rig:
         samples: list[float] = []
         # A round is void if the router sent a frame of its own meanwhile, such as an MLD report.
         for _ in range(3 * ROUNDS):
-            before, total = self._replies(), FRAMES * cpus
-            elapsed = self._blast(FRAMES, cpus)
+            before, total = self._replies(), count * cpus
+            elapsed = self._blast(count, cpus)
             if answered:
                 wait_for(lambda: self._replies() - before >= total, "every reply", timeout=5)
             replies = self._replies() - before
@@ -78,13 +79,14 @@ class Rig:
                 return samples
         raise AssertionError(f"{replies} replies to {total} frames")
 
-    def cost(self, frames: Sequence[bytes], answered: bool = True) -> float:
+    def cost(self, frames: Sequence[bytes], answered: bool = True, count: int = FRAMES) -> float:
         """The cost of a frame beyond that of one which is dropped on arrival, in UNIT."""
         size = len(frames[0])
         if size not in self._baselines:
             astray = frames[0][:12] + UNHANDLED_ETHERTYPE + frames[0][14:]
             self._baselines[size] = statistics.median(self.samples([astray], False))
-        return statistics.median(self.samples(frames, answered)) - self._baselines[size]
+        samples = self.samples(frames, answered, count=count)
+        return statistics.median(samples) - self._baselines[size]
 
     def per_second(self, frames: Sequence[bytes], cpus: int) -> list[float]:
         """Replies a second in each round, with the sender on the same CPUs."""

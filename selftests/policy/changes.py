@@ -32,7 +32,7 @@ def every_line_comes_back_in_one_order_however_it_went_in():
         r.do("line-add", line=line)
     eq(r.lines(), lines)
     status = r.do("status-get")
-    eq((status["generation"], status["line-count"]), (len(lines), len(lines)))
+    eq((status["generation"], status["count"]), (len(lines), len(lines)))
     for protocol in status["protocol"]:
         assert protocol["wanted"] and "loaded" not in protocol
         eq(protocol["counter"], [{"verdict": v, "requests": 0} for v in r.spec.enums["verdict"]])
@@ -74,10 +74,10 @@ def a_transaction_shows_nothing_until_its_commit_and_then_everything():
     transaction = r.begin(NEW + many(2))
     r.do("line-del", transaction=transaction, line=many(2)[1])
     unchanged(r)
-    r.do("apply-commit", transaction=transaction, line_count=4)
+    r.do("apply-commit", transaction=transaction, count=4)
     eq((r.lines(), r.generation()), (NEW + many(1), 2))
     with refused(ESRCH, "transaction"):
-        r.do("apply-commit", transaction=transaction, line_count=4)
+        r.do("apply-commit", transaction=transaction, count=4)
 
 
 @case
@@ -86,14 +86,14 @@ def a_transaction_that_went_wrong_cannot_be_committed():
     for errno, attribute, operation, values in [
         (EINVAL, "line", "line-add", {"line": {"type": "probe"}}),
         (ENOENT, None, "line-del", {"line": PROBE_ON}),
-        (EINVAL, "line-count", "apply-commit", {"line-count": 7}),
+        (EINVAL, "count", "apply-commit", {"count": 7}),
     ]:
         transaction = r.begin(NEW)
         with refused(errno, attribute):
             r.do(operation, transaction=transaction, **values)
         for count in 1, 2:
             with refused(ESRCH, "transaction", saying="no such transaction"):
-                r.do("apply-commit", transaction=transaction, line_count=count)
+                r.do("apply-commit", transaction=transaction, count=count)
     unchanged(r)
 
 
@@ -103,8 +103,8 @@ def the_count_catches_a_line_that_never_reached_the_module():
     transaction = r.begin(NEW)
     with refused(ERANGE, "line.enabled"):
         r.do("line-add", transaction=transaction, line={"type": "probe", "enabled": 2})
-    with refused(EINVAL, "line-count", saying="not every line was taken"):
-        r.do("apply-commit", transaction=transaction, line_count=2)
+    with refused(EINVAL, "count", saying="not every line was taken"):
+        r.do("apply-commit", transaction=transaction, count=2)
     unchanged(r)
 
 
@@ -113,10 +113,10 @@ def an_abort_or_a_new_beginning_ends_a_transaction():
     r = with_old_policy()
     first, second = r.begin(NEW), r.begin(NEW)
     with refused(ESRCH, "transaction"):
-        r.do("apply-commit", transaction=first, line_count=1)
+        r.do("apply-commit", transaction=first, count=1)
     r.do("apply-abort", transaction=second)
     with refused(ESRCH, "transaction"):
-        r.do("apply-commit", transaction=second, line_count=1)
+        r.do("apply-commit", transaction=second, count=1)
     unchanged(r)
 
 
@@ -128,10 +128,10 @@ def concurrent_transactions_do_not_mix_and_the_last_commit_wins():
     with refused(ESRCH, "transaction"):
         b.do("line-add", transaction=ours, line=PROBE_ON)
     a.do("line-add", transaction=ours, line=OLD[1])
-    b.do("apply-commit", transaction=theirs, line_count=1)
+    b.do("apply-commit", transaction=theirs, count=1)
     eq(a.lines(), NEW)
     b.do("line-add", line=many(1)[0])
-    a.do("apply-commit", transaction=ours, line_count=2)
+    a.do("apply-commit", transaction=ours, count=2)
     eq(b.lines(), OLD)
 
 
@@ -215,7 +215,7 @@ def each_change_and_nothing_else_is_announced():
         ("line-add", 1, {"line": OLD[1]}), ("line-del", 0, {"line": model.key_only(OLD[1])}),
         ("apply-commit", 2, {}), ("flush", 0, {}),
     ], 1):
-        eq(listener.event(), ("change-ntf", {"generation": generation, "line-count": count,
+        eq(listener.event(), ("change-ntf", {"generation": generation, "count": count,
                                              "cause": r.spec.operations[cause]["value"], **more}))
 
 

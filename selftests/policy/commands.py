@@ -93,6 +93,14 @@ def single_lines_merge_and_are_taken_back():
 
 
 @case
+def it_warns_when_linuxs_responder_is_on_too():
+    r = Router()
+    r.ns.sysctl("net.ipv4.icmp_echo_enable_probe", 1)
+    eq(r.ctl("probe off").stderr, "")
+    contains(r.ctl("probe on").stderr, "sysctl net.ipv4.icmp_echo_enable_probe=0")
+
+
+@case
 def it_warns_of_a_link_that_the_line_will_not_match():
     r = Router()
     r.ns.ip("link add eth0 type dummy\nlink property add dev eth0 altname uplink")

@@ -17,7 +17,7 @@ def the_limit_is_reached_and_not_passed():
     with refused(ENOSPC, saying=f"the most lines in a policy is {most}"):
         r.do("line-add", line=PROBE_ON)
     status = r.do("status-get")
-    eq((status["generation"], status["line-count"]), (1, most))
+    eq((status["generation"], status["count"]), (1, most))
 
 
 main()

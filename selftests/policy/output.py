@@ -24,7 +24,7 @@ def status(probe, clnp):
         return [{"verdict": name, "requests": n}
                 for name, n in {**dict.fromkeys(VERDICTS, 0), **counts}.items()]
 
-    return [{"line-count": 3, "protocol": [
+    return [{"count": 3, "protocol": [
         {"id": "probe", "loaded": True, "wanted": True, "counter": counters(probe)},
         {"id": "clnp", "counter": counters(clnp)}]}]
 

@@ -44,7 +44,7 @@ class Client(genl.Family):
         return transaction
 
     def apply(self, lines):
-        self.do("apply-commit", transaction=self.begin(lines), line_count=len(lines))
+        self.do("apply-commit", transaction=self.begin(lines), count=len(lines))
 
 
 class Router(Client):

@@ -216,7 +216,7 @@ def what_is_missing_is_named():
                             ("apply-commit", "transaction"), ("apply-abort", "transaction")]:
         with refused(EINVAL, missing=name):
             r.do(operation)
-    with refused(EINVAL, missing="line-count"):
+    with refused(EINVAL, missing="count"):
         r.do("apply-commit", transaction=r.begin())
     for name in CHECK:
         with refused(EINVAL, missing=name):
@@ -278,7 +278,7 @@ def the_policy_can_be_read_but_not_changed_by(unshare):
             for operation, values in [
                 ("line-add", {"line": LINK}), ("line-del", {"line": PROBE_ON}), ("flush", {}),
                 ("apply-begin", {}), ("apply-abort", {"transaction": transaction}),
-                ("apply-commit", {"transaction": transaction, "line-count": 1}),
+                ("apply-commit", {"transaction": transaction, "count": 1}),
             ]:
                 with refused(EPERM):
                     client.do(operation, **values)

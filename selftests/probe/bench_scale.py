@@ -56,14 +56,22 @@ def costs(rig: Rig, count: int) -> dict[str, float]:
 
 
 def add_links(rig: Rig) -> None:
-    """Each is up, with an alias and an address of each IP version."""
+    """Each is down, in group 7, with an alias and an address of each IP version."""
     for first in range(4, LINKS, 256):
         rig.router.ip("".join(f"""
             link add port{i} type dummy
-            link set port{i} alias customer{i} up
+            link set port{i} alias customer{i} group 7
             address add 100.64.{i // 256}.{i % 256}/32 dev port{i}
             address add 2001:db8:8::{i:x}/128 dev port{i} noprefixroute"""
                               for i in range(first, min(first + 256, LINKS))))
+
+
+def worst_case(rig: Rig, query: str, small: dict[str, float], setting: str) -> None:
+    """The two lookups that are linear in what the kernel does not announce."""
+    frames, code = queries(rig, 4)[query]
+    figures.goal(f"IPv4 {query}: {setting}",
+                 rig.cost(checked(rig, frames, code), count=100) / small[f"IPv4 {query}"],
+                 "times 4 links", at_most=1.25)
 
 
 def memory(rig: Rig, policy: str) -> int:
@@ -96,12 +104,20 @@ def benchmark() -> None:
                  "bytes a rule", at_most=256)
 
     add_links(rig)
+    rig.apply(DESCRIBED + rules(4, RULES))
+    worst_case(rig, "name", small, "4,096 links down with by-description on")
+    rig.router.ip("link set group 7 up")
     figures.goal("memory", (memory(rig, DESCRIBED) - empty) / (LINKS - 4), "bytes a link",
                  at_most=1024)
     for name, cost in costs(rig, RULES).items():
         figures.record(f"{name}: 4 links, 1 rule", small[name], UNIT)
         figures.goal(f"{name}: 4,096 links, 10,000 rules", cost / small[name], "times that",
                      at_most=1.25)
+
+    rig.apply(DESCRIBED + rules(4, RULES))
+    rig.router.ip("".join(f"neigh add 100.65.{i // 256}.{i % 256} lladdr {TARGET_MAC} dev port{i}\n"
+                          for i in range(4, LINKS)))
+    worst_case(rig, "neighbour", small, "4,096 links with a neighbour each")
 
 
 figures.main(benchmark)

@@ -4,13 +4,14 @@
 Each must get one reply, ours (TTL 255), when the policy allows it, and none when it does not.
 """
 
+import fcntl
 import socket
 import struct
 
-from lib import case, cases, defer, eq, fixture, main, wait_for
+from lib import case, cases, defer, eq, fixture, main, modprobe, wait_for
 from probe import packets
 from probe.lab import CLIENT_MAC, ETH_P_ALL, OPEN, ROUTER_MAC, Wire, lab_with, shared_lab
-from probe.packets import ACTIVE, IPV4, IPV6, OK, by_index, by_name
+from probe.packets import ACTIVE, IPV4, IPV6, NO_INTERFACE, OK, by_index, by_name
 
 BODY = by_index(1) + bytes(range(100))
 HOP_BY_HOP, UDP, ROUTING, FRAGMENT, ICMPV6, DESTINATION = 0, 17, 43, 44, 58, 60
@@ -115,6 +116,26 @@ def each_form_gets_one_reply():
 
 
 @case
+def each_form_in_a_vrf_with_connection_tracking():
+    """Connection tracking reassembles early, and the VRF passes a packet through it twice."""
+    lab = both_responders()
+    wire = lab.connect("eth2", 5, "link add red up type vrf table 10\nlink set eth2 master red")
+    defer(lab.router.ip, "link del eth2\nlink del red")
+    defer(lab.router.run, "nft flush ruleset")
+    for rules in "", "table inet t { chain c { ct state new; }; }":
+        lab.router.run("nft -f -", input=rules + "\n")
+        # With connection tracking, the stack itself loses fragments behind another header.
+        lab.apply("")
+        delivered = {name: sent for name, sent in forms(wire).items() if wire.exchange(*sent)}
+        assert forms(wire).keys() - delivered.keys() <= {"headers around fragments"}
+        for link, wanted in ("eth2", (NO_INTERFACE, 0)), ("red", None):
+            lab.apply(f"probe on\nallow index from any dev {link}")
+            for name, sent in delivered.items():
+                reply = wire.exchange(*sent)
+                eq(reply and reply.result, wanted, name)
+
+
+@case
 def a_header_that_the_stack_rejects_is_not_skipped():
     lab = lab_with()
     v6 = message(lab.wire, 6)
@@ -165,15 +186,20 @@ def a_cloned_request_is_left_as_it_was(version):
     eq(seen[0], sent)
 
 
+def virtio_sender(lab):
+    sender = lab.client.socket(socket.AF_PACKET, socket.SOCK_RAW)
+    sender.setsockopt(SOL_PACKET, PACKET_VNET_HDR, 1)
+    sender.bind(("eth0", 0))
+    return sender
+
+
 @cases(4, 6)
 def a_request_in_pages_or_with_its_checksum_left_to_the_device(version):
     lab = lab_with()
     for side in lab.client, lab.router:
         side.ip("link set eth0 mtu 9000")
         defer(side.ip, "link set eth0 mtu 1500")
-    sender = lab.client.socket(socket.AF_PACKET, socket.SOCK_RAW)
-    sender.setsockopt(SOL_PACKET, PACKET_VNET_HDR, 1)
-    sender.bind(("eth0", 0))
+    sender = virtio_sender(lab)
     body = by_name("lo") + bytes(range(256)) * 30
     frame = packets.frame(ROUTER_MAC, CLIENT_MAC, lab.wire.packet(version, body))
     start = len(frame) - len(body) - 8
@@ -187,6 +213,48 @@ def a_request_in_pages_or_with_its_checksum_left_to_the_device(version):
     sender.send(struct.pack("BBHHHH", 1, 0, start + 4, 0, start, 2)
                 + frame[:start + 2] + seed + frame[start + 4:])
     is_ours(lab.wire.exchange(), body)
+
+
+def offloaded(frame, start, offset):
+    """A frame behind a virtio header that asks for the sum from START to be put at OFFSET."""
+    return struct.pack("BBHHHH", 1, 0, len(frame), 0, start, offset) + frame
+
+
+@case
+def an_offloaded_checksum_cannot_rewrite_the_query():
+    """It arrives as an index query, which is allowed; the sum would make it a name query."""
+    lab = lab_with("probe on\nallow index from any")
+    sender = virtio_sender(lab)
+    as_sent = packets.extension(2, b"eth0", check=0)
+    data = struct.pack("!H", packets.checksum(as_sent[4:] + b"\3\1"))
+    eq(packets.checksum(as_sent[4:] + data), 0x0301)
+    frame = packets.frame(ROUTER_MAC, CLIENT_MAC,
+                          lab.wire.packet(4, packets.extension(1, b"eth0", check=0) + data))
+    with lab.counting(bad_checksum=1):
+        sender.send(offloaded(frame[:34 + 15] + b"\2" + frame[34 + 16:], 34 + 12, 2))
+        eq(lab.wire.exchange(), None)
+
+
+@case
+def a_tap_may_ask_for_a_checksum_before_the_ip_header():
+    """Linux 6.1 lets that in, and warns if anyone then tries to oblige."""
+    lab = lab_with()
+    modprobe("tun")
+    with lab.router:
+        tap = open("/dev/net/tun", "r+b", buffering=0)
+    defer(tap.close)
+    tunsetiff, tap_with_vnet_header_only = 0x400454ca, 0x2 | 0x1000 | 0x4000
+    fcntl.ioctl(tap, tunsetiff, struct.pack("16sH22x", b"tap0", tap_with_vnet_header_only))
+    lab.router.ip(f"link set tap0 address {ROUTER_MAC} up")
+    lab.router.sysctl("net.ipv4.conf.tap0.rp_filter", 0)
+    before = lab.verdicts()
+    frame = packets.frame(ROUTER_MAC, CLIENT_MAC, lab.wire.packet(4, BODY))
+    try:
+        tap.write(offloaded(frame, 0, 0))
+    except OSError:
+        tap.write(bytes(10) + frame)
+    is_ours(wait_for(lab.wire.exchange, "the reply", timeout=10))
+    eq(dict(lab.verdicts() - before), {"answered": 1})
 
 
 OVER_ETH1 = "link add up0 address {mac} up type %s\nlink set eth1 down\nlink set eth1 master up0\n" \

@@ -156,6 +156,17 @@ def by_mac_address():
 
 
 @case
+def a_mac_address_that_changes_with_the_lower_links():
+    lab = lab_with(OPEN + "link d0 domain other")
+    old, new = mac("02:00:00:00:07:01"), mac("02:00:00:00:07:02")
+    lab.links(d0=f"address {old.hex(':')} type dummy", m0="link d0 type macvlan mode passthru")
+    check(lab, by_afi(6, old), DOWN)
+    lab.router.ip(f"link set d0 address {new.hex(':')}")
+    check(lab, by_afi(6, old), MISSING)
+    check(lab, by_afi(6, new), DOWN)
+
+
+@case
 def by_a_64_bit_mac_address():
     lab = lab_with()
     modprobe("xecho_test_eui64")

@@ -56,15 +56,15 @@ def many_sources_share_the_total(version):
     assert (lab.verdicts() - before)["total-rate"] > 900 - 20 * seconds
 
 
-@case
-def all_cpus_share_one_budget():
-    lab = limited("rate 100000 per-source 10")
+@cases(singly=10, in_batches=400)
+def all_cpus_share_one_budget(rate):
+    lab = limited(f"rate 100000 per-source {rate}")
     home, began, total = os.sched_getaffinity(0), time.monotonic(), 0
     for cpu in range(os.cpu_count()):
         os.sched_setaffinity(0, [cpu])
-        total += flood(lab, [request(lab, source(1))] * 30)[0].total()
+        total += flood(lab, [request(lab, source(1))] * 3 * rate)[0].total()
     os.sched_setaffinity(0, home)
-    assert 10 <= total <= 10 + 10 * (time.monotonic() - began + 0.02)
+    assert 0.95 * rate <= total <= rate + rate * (time.monotonic() - began + 0.02)
 
 
 @case
@@ -92,6 +92,13 @@ def a_noisy_source_starves_no_other(rate):
     replies, _ = flood(lab, [p for address in quiet for p in noise + [request(lab, address)]])
     eq([replies[packets.packed(address)] for address in quiet], [1] * len(quiet))
     assert replies.total() < 150 * len(quiet)
+
+
+@cases(2, 3, 5)
+def even_at_the_lowest_rates(rate):
+    lab = limited(f"rate {rate}")
+    replies, _ = flood(lab, [request(lab, source(1))] * 20 + [request(lab, source(2))])
+    eq(replies[packets.packed(source(2))], 1)
 
 
 @case

@@ -9,7 +9,7 @@
 import socket
 import struct
 
-from lib import Netns, case, cases, defer, eq, fixture, main, matches, veth
+from lib import ROOT, Netns, case, cases, defer, eq, fixture, main, matches, veth
 from probe import packets
 from probe.lab import lab_with, shared_lab
 from probe.packets import OK, by_index, by_name
@@ -59,7 +59,6 @@ def the_output_firewall_sees_a_clean_reply(version):
 
 @cases(4, 6)
 def a_request_that_a_program_accepts_from_a_queue(version):
-    """It comes back to the hook in process context."""
     lab = lab_with()
     queue = lab.router.socket(socket.AF_NETLINK, socket.SOCK_RAW, 12)
 
@@ -74,6 +73,18 @@ def a_request_that_a_program_accepts_from_a_queue(version):
     eq(lab.ask(version, BODY), None)
     tell(verdict, 2, struct.pack("!I", accept) + queue.recv(4096)[24:28])
     eq(lab.wire.exchange().code, OK)
+
+
+@cases(4, 6)
+def the_documented_rules_get_past_ct_state_invalid(version):
+    lab = lab_with()
+    rules = matches((ROOT / "docs/policy.md").read_text(), r"(?s)^```nft\n(.*?)^```")[1]
+    defer(lab.router.run, "nft flush ruleset")
+    lab.router.run("nft -f -", input=rules)
+    eq(lab.ask(version, BODY)[0], OK)
+    lab.router.run("nft -f -", input="flush ruleset\n" + "".join(
+        line for line in rules.splitlines(True) if "icmp" not in line))
+    eq(lab.ask(version, BODY), None)
 
 
 @cases(4, 6)
@@ -134,6 +145,8 @@ def the_router_can_ask_itself():
     lab = lab_with("probe on\nallow name from any dev lo")
     for address in "127.0.0.1", "127.1.2.3", "::1", "192.0.2.2", "2001:db8::2":
         eq(exchange(lab.router, address, address, by_name("eth0"))[1], OK, address)
+    for source, destination in ("127.0.0.1", "192.0.2.2"), ("::1", "2001:db8::2"):
+        eq(exchange(lab.router, source, destination, by_name("eth0"))[1], OK, source)
 
 
 def exchange(where, source, destination, body, wait=True):

@@ -69,8 +69,7 @@ static void on_change(struct monitor *m, const struct nlmsghdr *msg)
 	if (attrs[XECHO_A_LINE])
 		kernel_line(attrs[XECHO_A_LINE], &line);
 	line.deleting = cause == XECHO_CMD_LINE_DEL;
-	print_event(m, event_name(cause),
-		    netlink_uint(attrs[XECHO_A_LINE_COUNT]),
+	print_event(m, event_name(cause), netlink_uint(attrs[XECHO_A_COUNT]),
 		    attrs[XECHO_A_LINE] ? &line : NULL);
 }
 

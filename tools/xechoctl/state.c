@@ -75,7 +75,7 @@ static int read_status(const struct nlmsghdr *msg, void *ctx)
 
 	netlink_attrs(msg, attrs, XECHO_A_MAX);
 	status->generation = netlink_uint(attrs[XECHO_A_GENERATION]);
-	status->line_count = netlink_uint(attrs[XECHO_A_LINE_COUNT]);
+	status->line_count = netlink_uint(attrs[XECHO_A_COUNT]);
 	mnl_attr_for_each(attr, msg, GENL_HDRLEN)
 		if (mnl_attr_get_type(attr) == XECHO_A_PROTOCOL)
 			read_protocol(attr, status);

@@ -84,6 +84,6 @@ void transaction_commit(struct transaction *t)
 	transaction_send(t);
 	msg = netlink_begin(t->nl, XECHO_CMD_APPLY_COMMIT);
 	mnl_attr_put_u32(msg, XECHO_A_TRANSACTION, t->id);
-	mnl_attr_put_u32(msg, XECHO_A_LINE_COUNT, t->requests);
+	mnl_attr_put_u32(msg, XECHO_A_COUNT, t->requests);
 	kernel_must(t->nl, netlink_request(t->nl, NULL, NULL));
 }

@@ -1,6 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <stdio.h>
 #include <string.h>
 #include "warn.h"
+
+static bool linux_answers_probe(void)
+{
+	FILE *knob = fopen("/proc/sys/net/ipv4/icmp_echo_enable_probe", "re");
+	bool on = knob && fgetc(knob) == '1';
+
+	if (knob)
+		fclose(knob);
+	return on;
+}
 
 void warn_of_module(const struct status *status, enum xecho_proto protocol)
 {
@@ -11,6 +22,10 @@ void warn_of_module(const struct status *status, enum xecho_proto protocol)
 		complain(
 			"warning: %s is on, but the kernel module %s is not loaded; run \"modprobe %s\"",
 			p->name, p->module, p->module);
+	if (protocol == XECHO_PROTO_PROBE &&
+	    status->protocol[protocol].wanted && linux_answers_probe())
+		complain(
+			"warning: Linux's own PROBE responder is on too, and answers anyone while xecho_icmp is not loaded or through FOU or GUE; run \"sysctl net.ipv4.icmp_echo_enable_probe=0\"");
 }
 
 void warn_of_link(const struct table *names, const struct line *line,
