@@ -267,6 +267,22 @@ def what_may_not_be_cached_is_not():
 
 
 @case
+def a_next_hop_cannot_plant_what_is_routed_elsewhere():
+    """Asked for anything under /data, it answers with another's name, or its key."""
+    owner = Upstream()
+    forwarder, consumer, up = routed(f"route /data/r4 via {owner.uri}")
+    for name in "/data/r4", "/data/r4/KEY/1", "/data/its-own":
+        consumer.send(NDN.interest("/data", prefix=True))
+        up.get("interest", "/data")
+        up.send(NDN.data(name))
+        consumer.get("data", name)
+    eq(forwarder.counters()["store"], 1)
+    for name in NDN.echo_name("/data/r4"), "/data/r4/KEY/1":
+        consumer.send(NDN.interest(name))
+        owner.get("interest", name)
+
+
+@case
 def ccnx_restrictions():
     _, consumer, up = routed()
     key_id = sha256(key(0).der)

@@ -115,13 +115,22 @@ static bool needs_copy(struct delivery *d, const struct origin *origin)
 	return true;
 }
 
+/*
+ * A hint lets the asker choose who answers, and a prefix lets whoever answers
+ * choose the name. Neither may put Data in the store under another's name.
+ */
+static bool may_cache(const struct selector *asked, const struct delivery *d)
+{
+	return !asked->hints && (asked->depth == d->data->name.count ||
+				 route_leads_to(&d->data->name, d->from));
+}
+
 static void deliver(struct pending *entry, void *ctx)
 {
 	struct delivery *d = ctx;
 
 	d->wanted = true;
-	/* A hint lets the asker choose who answers: not good enough to cache. */
-	d->trusted |= !entry->selector.hints;
+	d->trusted |= may_cache(&entry->selector, d);
 	d->earlier_count = d->served_count;
 	for (const struct waiter *w = entry->waiters; w; w = w->next)
 		if (w->expires > d->now && w->origin.face != d->from->id &&

@@ -34,6 +34,17 @@ struct route *request_route(const struct request *r, unsigned int count,
 	return route;
 }
 
+bool route_leads_to(const struct name *name, const struct face *face)
+{
+	bool is_app;
+	const struct route *route = longest_match(name, name->count, &is_app);
+
+	for (unsigned int i = 0; route && i < route->count; i++)
+		if (route->hops[i].face == face->id)
+			return true;
+	return false;
+}
+
 static bool any_is_under(const struct name_list *list,
 			 const struct name *prefix)
 {

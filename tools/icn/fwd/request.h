@@ -37,6 +37,8 @@ enum reason request_admit(struct request *r, struct face *face,
  */
 struct route *request_route(const struct request *r, unsigned int count,
 			    bool *is_app);
+/* Whether an Interest for exactly @name could be sent to @face. */
+bool route_leads_to(const struct name *name, const struct face *face);
 
 /* Answers from here, with an empty path. */
 void request_answer(const struct request *r, struct packet *data);
