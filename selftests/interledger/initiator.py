@@ -227,6 +227,19 @@ def link_is_lost_and_comes_back_with_a_new_address():
     matches(text, r"^up to 0.0000000\d\d XRP more may have been spent")
 
 
+@cases(scale=(6, "XRP"), code=(9, "BTC"))
+def paying_run_ends_if_the_asset_changes(asset):
+    run, listener = launch("-u -w 600 -i 0.05 --amount 1000 --max-spend 100000000")
+    peer = btp_parent(listener, ME, 9, "XRP")
+    fulfil_next(peer)
+    run.wait_output("^reply from")
+    peer.sock.close()
+    eq(btp_parent(listener, ME, *asset).close_code(), 1000)
+    text = run.text(2)
+    contains(text, "asset has changed")
+    contains(text, "spent 0.000001000 XRP")
+
+
 @case
 def refusal_never_shows_the_token():
     run, listener = launch("-c 1")
@@ -335,6 +348,15 @@ def http_status(row):
     request.sock.close()
     eq(money(run.events(exit_code)), [0, 0, unsettled])
     contains(run.stdout, text)
+
+
+@case
+def http_4xx_after_the_pong_is_not_free():
+    """The pong shows that the ping was acted on, whatever a proxy says afterwards."""
+    run, request, port = over_http("")
+    assert isinstance(HttpCaller(port, PARENT).call(pong(request.packet)), Fulfill)
+    request.respond(429)
+    eq(money(run.events(4)), [0, 5, 5])
 
 
 @case

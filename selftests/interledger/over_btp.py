@@ -138,6 +138,19 @@ def fragment_limit():
     eq(peer.close_code(), 1009)
 
 
+@case
+def websocket_pings_are_limited_until_the_login():
+    def exchange(peer, count):
+        peer.sock.sendall(peer.ws.send(events.Ping(b"x")) * count)
+        eq([peer.event() for _ in range(count)], [events.Pong(b"x")] * count)
+
+    exchange(join(node()), 100)
+    peer = stranger(node())
+    exchange(peer, 16)
+    peer.emit(events.Ping(b"x"))
+    eq(peer.close_code(), 1008)
+
+
 @cases(plain="", old_version="Upgrade: websocket\r\nConnection: Upgrade\r\n"
        f"Sec-WebSocket-Key: {'A' * 22}==\r\nSec-WebSocket-Version: 8\r\n",
        no_key="Upgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Version: 13\r\n")

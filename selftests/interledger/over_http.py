@@ -126,6 +126,31 @@ def pong_fails(row):
 
 
 @case
+def neither_token_of_a_peer_is_relayed_to_another():
+    prepare, _ = ping(NODE, "test.node.alice")
+    caller = pair().caller(BOB).ask(prepare)
+    pair().take().respond(200, Reject("F99", "", f"{PARENT} is not {ALICE}".encode()))
+    eq(caller.answer().message, b"************* is not ************")
+
+
+@case
+def interim_responses_are_limited():
+    own = Pair()
+    for interim, allowed in (b"100", 4), (b"103", 0):
+        for count in allowed, allowed + 1:
+            caller, pong, fulfill = own.start_ping()
+            body = bytes(fulfill)
+            pong.sock.sendall(b"HTTP/1.1 %s X\r\nA: b\r\n\r\n" % interim * count +
+                              b"HTTP/1.1 200 OK\r\nContent-Length: %d\r\n" % len(body) +
+                              b"Connection: close\r\n\r\n" + body)
+            if count == allowed:
+                eq(caller.answer(), fulfill)
+            else:
+                rejected(caller.answer(), "T01")
+    own.daemon.wait_output("interim HTTP response", 2)
+
+
+@case
 def peer_with_no_url():
     caller = pair().caller(BOB)
     eq(caller.call(Prepare(NODE)), FULFILLED)

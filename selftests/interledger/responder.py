@@ -157,6 +157,19 @@ def reject_is_relayed_whole():
     no_token_in(node().output)
 
 
+@case
+def a_quoted_token_reaches_neither_another_peer_nor_the_log():
+    daemon = Ilpingd(BASE + OPEN)
+    alice, bob = join(daemon), join(daemon, BOB)
+    number, pong_number, _, _ = start_ping(alice, "test.node.bob", via=bob)
+    bob.answer(pong_number, Reject("F99", "test.bob", f"who is {BOB}?".encode(), b"data"))
+    eq(alice.answer_to(number), Reject("F99", "test.bob", b"who is **********?", b"data"))
+    number, pong_number, _, _ = start_ping(alice, "test.node.bob", via=bob)
+    bob.send(Btp(ERROR, pong_number, code="F00", text=f"who is {BOB}?".encode()))
+    rejected(alice.answer_to(number), "T00")
+    daemon.wait_output(r"BTP error F00: who is \*+\?")
+
+
 @cases(wrong=("F05", lambda n: packets.btp_ilp(1, n, Fulfill(bytes(32)))),
        garbage=("T00", lambda n: packets.btp_ilp(1, n, b"\x0d\x01x")),
        empty=("T00", lambda n: Btp(1, n)),

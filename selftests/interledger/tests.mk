@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 
-HOST_TESTS += $(addprefix selftests/interledger/,wire.c responder.py initiator.py \
-	over_btp.py over_http.py settings.py together.py churn.py interop.py)
+HOST_TESTS += $(addprefix selftests/interledger/,wire.c backlog.c responder.py \
+	initiator.py over_btp.py over_http.py settings.py together.py churn.py interop.py)
 FUZZERS += $(addprefix selftests/interledger/fuzz_,ilp.c btp.c text.c config.c)
 HOST_BENCHES += $(addprefix selftests/interledger/,bench.py bench_memory.py)
 TEST_PROGRAMS += selftests/interledger/load.c
@@ -15,6 +15,7 @@ interledger-src := $(interledger-wire)
 interledger/fuzz_text-options := -max_len=1500
 interledger/fuzz_config-options := -max_len=512
 
+interledger/backlog-src := $(interledger-link)
 interledger/load-src := $(interledger-link)
 interledger/fuzz_text-src := $(interledger-link)
 interledger/fuzz_config-src := $(interledger-link) \

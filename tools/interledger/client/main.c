@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* ilping: keeps a link to one peer, and pings through it. */
+#include <string.h>
+
 #include "interledger/link/http_link.h"
 #include "interledger/link/uplink.h"
 #include "lib/bucket.h"
@@ -20,16 +22,27 @@ static bool started, away, finished;
 
 static void link_is_up(const struct ildcp_info *info)
 {
+	const struct ilp_asset *asset = info ? &info->asset : &settings.asset;
 	char via[URL_TEXT_SIZE];
 
 	if (finished)
 		return;
+	/* --amount and --max-spend would count other money from here on. */
+	if (started && settings.amount &&
+	    (asset->scale != wallet.asset.scale ||
+	     strcmp(asset->code, wallet.asset.code))) {
+		client_abort(
+			client, RESULT_LOCAL,
+			"%s: the account's asset has changed; check --amount and start again",
+			url_origin(via, &settings.link.url));
+		return;
+	}
 	if (started)
 		client_note(client, "link-up", NULL, "%s: connected again",
 			    url_origin(via, &settings.link.url));
 	started = true;
 	away = false;
-	wallet.asset = info ? info->asset : settings.asset;
+	wallet.asset = *asset;
 	ping_set_address(client, info ? info->address : settings.address);
 	client_resume(client);
 }

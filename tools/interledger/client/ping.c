@@ -50,9 +50,12 @@ static void take_answer(struct call *call, const struct answer *answer)
 	struct ping *ping = container_of(call, struct ping, call);
 	bool fulfilled = answer->outcome == CALL_FULFILLED;
 
-	/* Without an answer there is no knowing whether the peer charged us. */
+	/*
+	 * Without an answer there is no knowing whether the peer charged us. A
+	 * pong proves that the ping left, whatever the transport says.
+	 */
 	if (ping->money == PING_OPEN &&
-	    (answer->packet || answer->failure->unsent))
+	    (answer->packet || (answer->failure->unsent && !ping->pong_at)))
 		settle(ping, fulfilled);
 
 	if (answer->failure && answer->failure->permanent)

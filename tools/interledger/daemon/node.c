@@ -80,16 +80,16 @@ static struct link *http_link_for(const struct token_hash *token)
 	return peer ? peer->http : NULL;
 }
 
-static bool btp_login(struct link *link, struct span user,
-		      const struct token_hash *token)
+static const struct token *btp_login(struct link *link, struct span user,
+				     const struct token_hash *token)
 {
 	struct account *peer = peer_with(token);
 
 	if (!peer || (user.len && !span_is(user, peer->name)))
-		return false;
+		return NULL;
 	link->owner = peer;
 	link->handler = &node.peer_handler;
-	return true;
+	return &peer->incoming;
 }
 
 static void refused(const char *remote, const char *why)

@@ -23,6 +23,8 @@ enum kind {
 struct pending {
 	struct request *ping;
 	struct call pong;
+	const struct account
+		*next_hop; /* outlives its links, and so the pong */
 	struct event *expiry;
 	LIST_ENTRY(pending) siblings;
 };
@@ -190,6 +192,22 @@ static void pending_free(struct pending *pending)
 	free(pending);
 }
 
+/* Its message may quote a token: not for the log, nor for another account. */
+static void relay_reject(struct request *ping, const struct account *from,
+			 struct ilp_packet packet)
+{
+	char message[ILP_MESSAGE_MAX];
+
+	if (ping->link && ping->link->owner != from) {
+		memcpy(message, packet.message.data, packet.message.len);
+		token_redact(&from->link_config.token, message,
+			     packet.message.len);
+		token_redact(&from->incoming, message, packet.message.len);
+		packet.message.data = (const uint8_t *)message;
+	}
+	send_reject(ping, &packet, "the pong was rejected");
+}
+
 static void pong_done(struct call *call, const struct answer *answer)
 {
 	struct pending *pending = container_of(call, struct pending, pong);
@@ -200,8 +218,7 @@ static void pong_done(struct call *call, const struct answer *answer)
 		fulfill(pending->ping, packet->fulfillment, packet->data);
 		break;
 	case CALL_REJECTED:
-		/* Its own message is not logged: it may quote a token. */
-		send_reject(pending->ping, packet, "the pong was rejected");
+		relay_reject(pending->ping, pending->next_hop, *packet);
 		break;
 	case CALL_WRONG_FULFILLMENT:
 		reject(pending->ping, "F05",
@@ -246,6 +263,7 @@ static void send_pong(struct request *request, struct link *link,
 	LIST_INSERT_HEAD(&responder.pending, pending, siblings);
 	responder.pending_count++;
 	if (link && link_call(link, &pending->pong, pong)) {
+		pending->next_hop = link->owner;
 		evtimer_add(pending->expiry, &timeout);
 		return;
 	}

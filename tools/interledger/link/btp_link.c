@@ -16,6 +16,7 @@ struct btp_link {
 	const struct link_limits *limits;
 	struct websocket *ws;
 	struct event *timer; /* for the login; also ends one that never began */
+	const struct token *token; /* of the login, whichever side showed it */
 	bool logged_in;
 	uint32_t next_id;
 	struct failure failure;
@@ -81,8 +82,7 @@ static void explain_error(const struct btp_link *btp, const char *what,
 
 	snprintf(text, sizeof(text), "%.*s", (int)packet->error.data.len,
 		 packet->error.data.data);
-	if (btp->config)
-		token_redact(&btp->config->token, text, strlen(text));
+	token_redact(btp->token, text, strlen(text));
 	error_set(why, "%s with BTP error %s: %.200s", what, packet->error.code,
 		  text);
 }
@@ -141,6 +141,7 @@ static void log_in(struct btp_link *btp)
 	btp->logged_in = true;
 	event_del(btp->timer);
 	websocket_set_limit(btp->ws, btp->limits->message_size);
+	websocket_trust(btp->ws);
 }
 
 static void refuse_login(struct btp_link *btp, uint32_t id, bool temporary,
@@ -166,8 +167,9 @@ static void take_login(struct btp_link *btp, const struct btp_packet *packet)
 		return;
 	}
 	hash = token_hash(token->data);
-	if (!btp->conn->gate->btp_login(
-		    &btp->link, user ? user->data : span_of(""), &hash)) {
+	btp->token = btp->conn->gate->btp_login(
+		&btp->link, user ? user->data : span_of(""), &hash);
+	if (!btp->token) {
 		refuse_login(btp, packet->id, false,
 			     "wrong user name or token");
 		return;
@@ -406,6 +408,7 @@ struct link *btp_connect(struct event_base *base,
 	if (!btp)
 		return NULL;
 	btp->config = config;
+	btp->token = &config->token;
 	btp->client = http_client_new(base, config, limits);
 	if (!btp->client) {
 		link_free(&btp->link, NULL);

@@ -8,6 +8,9 @@
 #include "http_client.h"
 
 #define ADDRESSES_MAX 8
+#define HTTP_CONTINUE 100
+#define HTTP_SWITCHING 101
+#define CONTINUES_MAX 4
 /* The resolver blocks, so a server that is down is not looked up each time. */
 #define RESOLVE_INTERVAL (10 * SEC)
 /*
@@ -32,6 +35,7 @@ struct http_conn {
 	bool connected;
 	size_t address;
 	struct http_job *job;
+	unsigned int continues; /* for this job */
 	struct failure failure;
 	/* The job's deadline, the idle time, or "free me": libevent may still
 	 * use a connection after its callback returns.
@@ -191,6 +195,23 @@ static void conn_error(enum evhttp_request_error error, void *arg)
 		error_set(&conn->failure.why, "the response is not HTTP");
 }
 
+/*
+ * libevent keeps the headers of every 100 Continue, outside its limit. Any other
+ * interim response it takes as final, and the real one as the next request's.
+ */
+static int conn_headers(struct evhttp_request *response, void *arg)
+{
+	int status = evhttp_request_get_response_code(response);
+	struct http_conn *conn = arg;
+
+	if (status >= HTTP_OK || status == HTTP_SWITCHING ||
+	    (status == HTTP_CONTINUE && ++conn->continues <= CONTINUES_MAX))
+		return 0;
+	return error_set(&conn->failure.why,
+			 "an unexpected interim HTTP response, status %d",
+			 status);
+}
+
 static void conn_response(struct evhttp_request *response, void *arg)
 {
 	struct http_conn *conn = arg;
@@ -257,6 +278,7 @@ static bool conn_start(struct http_conn *conn, struct http_job *job)
 	if (!request)
 		return false;
 	evhttp_request_set_error_cb(request, conn_error);
+	evhttp_request_set_header_cb(request, conn_headers);
 	if (!http_add_header(request, "Host",
 			     url_authority(host, &conn->client->config->url)) ||
 	    !job->build(job, request)) {
@@ -265,6 +287,7 @@ static bool conn_start(struct http_conn *conn, struct http_job *job)
 	}
 	conn->state = CONN_BUSY;
 	conn->job = job;
+	conn->continues = 0;
 	job->conn = conn;
 	conn_arm(conn, job->deadline - clock_now());
 	error_set(&conn->failure.why,

@@ -23,9 +23,9 @@ struct gate {
 	const struct link_limits *limits;
 	/* The link that takes HTTP requests with this token, or NULL. */
 	struct link *(*http_link)(const struct token_hash *token);
-	/* Whether to accept a BTP login. If so, gives @link its handler. */
-	bool (*btp_login)(struct link *link, struct span user,
-			  const struct token_hash *token);
+	/* Gives @link its handler and returns its token; or NULL to refuse. */
+	const struct token *(*btp_login)(struct link *link, struct span user,
+					 const struct token_hash *token);
 	void (*refused)(const char *remote, const char *why);
 	/* Private. */
 	uint32_t admitted, strangers;

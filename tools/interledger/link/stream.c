@@ -174,6 +174,16 @@ void stream_tune(struct bufferevent *stream)
 		   sizeof(on));
 }
 
+/* Moved, each two-byte frame would keep a block of a kilobyte to itself. */
+static bool append_copy(struct evbuffer *output, struct evbuffer *data)
+{
+	size_t len = evbuffer_get_length(data);
+	const uint8_t *bytes = evbuffer_pullup(data, -1);
+
+	return !len || (bytes && !evbuffer_add(output, bytes, len) &&
+			!evbuffer_drain(data, len));
+}
+
 /*
  * A bufferevent asks epoll before each write, which takes three system calls
  * and a turn of the loop. What a direct write leaves, errors too, is left to it.
@@ -182,8 +192,9 @@ bool stream_send(struct bufferevent *stream, struct evbuffer *data)
 {
 	struct evbuffer *output = bufferevent_get_output(stream);
 
-	if (!bufferevent_openssl_get_ssl(stream) &&
-	    !evbuffer_get_length(output))
+	if (evbuffer_get_length(output))
+		return append_copy(output, data);
+	if (!bufferevent_openssl_get_ssl(stream))
 		evbuffer_write(data, bufferevent_getfd(stream));
 	return !evbuffer_add_buffer(output, data);
 }

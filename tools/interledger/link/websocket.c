@@ -23,7 +23,8 @@ struct websocket {
 	struct timeval idle_time;
 	bool pinged; /* and nothing has arrived since */
 	unsigned int fragments; /* of the message that is arriving */
-	bool closing;
+	unsigned int stranger_pings;
+	bool trusted, closing;
 	struct error why;
 };
 
@@ -101,21 +102,27 @@ static int frames_mask(wslay_event_context_ptr frames UNUSED, uint8_t *mask,
 	return 0;
 }
 
+static void refuse(struct websocket *ws, uint16_t code)
+{
+	wslay_event_queue_close(ws->frames, code, NULL, 0);
+	wslay_event_shutdown_read(ws->frames);
+}
+
 static void frames_begin(
-	wslay_event_context_ptr frames,
+	wslay_event_context_ptr frames UNUSED,
 	const struct wslay_event_on_frame_recv_start_arg *frame, void *arg)
 {
 	struct websocket *ws = arg;
 
+	if (frame->opcode == WSLAY_PING && !ws->trusted &&
+	    ++ws->stranger_pings > WEBSOCKET_STRANGER_PINGS)
+		refuse(ws, WSLAY_CODE_POLICY_VIOLATION);
 	if (wslay_is_ctrl_frame(frame->opcode))
 		return;
-	if (frame->fin) {
+	if (frame->fin)
 		ws->fragments = 0;
-	} else if (++ws->fragments == WEBSOCKET_FRAMES_MAX) {
-		wslay_event_queue_close(frames, WSLAY_CODE_MESSAGE_TOO_BIG,
-					NULL, 0);
-		wslay_event_shutdown_read(frames);
-	}
+	else if (++ws->fragments == WEBSOCKET_FRAMES_MAX)
+		refuse(ws, WSLAY_CODE_MESSAGE_TOO_BIG);
 }
 
 static void frames_message(wslay_event_context_ptr frames UNUSED,
@@ -159,6 +166,8 @@ static const char *close_reason(struct websocket *ws)
 	if (wslay_event_get_status_code_sent(ws->frames) ==
 	    WSLAY_CODE_MESSAGE_TOO_BIG)
 		return "the peer sent a message that is too long";
+	if (ws->stranger_pings > WEBSOCKET_STRANGER_PINGS)
+		return "too many WebSocket pings before the login";
 	return "the peer broke the WebSocket protocol";
 }
 
@@ -271,6 +280,11 @@ void websocket_free(struct websocket *ws)
 void websocket_set_limit(struct websocket *ws, size_t limit)
 {
 	wslay_event_config_set_max_recv_msg_length(ws->frames, limit);
+}
+
+void websocket_trust(struct websocket *ws)
+{
+	ws->trusted = true;
 }
 
 bool websocket_send(struct websocket *ws, struct span message)

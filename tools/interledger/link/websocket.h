@@ -13,6 +13,8 @@
 
 /* Each frame of a message costs memory, however short it is. */
 #define WEBSOCKET_FRAMES_MAX 256
+/* Each ping draws a pong, with which a stranger could fill the backlog. */
+#define WEBSOCKET_STRANGER_PINGS 16
 
 struct websocket;
 
@@ -32,6 +34,8 @@ void websocket_free(struct websocket *ws);
 
 /* The longest message to accept. */
 void websocket_set_limit(struct websocket *ws, size_t limit);
+/* The peer has logged in, and may ping as often as it likes. */
+void websocket_trust(struct websocket *ws);
 
 /* False if it is closing. */
 bool websocket_send(struct websocket *ws, struct span message);
