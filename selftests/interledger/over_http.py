@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """ilpingd's ILP over HTTP, in the synchronous and the asynchronous form."""
 
+import signal
 import uuid
 
 import packets
@@ -148,6 +149,45 @@ def interim_responses_are_limited():
             else:
                 rejected(caller.answer(), "T01")
     own.daemon.wait_output("interim HTTP response", 2)
+
+
+def paid_pong_whose_ping_is_still_owed(own, before_paying=lambda: None):
+    """Returns the first attempt to deliver the ping's Fulfill."""
+    prepare, fulfill = ping(NODE, "test.node.alice", amount=5)
+    own.ask_async(prepare)
+    pong = own.take()
+    before_paying()
+    pong.respond(200, fulfill)
+    attempt = own.take()
+    eq(attempt.packet, fulfill)
+    return attempt
+
+
+@case
+def sigterm_waits_for_an_async_fulfill():
+    own = Pair()
+
+    def stop():
+        own.daemon.signal(signal.SIGTERM)
+        while isinstance(caller.call(Prepare(NODE)), Fulfill):
+            pass
+
+    caller = own.caller()
+    first = paid_pong_whose_ping_is_still_owed(own, stop)
+    first.respond(503)
+    second = own.take()
+    eq(second.packet, first.packet)
+    second.respond(200)
+    eq(own.daemon.wait(), 0)
+    assert "never delivered" not in own.daemon.output
+
+
+@case
+def an_async_fulfill_that_a_reload_drops_is_logged():
+    own = Pair()
+    paid_pong_whose_ping_is_still_owed(own)
+    own.daemon.reload(BASE)
+    own.daemon.wait_output(f"a Fulfill for {own.url} was never delivered")
 
 
 @case

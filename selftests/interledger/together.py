@@ -170,6 +170,21 @@ def daemon_checks_its_parent():
     Ilpingd(f"{line} ca-file {certificates()}/ca.pem").wait_output("our address is test.node.bob")
 
 
+@cases(stranger=("stranger", "self-signed"), elsewhere=("elsewhere", "IP address mismatch"))
+def daemon_checks_a_peer_that_it_calls(row):
+    name, why = row
+    daemon = Ilpingd(NODE + f"""
+        listen http://:0
+        peer bob token-env BOB url https://127.0.0.1:8003/ ca-file {certificates()}/ca.pem
+    """)
+    # The peer outlives the configuration that its TLS settings came from.
+    contains(daemon.reload(), "reloaded")
+    contains(Ilping(f"--via http://:{BOB}@127.0.0.1:{daemon.ports[0]} --listen https://:8003 "
+                    f"--cert {certificates()}/{name}.pem --key {certificates()}/key.pem "
+                    "-c 1 -W 60 test.node").text(4), "T01")
+    daemon.wait_output(f"cannot deliver a pong: .*not trusted: .*{why}")
+
+
 @case
 def outside_tls_client():
     node()

@@ -312,6 +312,15 @@ int node_apply(struct event_base *base, const struct config *config,
 	return 0;
 }
 
+bool node_owes_fulfill(void)
+{
+	for (size_t i = 0; i < node.peer_count; i++)
+		if (http_link_owes_fulfill(node.peers[i]->http))
+			return true;
+	return node.uplink.link && !node.parent->link_config.url.btp &&
+	       http_link_owes_fulfill(node.uplink.link);
+}
+
 void node_stop(void)
 {
 	struct link *link;

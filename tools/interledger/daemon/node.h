@@ -25,6 +25,8 @@ int node_apply(struct event_base *base, const struct config *config,
 	       const struct config *old, node_prepare_fn *prepare,
 	       struct error *err);
 void node_stop(void);
+/* Whether a Fulfill is on its way that node_stop() would not wait for. */
+bool node_owes_fulfill(void);
 
 /* The address is empty until the parent has told it. */
 const struct ildcp_info *node_self(void);

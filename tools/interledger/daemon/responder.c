@@ -369,27 +369,42 @@ static void time_is_up(evutil_socket_t fd UNUSED, short what UNUSED, void *flag)
 	*(bool *)flag = true;
 }
 
-/* A pong that is fulfilled after we have gone would be paid for by us. */
-void responder_stop(void)
+/* Runs the loop while @busy, for a time. False if a signal cut that short. */
+static bool drain(bool (*busy)(void))
 {
 	struct timeval patience = to_timeval(DRAIN_TIME);
-	struct pending *pending, *next;
-	bool late = false;
+	bool late = false, broken = false;
 	struct event *timer = evtimer_new(responder.base, time_is_up, &late);
 
+	if (!timer)
+		return false;
+	evtimer_add(timer, &patience);
+	while (busy() && !late && !broken)
+		broken = event_base_loop(responder.base, EVLOOP_ONCE) ||
+			 event_base_got_break(responder.base);
+	event_free(timer);
+	return !broken;
+}
+
+static bool has_pending(void)
+{
+	return responder.pending_count;
+}
+
+/* We pay for a pong that is fulfilled unless its ping's Fulfill gets out too. */
+void responder_stop(void)
+{
+	struct pending *pending, *next;
+	bool patient;
+
 	responder.stopping = true;
-	if (timer) {
-		evtimer_add(timer, &patience);
-		while (responder.pending_count && !late)
-			if (event_base_loop(responder.base, EVLOOP_ONCE) ||
-			    event_base_got_break(responder.base))
-				break;
-		event_free(timer);
-	}
+	patient = drain(has_pending);
 	for (pending = LIST_FIRST(&responder.pending); pending;
 	     pending = next) {
 		next = LIST_NEXT(pending, siblings);
 		reject(pending->ping, "T03", "this node is stopping");
 		pending_free(pending);
 	}
+	if (patient)
+		drain(node_owes_fulfill);
 }

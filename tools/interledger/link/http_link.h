@@ -17,6 +17,9 @@ struct link *http_link_new(struct event_base *base,
 			   const struct link_config *config,
 			   const struct link_limits *limits);
 
+/* Whether an asynchronous Fulfill has yet to be delivered. */
+bool http_link_owes_fulfill(struct link *link);
+
 /* For server_new(). Requests go where the gate's http_link() says. */
 server_fn http_serve;
 

@@ -88,13 +88,33 @@ static void callback_finish(struct callback *callback)
 	callback_free(callback);
 }
 
+static bool is_fulfill(const struct callback *callback)
+{
+	return callback->packet[0] == ILP_FULFILL;
+}
+
+bool http_link_owes_fulfill(struct link *link)
+{
+	struct callback *callback;
+
+	LIST_FOREACH(callback, &to_http(link)->callbacks, siblings)
+		if (is_fulfill(callback))
+			return true;
+	return false;
+}
+
 void http_link_drop_callbacks(struct http_link *http)
 {
 	struct callback *callback, *next;
+	char origin[URL_TEXT_SIZE];
 
 	for (callback = LIST_FIRST(&http->callbacks); callback;
 	     callback = next) {
 		next = LIST_NEXT(callback, siblings);
+		if (is_fulfill(callback))
+			log_limited(
+				"a Fulfill for %s was never delivered: the link was closed",
+				url_origin(origin, &http->config->url));
 		callback_finish(callback);
 	}
 }
