@@ -72,7 +72,7 @@ static struct client *client_new(struct clnp_clients *clients, u32 portid,
 		of_user += uid_valid(user) && uid_eq(client->user, user);
 	if (clients->count >= CLIENTS_MAX || of_user >= CLIENTS_PER_USER)
 		return ERR_PTR(-EUSERS);
-	client = kzalloc(sizeof(*client), GFP_KERNEL_ACCOUNT);
+	client = kzalloc(sizeof(*client), XECHO_GFP);
 	if (!client)
 		return ERR_PTR(-ENOMEM);
 	client->portid = portid;
@@ -100,7 +100,7 @@ static int give_number(struct clnp_clients *clients,
 		request->number = get_random_u16();
 	} while (xa_load(&clients->requests, request->number));
 	return xa_insert(&clients->requests, request->number, request,
-			 GFP_KERNEL_ACCOUNT);
+			 XECHO_GFP);
 }
 
 static int add_request(struct clnp_clients *clients, kuid_t user,
@@ -132,7 +132,7 @@ int clnp_client_remember(struct clnp_clients *clients, kuid_t user,
 	struct clnp_request *request;
 	int err;
 
-	request = kmemdup(model, sizeof(*model), GFP_KERNEL_ACCOUNT);
+	request = kmemdup(model, sizeof(*model), XECHO_GFP);
 	if (!request)
 		return -ENOMEM;
 	mutex_lock(&clients->mutex);

@@ -30,7 +30,7 @@ static struct clnp_domain *domain_new(struct clnp_stack *stack,
 {
 	struct clnp_domain *domain;
 
-	domain = kvzalloc(sizeof(*domain), GFP_KERNEL_ACCOUNT);
+	domain = kvzalloc(sizeof(*domain), XECHO_GFP);
 	if (!domain)
 		return NULL;
 	domain->report_limiter = xecho_limiter_new(RATE_TOTAL, RATE_PER_SOURCE);

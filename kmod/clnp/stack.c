@@ -31,7 +31,7 @@ static int port_add(struct clnp_stack *stack, const struct xecho_link *link)
 
 	if (IS_ERR(domain))
 		return PTR_ERR(domain);
-	port = kzalloc(sizeof(*port), GFP_KERNEL_ACCOUNT);
+	port = kzalloc(sizeof(*port), XECHO_GFP);
 	if (!port)
 		return -ENOMEM;
 	port->dev = link->dev;
@@ -39,7 +39,7 @@ static int port_add(struct clnp_stack *stack, const struct xecho_link *link)
 	port->domain = domain;
 	port->hello_due = jiffies;
 	clnp_neighbor_add_port(port);
-	err = xa_insert(&stack->ports, port->ifindex, port, GFP_KERNEL_ACCOUNT);
+	err = xa_insert(&stack->ports, port->ifindex, port, XECHO_GFP);
 	if (err)
 		goto out_port;
 	err = clnp_frame_attach(port);
@@ -128,6 +128,18 @@ static void clnp_changed(void *data, struct net_device *dev)
 	mutex_unlock(&stack->mutex);
 }
 
+/* Under RTNL, which keeps the state from ending. */
+static void retry_links(struct clnp_stack *stack)
+{
+	struct mem_cgroup *outer;
+
+	outer = xecho_charge_begin(xecho_net_state(stack->xn));
+	mutex_lock(&stack->mutex);
+	review_links(stack);
+	mutex_unlock(&stack->mutex);
+	xecho_charge_end(outer);
+}
+
 static void tick(struct work_struct *work)
 {
 	struct clnp_stack *stack = container_of(work, struct clnp_stack,
@@ -137,9 +149,7 @@ static void tick(struct work_struct *work)
 
 	/* Waiting would deadlock with clnp_stop(), which waits for this. */
 	if (READ_ONCE(stack->incomplete) && rtnl_trylock()) {
-		mutex_lock(&stack->mutex);
-		review_links(stack);
-		mutex_unlock(&stack->mutex);
+		retry_links(stack);
 		rtnl_unlock();
 	}
 	mutex_lock(&stack->mutex);
@@ -168,10 +178,10 @@ static void *clnp_start(struct xecho_net *xn)
 	struct clnp_net *cn = clnp_net(xn->net);
 	struct clnp_stack *stack;
 
-	stack = kzalloc(sizeof(*stack), GFP_KERNEL_ACCOUNT);
+	stack = kzalloc(sizeof(*stack), XECHO_GFP);
 	if (!stack)
 		return ERR_PTR(-ENOMEM);
-	stack->stats = alloc_percpu_gfp(struct clnp_stats, GFP_KERNEL_ACCOUNT);
+	stack->stats = alloc_percpu_gfp(struct clnp_stats, XECHO_GFP);
 	if (!stack->stats) {
 		kfree(stack);
 		return ERR_PTR(-ENOMEM);

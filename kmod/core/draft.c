@@ -33,7 +33,7 @@ int xecho_draft_add(struct xecho_draft *draft, const struct xecho_line *line)
 	}
 	if (draft->count == XECHO_MAX_LINES)
 		return -ENOSPC;
-	entry = kmalloc(sizeof(*entry), GFP_KERNEL_ACCOUNT);
+	entry = kmalloc(sizeof(*entry), XECHO_GFP);
 	if (!entry)
 		return -ENOMEM;
 	entry->line = *line;

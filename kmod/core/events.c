@@ -10,6 +10,7 @@ static void on_link(struct net_device *dev, unsigned long event)
 {
 	struct xecho_net *xn = xecho_net(dev_net(dev));
 	struct xecho_state *state = rtnl_dereference(xn->state);
+	struct mem_cgroup *outer;
 	struct xecho_link *link;
 
 	if (!state)
@@ -19,6 +20,7 @@ static void on_link(struct net_device *dev, unsigned long event)
 	if (link && link->dev != dev)
 		return;
 
+	outer = xecho_charge_begin(state);
 	if (link && event == NETDEV_UNREGISTER)
 		xecho_link_remove(state, link);
 	else if (link)
@@ -28,6 +30,7 @@ static void on_link(struct net_device *dev, unsigned long event)
 	if (xecho_link_find(state, dev->ifindex) != link)
 		xn->link_seq = xn->link_seq + 1 ?: 1;
 	xecho_net_changed(xn, dev);
+	xecho_charge_end(outer);
 }
 
 static int on_lower_link(struct net_device *dev,
@@ -75,10 +78,12 @@ static void set_address(struct xecho_net *xn, struct xecho_state *state,
 			const struct net_device *dev, const void *owner,
 			const struct xecho_prefix *value, const int *ipv6_state)
 {
+	struct mem_cgroup *outer;
 	struct xecho_link *link;
 
 	if (!state)
 		return;
+	outer = xecho_charge_begin(state);
 	spin_lock_bh(&state->lock);
 	if (ipv6_state && READ_ONCE(*ipv6_state) == INET6_IFADDR_STATE_DEAD)
 		value = NULL;
@@ -86,6 +91,7 @@ static void set_address(struct xecho_net *xn, struct xecho_state *state,
 	if (link && link->dev == dev)
 		xecho_index_set(state, link, owner, value);
 	spin_unlock_bh(&state->lock);
+	xecho_charge_end(outer);
 	xecho_net_mend(xn, state);
 }
 

@@ -8,14 +8,12 @@
 
 #define EUI64_LEN 8
 
-static struct kmem_cache *key_cache __ro_after_init;
-
 static void key_add(struct xecho_state *state, struct xecho_link *link,
 		    const void *owner, const struct xecho_prefix *value)
 {
 	struct xecho_key *key;
 
-	key = kmem_cache_alloc(key_cache, GFP_ATOMIC | __GFP_NOWARN);
+	key = kmalloc(sizeof(*key), GFP_ATOMIC | __GFP_ACCOUNT | __GFP_NOWARN);
 	if (!key) {
 		WRITE_ONCE(state->incomplete, true);
 		return;
@@ -32,11 +30,6 @@ static void key_unhash(struct xecho_state *state, struct xecho_key *key)
 {
 	hlist_del_rcu(&key->hash);
 	WRITE_ONCE(state->key_count, state->key_count - 1);
-}
-
-static void key_free_rcu(struct rcu_head *rcu)
-{
-	kmem_cache_free(key_cache, container_of(rcu, struct xecho_key, rcu));
 }
 
 /* Makes @value the link's key for @owner; NULL leaves it none. */
@@ -56,7 +49,7 @@ void xecho_index_set(struct xecho_state *state, struct xecho_link *link,
 	if (old) {
 		key_unhash(state, old);
 		hlist_del(&old->of_link);
-		call_rcu(&old->rcu, key_free_rcu);
+		kfree_rcu(old, rcu);
 	}
 }
 
@@ -163,7 +156,7 @@ void xecho_index_free_keys(struct xecho_link *link)
 	struct xecho_key *key;
 
 	hlist_for_each_entry_safe(key, next, &link->keys, of_link)
-		kmem_cache_free(key_cache, key);
+		kfree(key);
 }
 
 static bool is_described(const struct xecho_link *link, const u8 *text,
@@ -227,16 +220,3 @@ void xecho_match_description(const struct xecho_state *state,
 	match_keys(state, viewer, &unknown_description, text, len, match);
 }
 EXPORT_SYMBOL_GPL(xecho_match_description);
-
-int __init xecho_index_init(void)
-{
-	key_cache = KMEM_CACHE(xecho_key, SLAB_ACCOUNT);
-	return key_cache ? 0 : -ENOMEM;
-}
-
-void xecho_index_exit(void)
-{
-	/* Links and keys are freed by RCU callbacks in this module. */
-	rcu_barrier();
-	kmem_cache_destroy(key_cache);
-}

@@ -113,7 +113,5 @@ void xecho_index_set(struct xecho_state *state, struct xecho_link *link,
 		     const void *owner, const struct xecho_prefix *value);
 
 void xecho_index_free_keys(struct xecho_link *link);
-int xecho_index_init(void);
-void xecho_index_exit(void);
 
 #endif /* _XECHO_INDEX_H */

@@ -20,11 +20,11 @@ static struct xecho_link_stats *get_stats(const struct xecho_link *ancestor)
 		refcount_inc(&ancestor->stats->users);
 		return ancestor->stats;
 	}
-	stats = kmalloc(sizeof(*stats), GFP_KERNEL_ACCOUNT);
+	stats = kmalloc(sizeof(*stats), XECHO_GFP);
 	if (!stats)
 		return NULL;
 	stats->counters = alloc_percpu_gfp(struct xecho_link_counters,
-					   GFP_KERNEL_ACCOUNT);
+					   XECHO_GFP);
 	if (!stats->counters) {
 		kfree(stats);
 		return NULL;
@@ -37,7 +37,7 @@ static struct xecho_link *link_new(const struct xecho_state *state,
 				   struct net_device *dev,
 				   const struct xecho_link *ancestor)
 {
-	struct xecho_link *link = kzalloc(sizeof(*link), GFP_KERNEL_ACCOUNT);
+	struct xecho_link *link = kzalloc(sizeof(*link), XECHO_GFP);
 
 	if (!link)
 		return NULL;

@@ -2,19 +2,15 @@
 #include <linux/module.h>
 
 #include "events.h"
-#include "index.h"
 #include "netlink.h"
 
 static int __init xecho_init(void)
 {
 	int err;
 
-	err = xecho_index_init();
-	if (err)
-		return err;
 	err = xecho_net_init();
 	if (err)
-		goto out_index;
+		return err;
 	err = xecho_events_init();
 	if (err)
 		goto out_net;
@@ -27,8 +23,6 @@ out_events:
 	xecho_events_exit();
 out_net:
 	xecho_net_exit();
-out_index:
-	xecho_index_exit();
 	return err;
 }
 
@@ -39,7 +33,8 @@ static void __exit xecho_exit(void)
 	xecho_net_drop_states();
 	xecho_events_exit();
 	xecho_net_exit();
-	xecho_index_exit();
+	/* Links are freed by an RCU callback in this module. */
+	rcu_barrier();
 }
 
 module_init(xecho_init);

@@ -27,12 +27,18 @@ bool xecho_protocol_loaded(enum xecho_proto id)
 	return READ_ONCE(protocols[id]);
 }
 
+static bool should_start(const struct xecho_net *xn, enum xecho_proto id,
+			 const struct xecho_state *state)
+{
+	return protocols[id] && !xn->running[id] && state->policy->wanted[id];
+}
+
 static int start(struct xecho_net *xn, enum xecho_proto id,
 		 const struct xecho_state *state)
 {
 	void *data;
 
-	if (!protocols[id] || xn->running[id] || !state->policy->wanted[id])
+	if (!should_start(xn, id, state))
 		return 0;
 	data = protocols[id]->start(xn);
 	if (IS_ERR(data))
@@ -137,6 +143,17 @@ int xecho_net_commit(struct xecho_net *xn, struct xecho_policy *policy)
 	return 0;
 }
 
+static bool needs_rebuild(const struct xecho_net *xn,
+			  const struct xecho_state *state)
+{
+	int id;
+
+	for (id = 0; id < XECHO_PROTO_COUNT; id++)
+		if (should_start(xn, id, state))
+			return true;
+	return xecho_state_needs_rebuild(state);
+}
+
 static void rebuild(struct work_struct *work)
 {
 	struct xecho_net *xn = container_of(work, struct xecho_net,
@@ -145,9 +162,14 @@ static void rebuild(struct work_struct *work)
 
 	rtnl_lock();
 	state = rtnl_dereference(xn->state);
-	if (state && xecho_state_needs_rebuild(state) &&
-	    install(xn, state->policy))
-		schedule_delayed_work(&xn->rebuild, REBUILD_RETRY);
+	if (state && needs_rebuild(xn, state)) {
+		/* If @state ends here, its successor keeps the payer alive. */
+		struct mem_cgroup *outer = xecho_charge_begin(state);
+
+		if (install(xn, state->policy))
+			schedule_delayed_work(&xn->rebuild, REBUILD_RETRY);
+		xecho_charge_end(outer);
+	}
 	rtnl_unlock();
 }
 
@@ -173,10 +195,19 @@ int xecho_protocol_register(const struct xecho_protocol *protocol)
 	}
 	WRITE_ONCE(protocols[id], protocol);
 	list_for_each_entry(xn, &nets_with_state, list) {
-		err = start(xn, id, rtnl_dereference(xn->state));
+		const struct xecho_state *state = rtnl_dereference(xn->state);
+		struct mem_cgroup *outer = xecho_charge_begin(state);
+
+		err = start(xn, id, state);
+		tell(xn, id, NULL);
+		xecho_charge_end(outer);
+		/* One user's limit must not keep the module from everyone. */
+		if (err && state->payer) {
+			schedule_delayed_work(&xn->rebuild, REBUILD_RETRY);
+			err = 0;
+		}
 		if (err)
 			break;
-		tell(xn, id, NULL);
 	}
 	if (err)
 		withdraw(id);

@@ -7,8 +7,6 @@
 
 #include "policy.h"
 
-#define GFP_POLICY (GFP_KERNEL_ACCOUNT | __GFP_NOWARN)
-
 const char xecho_default_label[XECHO_LABEL_SIZE] = "default";
 EXPORT_SYMBOL_GPL(xecho_default_label);
 
@@ -16,7 +14,7 @@ struct xecho_policy *xecho_policy_alloc(u32 line_count)
 {
 	struct xecho_policy *policy;
 
-	policy = kvzalloc(struct_size(policy, lines, line_count), GFP_POLICY);
+	policy = kvzalloc(struct_size(policy, lines, line_count), XECHO_GFP);
 	if (!policy)
 		return NULL;
 	refcount_set(&policy->users, 1);
@@ -64,7 +62,7 @@ static int make_scopes(struct xecho_policy *policy)
 	struct xecho_prefix *names;
 	u32 i, count = policy->line_count + 1;
 
-	names = kvcalloc(count, sizeof(*names), GFP_POLICY);
+	names = kvcalloc(count, sizeof(*names), XECHO_GFP);
 	if (!names)
 		return -ENOMEM;
 	for (i = 1; i < count; i++)
@@ -75,7 +73,7 @@ static int make_scopes(struct xecho_policy *policy)
 	sort(names, count, sizeof(*names), cmp_prefix, NULL);
 	count = drop_repeats(names, count);
 
-	policy->scopes = kvcalloc(count, sizeof(*policy->scopes), GFP_POLICY);
+	policy->scopes = kvcalloc(count, sizeof(*policy->scopes), XECHO_GFP);
 	for (i = 0; policy->scopes && i < count; i++) {
 		struct xecho_scope *scope = &policy->scopes[i];
 
@@ -201,7 +199,7 @@ int xecho_policy_compile(struct xecho_policy *policy)
 	policy->hits_row = policy->rule_count + per_cache_line;
 	policy->hits = kvcalloc(nr_cpu_ids + 1,
 				policy->hits_row * sizeof(local64_t),
-				GFP_POLICY);
+				XECHO_GFP);
 	return policy->hits ? 0 : -ENOMEM;
 }
 

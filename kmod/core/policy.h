@@ -6,6 +6,7 @@
 #include <linux/refcount.h>
 #include <asm/local64.h>
 
+#include "gfp.h"
 #include "line.h"
 
 #define XECHO_PROTO_COUNT (XECHO_PROTO_CLNP + 1)

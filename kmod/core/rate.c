@@ -18,8 +18,8 @@
  */
 #include <linux/export.h>
 #include <linux/jiffies.h>
-#include <linux/slab.h>
 
+#include "gfp.h"
 #include "rate.h"
 
 /* Time is in fractions of a jiffy, and lasts 17 years at HZ=1000. */
@@ -43,13 +43,12 @@ struct xecho_limiter *xecho_limiter_new(u32 total, u32 per_source)
 {
 	struct xecho_limiter *limiter;
 
-	limiter = kzalloc(sizeof(*limiter), GFP_KERNEL_ACCOUNT);
+	limiter = kzalloc(sizeof(*limiter), XECHO_GFP);
 	if (!limiter)
 		return NULL;
-	limiter->credit = alloc_percpu_gfp(struct xecho_credit,
-					   GFP_KERNEL_ACCOUNT);
+	limiter->credit = alloc_percpu_gfp(struct xecho_credit, XECHO_GFP);
 	limiter->source_spent = kvcalloc(2, sizeof(*limiter->source_spent),
-					 GFP_KERNEL_ACCOUNT);
+					 XECHO_GFP);
 	if (!limiter->credit || !limiter->source_spent) {
 		xecho_limiter_free(limiter);
 		return NULL;

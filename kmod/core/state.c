@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/memcontrol.h>
+
 #include "link.h"
 #include "rate.h"
 
@@ -13,7 +15,7 @@ static u32 buckets_for(u32 entries)
 
 static struct hlist_head *alloc_buckets(u32 count)
 {
-	return kvcalloc(count, sizeof(struct hlist_head), GFP_KERNEL_ACCOUNT);
+	return kvcalloc(count, sizeof(struct hlist_head), XECHO_GFP);
 }
 
 static bool same_rates(const struct xecho_policy *a,
@@ -32,10 +34,13 @@ struct xecho_state *xecho_state_alloc(struct net *net,
 	struct net_device *dev;
 	u32 links = 0, keys;
 
-	state = kzalloc(sizeof(*state), GFP_KERNEL_ACCOUNT);
+	state = kzalloc(sizeof(*state), XECHO_GFP);
 	if (!state)
 		return NULL;
 	state->net = net;
+	/* The caller's cgroup or, in a rebuild, the one being charged. */
+	if (net->user_ns != &init_user_ns)
+		state->payer = get_mem_cgroup_from_mm(NULL);
 	state->policy = xecho_policy_get(policy);
 	INIT_LIST_HEAD(&state->links);
 	spin_lock_init(&state->lock);
@@ -49,11 +54,9 @@ struct xecho_state *xecho_state_alloc(struct net *net,
 	state->key_buckets = buckets_for(keys);
 	state->keys = alloc_buckets(state->key_buckets);
 	state->by_scope = kvcalloc(policy->scope_table.count,
-				   sizeof(*state->by_scope),
-				   GFP_KERNEL_ACCOUNT);
+				   sizeof(*state->by_scope), XECHO_GFP);
 	state->stats = old ? old->stats :
-			     alloc_percpu_gfp(struct xecho_stats,
-					      GFP_KERNEL_ACCOUNT);
+			     alloc_percpu_gfp(struct xecho_stats, XECHO_GFP);
 
 	/* A change of other lines must not hand out a fresh burst. */
 	if (old && same_rates(policy, old->policy))
@@ -110,5 +113,6 @@ void xecho_state_free(struct xecho_state *state,
 	kvfree(state->keys);
 	kvfree(state->by_ifindex);
 	xecho_policy_put(state->policy);
+	mem_cgroup_put(state->payer);
 	kfree(state);
 }

@@ -7,6 +7,7 @@
 #define _XECHO_STATE_H
 
 #include <linux/list.h>
+#include <linux/sched/mm.h>
 #include <linux/spinlock.h>
 
 #include "policy.h"
@@ -45,7 +46,25 @@ struct xecho_state {
 	u32 key_count;
 	struct xecho_hash_key hash_key;
 	spinlock_t lock; /* see above */
+
+	/* If a user namespace owns @net: the cgroup that set the policy. */
+	struct mem_cgroup *payer;
 };
+
+/*
+ * Workers and softirqs belong to no cgroup, so without this a user could have
+ * them allocate past any limit. Give the result to xecho_charge_end().
+ */
+static inline struct mem_cgroup *xecho_charge_begin(
+	const struct xecho_state *state)
+{
+	return set_active_memcg(state->payer);
+}
+
+static inline void xecho_charge_end(struct mem_cgroup *outer)
+{
+	set_active_memcg(outer);
+}
 
 struct xecho_state *xecho_state_alloc(struct net *net,
 				      struct xecho_policy *policy,

@@ -13,7 +13,7 @@ struct xecho_transaction *xecho_transaction_begin(struct xecho_net *xn,
 		if (++open == XECHO_MAX_TRANSACTIONS)
 			return ERR_PTR(-EBUSY);
 
-	txn = kzalloc(sizeof(*txn), GFP_KERNEL_ACCOUNT);
+	txn = kzalloc(sizeof(*txn), XECHO_GFP);
 	if (!txn)
 		return ERR_PTR(-ENOMEM);
 	txn->portid = portid;

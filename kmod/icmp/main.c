@@ -47,11 +47,10 @@ static void *probe_start(struct xecho_net *xn)
 	struct probe_responder *responder;
 	int i, err;
 
-	responder = kzalloc(sizeof(*responder), GFP_KERNEL_ACCOUNT);
+	responder = kzalloc(sizeof(*responder), XECHO_GFP);
 	if (!responder)
 		return ERR_PTR(-ENOMEM);
-	responder->routes = alloc_percpu_gfp(struct probe_routes,
-					     GFP_KERNEL_ACCOUNT);
+	responder->routes = alloc_percpu_gfp(struct probe_routes, XECHO_GFP);
 	if (!responder->routes) {
 		kfree(responder);
 		return ERR_PTR(-ENOMEM);
