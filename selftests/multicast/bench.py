@@ -2,8 +2,9 @@
 """mpingd beside Debian's ssmpingd: replies a second on one core, and memory for many clients.
 
 The servers take turns in short rounds, on one CPU, with the client on another. A reply counts
-when the client has it, and each request draws two. mpingd can send a run of replies to one
-client in one piece, so there is also a race of 32 clients in turn, where it cannot.
+when the client has it, and each request draws two. 128 requests are in flight. mpingd can send
+the waiting replies to one client in one piece, so the number of clients matters: each of 32 has
+four requests in flight, and each of 128 only one, which leaves nothing to join.
 """
 
 import ipaddress
@@ -92,7 +93,7 @@ def speed() -> None:
     os.sched_setaffinity(0, CPUS[:1])
     figures.chart("multicast", "Multicast Ping replies a second on one core",
                   {f"IPv{version}, clients: {clients}": race(version, clients, ours, peer)
-                   for clients in (1, 32) for version in (4, 6)})
+                   for clients in (1, 32, 128) for version in (4, 6)})
     os.sched_setaffinity(0, CPUS)
     ours.stop()
     peer.stop()

@@ -94,15 +94,15 @@ static int number(const char *text)
 int main(int argc, char **argv)
 {
 	int64_t sent = 0, unicast = 0, multicast = 0, now, end, heard;
-	struct mmsghdr msg[BATCH];
-	static struct request requests[BATCH];
+	struct mmsghdr msg[WINDOW + BATCH];
+	static struct request requests[WINDOW + BATCH];
 	int given = (argc - 5) / 2;
 	int unicast_fd, multicast_fd;
 	union ip_addr server;
 
-	if (given < 1 || given > BATCH || !parse_ip_port(argv[4], 0, &server))
+	if (given < 1 || given > WINDOW || !parse_ip_port(argv[4], 0, &server))
 		die("usage: load FD FD MILLISECONDS SERVER:PORT {SOURCE HEX}...");
-	for (int i = 0; i < BATCH; i++)
+	for (int i = 0; i < WINDOW + BATCH; i++)
 		prepare(&msg[i], &requests[i], &server,
 			argv + 5 + 2 * (i % given));
 	unicast_fd = number(argv[1]);
@@ -115,7 +115,8 @@ int main(int argc, char **argv)
 
 		if (now < end &&
 		    2 * sent - unicast - multicast <= 2 * (WINDOW - BATCH)) {
-			int count = sendmmsg(unicast_fd, msg, BATCH, 0);
+			int count = sendmmsg(unicast_fd, msg + sent % given,
+					     BATCH, 0);
 
 			sent += count > 0 ? count : 0;
 		}

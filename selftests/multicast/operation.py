@@ -224,7 +224,7 @@ def unreachable_client_costs_the_others_nothing():
 
 @cases(4, 6)
 def backlog_keeps_every_reply_apart(version):
-    """Runs of replies to one client leave in one piece; any difference must end the run."""
+    """Replies to one client leave in one piece, in order; any difference must end the piece."""
     server = Mpingd(UNLIMITED)
     one, two = Station(version), Station(version)
     same_host = Station(address=one.address)
@@ -236,6 +236,7 @@ def backlog_keeps_every_reply_apart(version):
     others = [(two, *usual[1:]), (same_host, *usual[1:]), (one, second, SSM[version], 0),
               (one, first, ASM[version], 0), (*usual[:3], 1), (*usual[:3], 2000)]
     script = [usual] * 40 + [step for other in others for step in (other, other, usual, usual)]
+    script += [usual, *others[:2]] * 4
     with server.backlog():
         for number, (station, source, to, size) in enumerate(script):
             options = [*station.echo_options(number, to), (13, bytes(size))]
@@ -245,6 +246,26 @@ def backlog_keeps_every_reply_apart(version):
     Station(version).init()
     for sock, replies in expected.items():
         eq([(reply.source[0], reply.data) for reply in waiting(sock)], replies)
+
+
+@case
+def backlog_of_clients_in_turn_is_sent_by_client_and_in_order():
+    server, stations = Mpingd(), [Station() for _ in range(3)]
+    for station in stations:
+        # Random ports could make two share an entry, and so miss the saving.
+        station.sock = udp(network()[0], station.address, 5000)
+    tap = Tap(4)
+    with server.backlog():
+        for number in range(5):
+            for station in stations:
+                to = "232.9.9.9" if number == 3 else None
+                station.send(build("Q", *station.echo_options(number, to)))
+    Station().init()
+    for station in stations:
+        eq([(reply.kind, reply.options[2]) for reply in waiting(station.sock)],
+           [(kind, seq(number)) for number, kind in enumerate("AAASA")])
+    # A veth carries the segments of one message as one packet.
+    eq(len(tap.groups()), 2 * len(stations))
 
 
 @case

@@ -6,7 +6,7 @@
 
 #define BATCH OUTBOX_REQUESTS
 /* Then the other sockets, timers and signals get their turn. */
-#define BATCHES_IN_A_ROW 8
+#define BATCHES_IN_A_ROW 2
 /* With this many requests waiting, throughput goes before microseconds. */
 #define BACKLOG 8
 
@@ -16,21 +16,28 @@ struct slot {
 	/* Where the request arrived, which is where its answers leave. */
 	union ip_addr local;
 	int ifindex;
+	unsigned int place; /* of its pair of replies in the outbox */
 	struct iovec iov;
 	_Alignas(struct cmsghdr)
 		uint8_t control[CMSG_SPACE(sizeof(struct in6_pktinfo))];
-	uint8_t buf[EXCHANGE_SIZE];
 };
 
 static struct slot slots[BATCH];
 static struct mmsghdr received[BATCH];
+/* Apart from the slots, so that those share a few pages. */
+static uint8_t buffers[BATCH][EXCHANGE_SIZE];
+/* Replies join only their client's latest pair, which keeps them in order. */
+static const struct slot *latest[4 * BATCH];
 
 static int receive(int fd)
 {
-	for (int i = 0; i < BATCH; i++) {
+	/* Only those that the last call filled need setting up again. */
+	static int used = BATCH;
+
+	for (int i = 0; i < used; i++) {
 		struct slot *slot = &slots[i];
 
-		slot->iov = (struct iovec){ slot->buf, sizeof(slot->buf) };
+		slot->iov = (struct iovec){ buffers[i], sizeof(buffers[i]) };
 		received[i].msg_hdr = (struct msghdr){
 			.msg_name = &slot->x.client,
 			.msg_namelen = sizeof(slot->x.client),
@@ -40,7 +47,8 @@ static int receive(int fd)
 			.msg_controllen = sizeof(slot->control),
 		};
 	}
-	return recvmmsg(fd, received, BATCH, 0, NULL);
+	used = recvmmsg(fd, received, BATCH, 0, NULL);
+	return used;
 }
 
 /* False if it came to a group or by broadcast: every server there would answer. */
@@ -88,7 +96,7 @@ static void decide(struct server *s, const struct listener *l,
 					      l->ifindex;
 	x->port = ip_port(&l->endpoint.addr);
 	x->now = now;
-	x->buf = slot->buf;
+	x->buf = slot->iov.iov_base;
 	x->len = msg->msg_len;
 	slot->answer = serve(s, x);
 	slot->iov.iov_len = x->len;
@@ -104,15 +112,29 @@ static struct path unicast_path(struct slot *slot, int ttl)
 			      ttl };
 }
 
-/* Whether the pair of replies for @slot goes where the one before it went. */
-static bool repeats_pair(const struct slot *slot)
+/*
+ * Notes @slot as the latest answered, and returns the one before it that may be
+ * of the same client. Clients that share an entry only miss a saving.
+ */
+static const struct slot *swap_latest(const struct slot *slot)
 {
-	const struct slot *last;
+	const union ip_addr *client = &slot->x.client;
+	const struct slot **entry, *last;
+	const uint8_t *bytes;
+	size_t len;
 
-	if (slot == slots)
-		return false;
-	last = slot - 1;
-	return last->answer == ANSWER_ECHO &&
+	bytes = ip_bytes(client, &len);
+	entry = &latest[(bytes[len - 1] + ip_port(client)) %
+			ARRAY_SIZE(latest)];
+	last = *entry;
+	*entry = slot;
+	return last;
+}
+
+/* Whether the pair of replies for @slot goes where that for @last went. */
+static bool repeats_pair(const struct slot *slot, const struct slot *last)
+{
+	return last && last->answer == ANSWER_ECHO &&
 	       ip_equal(&last->x.client, &slot->x.client) &&
 	       ip_port(&last->x.client) == ip_port(&slot->x.client) &&
 	       ip_equal(&last->x.group, &slot->x.group) &&
@@ -126,7 +148,7 @@ static void stamp(struct exchange *x)
 }
 
 static void reply_twice(const struct policy *p, int fd, struct slot *slot,
-			bool backlog)
+			const struct slot *last, bool backlog)
 {
 	struct exchange *x = &slot->x;
 	/*
@@ -154,18 +176,27 @@ static void reply_twice(const struct policy *p, int fd, struct slot *slot,
 	}
 	if (x->stamped)
 		stamp(x);
-	if (repeats_pair(slot) && outbox_repeat_pair(slot->iov))
-		return;
-	outbox_add(&unicast, slot->iov);
-	outbox_add(&multicast, slot->iov);
+	/* Only with a backlog does every earlier pair still wait in the outbox. */
+	if (backlog && repeats_pair(slot, last) &&
+	    outbox_repeat_pair(last->place, slot->iov)) {
+		slot->place = last->place;
+	} else {
+		slot->place = outbox_add(&unicast, slot->iov);
+		outbox_add(&multicast, slot->iov);
+	}
 }
 
 static void reply(const struct policy *p, int fd, struct slot *slot,
 		  bool backlog)
 {
+	const struct slot *last;
+
+	if (slot->answer == ANSWER_NONE)
+		return;
+	last = swap_latest(slot);
 	if (slot->answer == ANSWER_ECHO) {
-		reply_twice(p, fd, slot, backlog);
-	} else if (slot->answer == ANSWER_RESPONSE) {
+		reply_twice(p, fd, slot, last, backlog);
+	} else {
 		struct path path = unicast_path(slot, 0);
 
 		outbox_add(&path, slot->iov);
@@ -181,6 +212,7 @@ void batch_serve(struct server *s, const struct listener *l)
 		int64_t now = clock_now();
 
 		count = receive(l->fd);
+		memset(latest, 0, sizeof(latest));
 		for (int i = 0; i < count; i++) {
 			decide(s, l, &slots[i], &received[i], now);
 			reply(s->policy, l->fd, &slots[i], count >= BACKLOG);

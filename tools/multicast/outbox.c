@@ -8,6 +8,8 @@
 #define MESSAGES (2 * OUTBOX_REQUESTS)
 /* Segments are never fragmented, so each must fit any likely MTU. */
 #define SEGMENT_MAX 512
+/* Linux 6.1 takes no more than 64 in one message. */
+#define SEGMENTS 32
 #define SEGMENT_CONTROL CMSG_SPACE(sizeof(uint16_t))
 
 struct control {
@@ -20,7 +22,7 @@ static struct {
 	unsigned int count;
 	struct mmsghdr msg[MESSAGES];
 	struct control control[MESSAGES];
-	struct iovec iov[MESSAGES][OUTBOX_REQUESTS];
+	struct iovec iov[MESSAGES][SEGMENTS];
 } out;
 
 static void add_control(struct msghdr *msg, int level, int type,
@@ -36,7 +38,7 @@ static void add_control(struct msghdr *msg, int level, int type,
 	msg->msg_controllen += CMSG_SPACE(len);
 }
 
-void outbox_add(const struct path *path, struct iovec data)
+unsigned int outbox_add(const struct path *path, struct iovec data)
 {
 	bool v4 = path->from->sa.sa_family == AF_INET;
 	unsigned int i = out.count++;
@@ -69,16 +71,18 @@ void outbox_add(const struct path *path, struct iovec data)
 		add_control(msg, v4 ? SOL_IP : SOL_IPV6,
 			    v4 ? IP_TTL : IPV6_HOPLIMIT, &path->ttl,
 			    sizeof(path->ttl));
+	return i;
 }
 
-bool outbox_repeat_pair(struct iovec data)
+bool outbox_repeat_pair(unsigned int place, struct iovec data)
 {
 	uint16_t size = data.iov_len;
 
-	if (out.count < 2 || data.iov_len > SEGMENT_MAX ||
-	    data.iov_len != out.iov[out.count - 1][0].iov_len)
+	if (data.iov_len > SEGMENT_MAX ||
+	    data.iov_len != out.iov[place][0].iov_len ||
+	    out.msg[place].msg_hdr.msg_iovlen == SEGMENTS)
 		return false;
-	for (unsigned int i = out.count - 2; i < out.count; i++) {
+	for (unsigned int i = place; i < place + 2; i++) {
 		struct msghdr *msg = &out.msg[i].msg_hdr;
 
 		if (msg->msg_iovlen == 1)

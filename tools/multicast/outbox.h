@@ -7,7 +7,7 @@
 #include "lib/addr.h"
 
 /* Requests whose answers may be added between two flushes. */
-#define OUTBOX_REQUESTS 32
+#define OUTBOX_REQUESTS 128
 
 struct path {
 	union ip_addr *to;
@@ -16,14 +16,15 @@ struct path {
 	int ttl; /* 0 is the socket's */
 };
 
-/* The data and @path->to must last until the flush. */
-void outbox_add(const struct path *path, struct iovec data);
+/* The data and @path->to must last until the flush. Returns its place. */
+unsigned int outbox_add(const struct path *path, struct iovec data);
 /*
- * Sends @data along the last two paths too, the unicast and the multicast one.
- * The kernel then routes each path once, and cuts the datagrams apart late.
- * False if that is not possible for this length.
+ * Sends @data too along the paths at @place and after it, the unicast and the
+ * multicast one. The kernel then routes each path once, and cuts the datagrams
+ * apart late. False if that is not possible for this length, or they are full.
  */
-bool outbox_repeat_pair(struct iovec data);
+bool outbox_repeat_pair(unsigned int place, struct iovec data);
+
 void outbox_flush(int fd);
 
 #endif
