@@ -258,13 +258,27 @@ def multicast_alone_is_success():
 
 
 @case
-def multicast_that_stops_is_pointed_out():
+def multicast_still_under_way_has_not_stopped():
     play = Play("-c 4")
     play.offer()
     play.both(play.expect("Q"))
     for _ in range(3):
         play.reply(play.expect("Q"))
-    contains(play.end(0, r"^\w+cast from", 5), "multicast stopped after seq=1 ")
+    assert "stopped" not in play.end(0, r"^\w+cast from", 5)
+
+
+@cases(some_loss=2, outage=3)
+def multicast_that_stops_is_down(missing):
+    # Late replies count too, so the short timeout cannot outrun the test.
+    play = Play("-j --no-init -W 0.1", pace="-i 0.1")
+    play.group = SSM[4]
+    play.both(play.expect("Q"))
+    for _ in range(missing):
+        play.reply(play.expect("Q"))
+    play.mping.wait_output(r'"timeout".*"multicast","seq":5\b')
+    events = play.events(3 if missing == 3 else 0, '"event":"reply"', 2 + missing)
+    eq(events[-1].get("detail", {}).get("likely_cause"), "stopped" if missing == 3 else None)
+    eq("multicast stopped after seq=1 " in play.mping.output, missing == 3)
 
 
 @case

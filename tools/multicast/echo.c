@@ -93,6 +93,14 @@ void echo_reply(struct mping *m, enum leg leg, const struct mp_msg *msg,
 	probe_reply(m->c, probe, &reply);
 }
 
+void echo_expired(struct client *c, struct probe *probe, struct reply *event)
+{
+	struct mping *m = c->data;
+
+	if (event->channel == MULTICAST)
+		m->overdue = probe->seq;
+}
+
 void echo_error(struct mping *m, const uint8_t *quote, const struct datagram *d)
 {
 	char from[ADDR_TEXT_SIZE];

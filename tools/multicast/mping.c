@@ -36,6 +36,7 @@ static const struct client_def def = {
 	.channels = { [UNICAST] = "unicast", [MULTICAST] = "multicast" },
 	.send = echo_send,
 	.poll = transport_poll,
+	.expired = echo_expired,
 	.finish = report_finish,
 	.statistics = report_statistics,
 	.summary = report_summary,

@@ -61,6 +61,7 @@ struct mping {
 	int64_t joined, tree_setup;
 	uint64_t first_multicast; /* its sequence number, or 0 */
 	uint64_t newest[LEGS]; /* the highest sequence number answered */
+	uint64_t overdue; /* the highest whose multicast reply timed out */
 	struct stats delay_difference;
 };
 
@@ -85,6 +86,7 @@ void session_free(struct mping *m);
 int echo_send(struct client *c, struct probe *probe);
 void echo_reply(struct mping *m, enum leg leg, const struct mp_msg *msg,
 		const struct datagram *d);
+void echo_expired(struct client *c, struct probe *probe, struct reply *event);
 void echo_error(struct mping *m, const uint8_t *quote,
 		const struct datagram *d);
 

@@ -22,6 +22,15 @@ static bool only_unicast(const struct mping *m)
 	return m->target->stats[UNICAST].received && !m->first_multicast;
 }
 
+/* A reply that may still be under way is not missing. */
+static bool multicast_stopped(const struct mping *m)
+{
+	uint64_t missed = m->newest[MULTICAST] + OUTAGE;
+
+	return m->first_multicast && m->newest[UNICAST] >= missed &&
+	       m->overdue >= missed;
+}
+
 static struct stats since_first_multicast(const struct mping *m)
 {
 	struct stats s = m->target->stats[MULTICAST];
@@ -34,7 +43,10 @@ void report_finish(struct client *c)
 {
 	struct mping *m = c->data;
 
-	if (m->first_multicast) {
+	if (multicast_stopped(m)) {
+		m->target->result = RESULT_DOWN;
+		m->target->status = "multicast stopped";
+	} else if (m->first_multicast) {
 		m->target->result = RESULT_UP;
 		m->target->status = "multicast arrives";
 	} else if (only_unicast(m)) {
@@ -129,7 +141,8 @@ static void explain(struct mping *m, struct json_object *detail)
 			client_hint(
 				c,
 				"a tree can take some seconds to come up: try a longer run");
-	} else if (m->newest[MULTICAST] + OUTAGE <= m->newest[UNICAST]) {
+	} else if (multicast_stopped(m)) {
+		json_add_text(detail, "likely_cause", "stopped");
 		client_hint(
 			c,
 			"multicast stopped after seq=%" PRIu64
