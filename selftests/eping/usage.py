@@ -52,6 +52,9 @@ def mistakes_are_named():
         "-I 192.0.2.1 127.0.0.1": "cannot send from 192.0.2.1",
         "127.1": "not a valid IP address",
         "ff02::1%lo": "unicast",
+        "::ffff:224.0.0.1": "unicast",
+        "-6 ::ffff:127.0.0.1": "not an IPv6 address",
+        "nowhere.invalid": 'cannot resolve "nowhere.invalid"',
         "fe80::1": "fe80::1%eth0",
         "fe80::1%nothing0": "a link that exists",
         "::1 name": "expected an interface name",
@@ -86,6 +89,32 @@ def a_local_failure_still_gives_json():
 @case
 def a_host_name_is_resolved():
     eq(targets("-4 localhost"), ["localhost address 127.0.0.1"])
+
+
+@case
+def a_mapped_address_is_ipv4():
+    eq(targets("::ffff:127.0.0.1"), ["::ffff:127.0.0.1 address 127.0.0.1"])
+
+
+@case
+def a_list_goes_on_past_a_name_that_does_not_resolve():
+    result = host().run("eping -qj -c 1 -W 0.001 --file -", 2,
+                        input="nowhere.invalid\nnowhere.invalid lo\n127.0.0.1 lo\n")
+    eq(result.stderr.count('cannot resolve "nowhere.invalid"'), 1)
+    eq([(e["status"], e["result"], e["sent"])
+        for e in select(json_events(result.stdout, 2), "statistics")],
+       [("unknown host", "local-error", 0)] * 2 + [("no answer", "silent", 1)])
+    contains(refused("--file -", input="::1\n127.1\n"), "stdin:2: ")
+
+
+@case
+def a_target_that_was_not_probed_has_no_loss_figure():
+    def output(options):
+        return host().run(f"eping {options} -c 1 -W 0.001 --file -", 2,
+                          input="nowhere.invalid lo\n127.0.0.1 lo\n").stdout
+    matches(output(""), r"invalid name lo +0 +0 +- +- +unknown host")
+    eq(re.findall(r'loss_ratio.*target="(.*)"} (.*)', output("--prometheus")),
+       [("127.0.0.1 name lo", "1")])
 
 
 @cases(plain=LIST.encode(), notepad=LIST.replace("\n", "\r\n").encode("utf-16"),

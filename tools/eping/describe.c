@@ -47,7 +47,8 @@ void describe_question(const struct target *target, struct json_object *detail)
 {
 	const struct question *q = target->data;
 
-	json_add_text(detail, "proxy", q->proxy->text);
+	if (!q->proxy->unresolved)
+		json_add_text(detail, "proxy", q->proxy->text);
 	json_add_text(detail, "query", query_kinds[q->query.kind]);
 	json_add_text(detail, "value", q->shown);
 }

@@ -19,6 +19,7 @@
 struct proxy {
 	union ip_addr addr;
 	char text[ADDR_TEXT_SIZE];
+	bool unresolved; /* then it has neither of the above */
 	bool wants_unpadded;
 	uint8_t answered, explained; /* a bit for each kind of query */
 };

@@ -58,6 +58,11 @@ static int add(struct line *l, const struct query *query, const char *shown)
 	q->query = *query;
 	q->query.value = memcpy(q->value, query->value, query->len);
 	q->shown = t->name + len - strlen(shown);
+	if (l->proxy->unresolved) {
+		t->stopped = true;
+		t->result = RESULT_LOCAL;
+		t->status = "unknown host";
+	}
 	return 0;
 }
 
@@ -238,36 +243,46 @@ static int parse_target(struct line *l)
 	return parse_name(w, l);
 }
 
+static int resolve_proxy(struct eping *e, const char *host, struct words *w,
+			 struct proxy *proxy)
+{
+	union ip_addr *addr = &proxy->addr;
+	int ret = ip_resolve(host, e->client->opt.family, addr, w->err);
+
+	/* One stale name must not keep a whole list from being probed. */
+	if (ret == IP_UNRESOLVED && w->line) {
+		complain("%s", w->err->text);
+		proxy->unresolved = true;
+		return 0;
+	}
+	if (ret)
+		return -1;
+	if (!ip_is_unicast(addr))
+		return words_reject(w, "a proxy with a unicast address");
+	if (addr->sa.sa_family == AF_INET6 &&
+	    IN6_IS_ADDR_LINKLOCAL(&addr->in6.sin6_addr) &&
+	    !addr->in6.sin6_scope_id && !e->client->opt.device)
+		return error_set(
+			w->err,
+			"%s is link-local: name the link, as in %s%%eth0", host,
+			host);
+	format_ip(proxy->text, addr);
+	return 0;
+}
+
 static struct proxy *find_proxy(struct eping *e, const char *host,
 				struct words *w)
 {
 	struct proxy *proxy = table_find(e->proxies, host, strlen(host));
-	union ip_addr addr;
 
 	if (proxy)
 		return proxy;
-	if (ip_resolve(host, e->client->opt.family, &addr, w->err))
-		return NULL;
-	if (!ip_is_unicast(&addr)) {
-		words_reject(w, "a proxy with a unicast address");
-		return NULL;
-	}
-	if (addr.sa.sa_family == AF_INET6 &&
-	    IN6_IS_ADDR_LINKLOCAL(&addr.in6.sin6_addr) &&
-	    !addr.in6.sin6_scope_id && !e->client->opt.device) {
-		error_set(w->err,
-			  "%s is link-local: name the link, as in %s%%eth0",
-			  host, host);
-		return NULL;
-	}
 	proxy = table_add(e->proxies, host, strlen(host));
 	if (!proxy) {
 		too_many(w);
 		return NULL;
 	}
-	proxy->addr = addr;
-	format_ip(proxy->text, &addr);
-	return proxy;
+	return resolve_proxy(e, host, w, proxy) ? NULL : proxy;
 }
 
 int targets_parse(struct words *w, void *ctx)
@@ -281,6 +296,11 @@ int targets_parse(struct words *w, void *ctx)
 	l.proxy = find_proxy(l.eping, host, w);
 	if (!l.proxy)
 		return -1;
+	if (!words_peek(w) && l.proxy->unresolved)
+		return add(&l,
+			   &(struct query){ QUERY_ADDRESS, 0, 0,
+					    (uint8_t *)"" },
+			   host);
 	if (!words_peek(w)) {
 		set_ip(&own, &l.proxy->addr);
 		return add_address(&l, QUERY_ADDRESS, &own);

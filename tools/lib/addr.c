@@ -114,8 +114,8 @@ bool parse_ip_port(const char *text, uint16_t port, union ip_addr *addr)
 	return true;
 }
 
-int ip_resolve(const char *host, int family, union ip_addr *addr,
-	       struct error *err)
+static int look_up_host(const char *host, int family, union ip_addr *addr,
+			struct error *err)
 {
 	struct addrinfo hints = { .ai_family = family,
 				  .ai_socktype = SOCK_DGRAM };
@@ -123,14 +123,6 @@ int ip_resolve(const char *host, int family, union ip_addr *addr,
 	struct in_addr legacy;
 	int ret;
 
-	if (parse_ip(host, addr)) {
-		if (family == AF_UNSPEC || family == addr->sa.sa_family)
-			return 0;
-		return error_set(
-			err,
-			"%s is not an IPv%d address, as -4, -6 or the source address requires",
-			host, family == AF_INET ? 4 : 6);
-	}
 	if (strchr(host, '%'))
 		return error_set(
 			err,
@@ -143,15 +135,47 @@ int ip_resolve(const char *host, int family, union ip_addr *addr,
 			err, "\"%s\" is not a valid IP address or host name",
 			host);
 	ret = getaddrinfo(host, NULL, &hints, &list);
-	if (ret)
-		return error_set(
+	if (ret) {
+		error_set(
 			err,
 			"cannot resolve \"%s\": %s; check the name, or give an address",
 			host, gai_strerror(ret));
+		return IP_UNRESOLVED;
+	}
 	memset(addr, 0, sizeof(*addr));
 	memcpy(addr, list->ai_addr, list->ai_addrlen);
 	freeaddrinfo(list);
 	return 0;
+}
+
+/* A raw socket would put such an address on the wire, in an IPv6 header. */
+static void unmap(union ip_addr *addr)
+{
+	struct in_addr v4 = { addr->in6.sin6_addr.s6_addr32[3] };
+
+	if (addr->sa.sa_family != AF_INET6 ||
+	    !IN6_IS_ADDR_V4MAPPED(&addr->in6.sin6_addr))
+		return;
+	memset(addr, 0, sizeof(*addr));
+	addr->in.sin_family = AF_INET;
+	addr->in.sin_addr = v4;
+}
+
+int ip_resolve(const char *host, int family, union ip_addr *addr,
+	       struct error *err)
+{
+	int ret = parse_ip(host, addr) ? 0 :
+					 look_up_host(host, family, addr, err);
+
+	if (ret)
+		return ret;
+	unmap(addr);
+	if (family == AF_UNSPEC || family == addr->sa.sa_family)
+		return 0;
+	return error_set(
+		err,
+		"%s is not an IPv%d address, as -4, -6 or the source address requires",
+		host, family == AF_INET ? 4 : 6);
 }
 
 char *format_ip(char out[ADDR_TEXT_SIZE], const union ip_addr *addr)

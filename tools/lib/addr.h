@@ -42,7 +42,12 @@ bool parse_host_port(const char *text, char host[HOST_SIZE], uint16_t *port);
 /* parse_host_port() with a numeric host; @port is the default. */
 bool parse_ip_port(const char *text, uint16_t port, union ip_addr *addr);
 
-/* An address or a host name, of @family or AF_UNSPEC. Blocks. 0 or -1. */
+#define IP_UNRESOLVED (-2)
+
+/*
+ * An address or a host name, of @family or AF_UNSPEC; ::ffff:192.0.2.1 counts as
+ * IPv4. Blocks. Returns 0, IP_UNRESOLVED if the resolver has no answer, or -1.
+ */
 int ip_resolve(const char *host, int family, union ip_addr *addr,
 	       struct error *err);
 

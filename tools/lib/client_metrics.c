@@ -62,6 +62,9 @@ static void show_samples(struct run *r, enum metric m, const struct target *t)
 		/* Without a reply there is no round trip, and 0 would be a fine one. */
 		if (m >= RTT_MIN && m <= RTT_MDEV && !s->received)
 			continue;
+		/* The same goes for the loss without a probe. */
+		if (m == LOSS && !s->sent)
+			continue;
 		prom_real(stdout, metrics[m].name,
 			  PROM_LABELS("tool", r->c.def->usage.name, "target",
 				      t->name, "channel", channel),

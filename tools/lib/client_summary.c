@@ -136,9 +136,12 @@ static void show_row(struct run *r, const struct target *t, int width)
 	const struct stats *s = &t->stats[0];
 
 	escape_print(stdout, t->name);
-	printf("%*s %5" PRIu64 " %5" PRIu64 " %4.0f%% ",
-	       width - columns_of(t->name), "", s->sent, s->received,
-	       100 * stats_loss(s));
+	printf("%*s %5" PRIu64 " %5" PRIu64 " ", width - columns_of(t->name),
+	       "", s->sent, s->received);
+	if (s->sent)
+		printf("%4.0f%% ", 100 * stats_loss(s));
+	else
+		printf("%5s ", "-");
 	if (s->received)
 		printf("%9.3f  ", s->mean / MSEC);
 	else

@@ -105,10 +105,6 @@ static void check_server(const struct mping *m, const char *name)
 			name);
 	if (m->server.sa.sa_family != AF_INET6)
 		return;
-	if (IN6_IS_ADDR_V4MAPPED(&v6->sin6_addr))
-		usage_error(
-			"%s is an IPv4 address in disguise: write it as one",
-			name);
 	if (IN6_IS_ADDR_LINKLOCAL(&v6->sin6_addr) && !v6->sin6_scope_id &&
 	    !m->c->opt.device)
 		usage_error("%s is link-local: add %%LINK or -I LINK", name);
