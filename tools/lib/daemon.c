@@ -2,6 +2,7 @@
 #include <event2/event.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/resource.h>
 #include "lib/daemon.h"
 
 struct daemon {
@@ -76,6 +77,16 @@ static int serve(struct daemon *d, void *config, struct error *err)
 		event_free(signals[i]);
 	event_base_free(d->base);
 	return ret;
+}
+
+void daemon_allow_descriptors(void)
+{
+	struct rlimit limit;
+
+	if (getrlimit(RLIMIT_NOFILE, &limit))
+		return;
+	limit.rlim_cur = limit.rlim_max;
+	setrlimit(RLIMIT_NOFILE, &limit);
 }
 
 int daemon_main(const struct daemon_def *def, int argc, char **argv)

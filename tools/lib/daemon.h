@@ -34,4 +34,7 @@ struct daemon_def {
 
 int daemon_main(const struct daemon_def *def, int argc, char **argv);
 
+/* So that a daemon's own limit on connections binds, not the customary 1,024. */
+void daemon_allow_descriptors(void);
+
 #endif

@@ -4,7 +4,6 @@
 #include <inttypes.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <sys/resource.h>
 #include "icn/fwd/apps.h"
 #include "icn/fwd/conn.h"
 #include "icn/fwd/counters.h"
@@ -148,14 +147,9 @@ static void report(evutil_socket_t signal UNUSED, short what UNUSED,
 
 static void start(struct event_base *base)
 {
-	struct rlimit files;
 	unsigned int seed;
 
-	/* "limit connections" is the bound, not the shell's default. */
-	if (!getrlimit(RLIMIT_NOFILE, &files)) {
-		files.rlim_cur = files.rlim_max;
-		setrlimit(RLIMIT_NOFILE, &files);
-	}
+	daemon_allow_descriptors();
 	random_bytes(&seed, sizeof(seed));
 	srandom(seed);
 	faces_start(base, &forward_hooks);

@@ -1,22 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* ilpingd: answers Interledger pings. */
-#include <sys/resource.h>
-
 #include "lib/daemon.h"
 #include "responder.h"
 
 static bool stopping;
-
-/* The configured limits are meant to bind, not the customary 1024. */
-static void allow_descriptors(void)
-{
-	struct rlimit limit;
-
-	if (getrlimit(RLIMIT_NOFILE, &limit))
-		return;
-	limit.rlim_cur = limit.rlim_max;
-	setrlimit(RLIMIT_NOFILE, &limit);
-}
 
 static int apply(struct event_base *base, void *new, void *old,
 		 struct error *err)
@@ -25,7 +12,7 @@ static int apply(struct event_base *base, void *new, void *old,
 
 	if (stopping)
 		return error_set(err, "already stopping");
-	allow_descriptors();
+	daemon_allow_descriptors();
 	if (node_apply(base, config, old, responder_take, err))
 		return -1;
 	responder_configure(base, config);
