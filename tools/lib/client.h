@@ -61,7 +61,7 @@ struct client_options {
 	int64_t timeout;
 	int64_t deadline; /* 0 is none */
 	uint64_t rate; /* probes a second over all targets; 0 is no limit */
-	bool count_given, interval_given, timeout_given, rate_given;
+	bool count_given, interval_given, timeout_given;
 	bool lockstep; /* no probe while another is in flight (for a trace) */
 	bool quiet, verbose, timestamps, json, prometheus, flood, watch;
 	int family; /* AF_UNSPEC unless -4, -6 or -I ADDRESS */

@@ -55,7 +55,6 @@ static void settle_options(struct client *c)
 		usage_error(
 			"--json and --prometheus cannot share the output; choose one");
 	o->count_given = o->count;
-	o->rate_given = o->rate;
 	o->timeout_given = o->timeout;
 	o->interval_given = o->interval != NOT_GIVEN;
 	if (!o->count_given && !o->deadline && !o->watch && !o->flood)
