@@ -7,6 +7,7 @@
 #include <string.h>
 #include "eping/eping.h"
 #include "lib/netlink.h"
+#include "lib/sysctl.h"
 
 #define LOOPBACK_INDEX 1
 
@@ -101,16 +102,6 @@ static int ask_kernel(enum query_kind kind, const union ip_addr *source,
 	return ret;
 }
 
-static bool linux_responder_is_on(void)
-{
-	FILE *file = fopen("/proc/sys/net/ipv4/icmp_echo_enable_probe", "re");
-	bool on = file && fgetc(file) == '1';
-
-	if (file)
-		fclose(file);
-	return on;
-}
-
 #define BECAUSE(fmt, ...)                                             \
 	client_hint(c, "no answer from %s, which is this host: " fmt, \
 		    q->proxy->text, ##__VA_ARGS__)
@@ -119,7 +110,7 @@ static bool linux_responder_is_on(void)
 static bool explain_no_responder(struct client *c, const struct question *q,
 				 bool loaded)
 {
-	if (linux_responder_is_on()) {
+	if (linux_answers_probe()) {
 		if (q->query.kind != QUERY_NEIGHBOR)
 			return false;
 		BECAUSE("only Linux's own responder is on, and it ignores neighbor queries; xecho_icmp with \"xechoctl probe on\" answers them");

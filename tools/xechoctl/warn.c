@@ -1,17 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <stdio.h>
 #include <string.h>
+#include "lib/sysctl.h"
 #include "warn.h"
-
-static bool linux_answers_probe(void)
-{
-	FILE *knob = fopen("/proc/sys/net/ipv4/icmp_echo_enable_probe", "re");
-	bool on = knob && fgetc(knob) == '1';
-
-	if (knob)
-		fclose(knob);
-	return on;
-}
 
 void warn_of_module(const struct status *status, enum xecho_proto protocol)
 {
