@@ -127,33 +127,41 @@ static bool find_any_router(const struct clnp_context *ctx,
 	return false;
 }
 
-int clnp_route(const struct clnp_context *ctx, const u8 *destination,
-	       const u8 *source_route, struct clnp_hop *hop)
+/* By a neighbour or a static route; so without a host's last resort. */
+static int route_known(const struct clnp_context *ctx, const u8 *destination,
+		       const u8 *source_route, struct clnp_hop *hop)
 {
 	const u8 *target = clnp_route_next(source_route) ?: destination;
-	bool is_host = !clnp_is_router(ctx);
 	struct xecho_prefix key;
-	int err;
 
 	if (clnp_route_is_complete(source_route))
 		return clnp_adjacent(ctx, target, hop) ? 0 : -EHOSTUNREACH;
 	clnp_key(&key, target);
-	if (find_neighbor(ctx, &key, NULL, is_host, hop))
+	if (find_neighbor(ctx, &key, NULL, !clnp_is_router(ctx), hop))
 		return 0;
-	err = find_route(ctx, &key, hop);
-	if (err == -ENETUNREACH && is_host && find_any_router(ctx, hop))
+	return find_route(ctx, &key, hop);
+}
+
+int clnp_route(const struct clnp_context *ctx, const u8 *destination,
+	       const u8 *source_route, struct clnp_hop *hop)
+{
+	int err = route_known(ctx, destination, source_route, hop);
+
+	if (err == -ENETUNREACH && !clnp_is_router(ctx) &&
+	    find_any_router(ctx, hop))
 		return 0;
 	return err;
 }
 
 /*
- * A host that knows no way would ask every end system on the link. It does
- * better: whoever brought the PDU is the source, or a router.
+ * A host that knows no way would try any router, perhaps on another link, or
+ * ask every end system. It does better: whoever brought the PDU is the source,
+ * or a router.
  */
 int clnp_route_back(const struct clnp_context *ctx, const u8 *destination,
 		    const u8 *source_route, struct clnp_hop *hop)
 {
-	int err = clnp_route(ctx, destination, source_route, hop);
+	int err = route_known(ctx, destination, source_route, hop);
 
 	if (err == -ENETUNREACH && !clnp_is_router(ctx) &&
 	    take(ctx, ctx->link, NULL, ctx->sender, hop))

@@ -101,6 +101,28 @@ def configuration_response():
 
 
 @case
+def a_router_on_another_link_does_not_get_a_hosts_answers():
+    b = bed(fresh=True)
+    b.b.send(ish(B))
+    b.a.send(clnp(A, NET), clnp(A, FAR))
+    eq([b.a.receive().pdu.kind for _ in "12"], [ERP, packets.ER])
+    eq(first_hop(b), [("eth1", B_MAC)], "it does get a request")
+
+
+@case
+def greetings_are_rate_limited():
+    b = bed(fresh=True)
+    news = [ish(FAR), ish(FAR, holding=0)] * 50
+    sent = 0
+    while not b.status()["rate-limited"] and sent < 5000:
+        b.a.send(*news, to=ALL_ES)
+        sent += 50
+    greetings = len(b.settle())
+    assert 90 <= greetings < sent, greetings
+    eq(b.status()["rate-limited"], sent - greetings)
+
+
+@case
 def a_host_follows_redirects_from_its_next_hop_only():
     b = bed(fresh=True)
     b.exchange(ish(A))
