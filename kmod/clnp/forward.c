@@ -12,6 +12,23 @@
  * it arrived, which is what a report must quote.
  */
 
+/* How often the rest of @route leaves this router and comes back to it. */
+static unsigned int count_returns(const struct clnp_context *ctx,
+				  const u8 *route)
+{
+	unsigned int at = clnp_route_cursor(route), returns = 0;
+	bool was_here = false;
+
+	for (; at < clnp_option_size(route);
+	     at += clnp_address_size(route + at)) {
+		bool here = clnp_owner(ctx, route + at) == CLNP_LOCAL;
+
+		returns += here && !was_here;
+		was_here = here;
+	}
+	return returns;
+}
+
 static struct clnp_fault follow_source_route(const struct clnp_context *ctx,
 					     u8 *header,
 					     const struct clnp_pdu *pdu,
@@ -26,7 +43,9 @@ static struct clnp_fault follow_source_route(const struct clnp_context *ctx,
 		clnp_advance_route(header, at);
 		listed = true;
 	}
-	if (!listed && clnp_route_is_complete(route))
+	/* There and back is a test; to and fro multiplies a flood (RFC 5095). */
+	if ((!listed && clnp_route_is_complete(route)) ||
+	    count_returns(ctx, route) > 1)
 		return clnp_fault_at(CLNP_ROUTE_NOT_ACCEPTABLE, at);
 	if (!clnp_route(ctx, clnp_destination(pdu), route, hop))
 		return clnp_fault(CLNP_NO_FAULT);

@@ -57,6 +57,7 @@ def check(report, about, reason, pointer, quoted=None):
     route_pointer_0=(with_options(option(SOURCE_ROUTE, b"\0\0")), 0x91, OPTIONS),
     unknown_router=(with_options(source_route(NET, FAR), to=B), 0x92, OPTIONS + 4 + 11),
     not_on_the_route=(with_options(source_route(B, complete=True), to=B), 0x93, OPTIONS),
+    to_and_fro=(with_options(source_route(NET, B, NET, B, NET), to=B), 0x93, OPTIONS),
     last_hop_not_adjacent=(with_options(source_route(NET, complete=True), to="49.0001.ffff.00"),
                            0x93, OPTIONS - 4),
     lifetime_1_in_transit=(clnp(A, B, lifetime=1), 0xA0, 4),

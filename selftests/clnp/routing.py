@@ -30,6 +30,32 @@ def only_the_lifetime_and_checksum_change():
 
 
 @case
+def a_tap_sees_a_relayed_pdu_unchanged():
+    b = bed(ROUTER)
+    tap = b.ns.socket(socket.AF_PACKET, socket.SOCK_RAW)
+    tap.bind(("eth0", 3))
+    pdu = clnp(A, B, options=record_route(11))
+    eq(len(b.relay(pdu)), 1)
+    while (seen := tap.recv(2000))[6:12] != packets.mac(A_MAC):
+        pass
+    eq(seen, packets.frame(b.a.far_mac, A_MAC, pdu))
+
+
+@case
+def paged_frames_are_relayed_and_reassembled():
+    """A packet socket keeps all but the Ethernet header of so long a frame in pages."""
+    b = bed(ROUTER)
+    b.ns.ip("link set eth0 mtu 9000")
+    defer(b.ns.ip, "link set eth0 mtu 1500")
+    data = bytes(range(251)) * 48
+    relayed = b.relay(*parse(clnp(A, B, data)).pieces(6400))
+    eq(join([frame.pdu for frame in relayed]), data)
+    request = parse(clnp(A, NET, data))
+    reply = b.exchange(request.piece(4000, 12048), request.piece(0, 8000))
+    eq(join([frame.pdu for frame in reply]), request.raw)
+
+
+@case
 def the_policy_does_not_filter_transit():
     eq(len(bed(ROUTER).relay(clnp("47.0005.00", B))), 1)
 
@@ -56,7 +82,8 @@ def record_route_option(options):
 
 
 @cases(partial=(False, [NET, B], 1), partial_passing_through=(False, [B], 0),
-       complete=(True, [NET, B], 1), listed_twice=(True, [NET, NET, B], 2))
+       complete=(True, [NET, B], 1), listed_twice=(True, [NET, NET, B], 2),
+       there_and_back=(True, [NET, B, NET, NET], 1))
 def source_route_option(example):
     complete, routers, visited = example
     frame, = bed(ROUTER).relay(clnp(A, FAR, options=source_route(*routers, complete=complete)))
