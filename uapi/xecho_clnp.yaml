@@ -62,8 +62,8 @@ attribute-sets:
       - name: ifindex
         type: u32
         doc: |
-          To send, a link whose domain is meant; if CLNP is on there, the
-          request leaves on it. Otherwise, where something was received.
+          To send, the only link on which the request may leave, or a VRF;
+          either chooses the domain. Otherwise, where something was received.
       - name: data
         type: binary
         doc: At most data-max octets to send. In a reply, the echoed data.

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <linux/jhash.h>
 #include <linux/random.h>
+#include <net/sock.h>
 
 #include "core/compat.h"
 #include "client.h"
@@ -8,6 +8,8 @@
 
 #define CLIENTS_MAX 1024
 #define CLIENTS_PER_USER 128
+/* Kept for CAP_NET_RAW, as one person may have any number of user IDs. */
+#define CLIENTS_RESERVED 128
 /* A socket's requests: always the first, and the second while they last. */
 #define REQUESTS_ASSURED 16
 #define REQUESTS_PER_CLIENT 1024
@@ -17,28 +19,12 @@ static_assert(CLIENTS_MAX * REQUESTS_ASSURED + REQUESTS_SHARED < U16_MAX);
 
 struct client {
 	struct list_head list;
+	struct sock *sk;
 	u32 portid;
 	kuid_t user;
 	struct list_head oldest_first;
 	unsigned int count;
 };
-
-static u16 *awaited(struct clnp_clients *clients, const u8 *system)
-{
-	u32 hash = jhash(system, system[0], 0);
-
-	return &clients->awaited[hash >> (32 - CLNP_AWAITED_BITS)];
-}
-
-static void count_request(struct clnp_clients *clients, struct client *client,
-			  const struct clnp_request *request, int change)
-{
-	u16 *count = awaited(clients, request->destination);
-
-	WRITE_ONCE(*count, *count + change);
-	client->count += change;
-	clients->request_count += change;
-}
 
 static void forget_oldest(struct clnp_clients *clients, struct client *client)
 {
@@ -48,34 +34,54 @@ static void forget_oldest(struct clnp_clients *clients, struct client *client)
 				   list);
 	xa_erase(&clients->requests, request->number);
 	list_del(&request->list);
-	count_request(clients, client, request, -1);
+	clnp_awaited_put(request->awaited);
+	client->count--;
+	clients->request_count--;
 	kfree_rcu(request, rcu);
 }
 
-static struct client *client_find(struct clnp_clients *clients, u32 portid)
+static struct client *client_find(struct clnp_clients *clients,
+				  const struct sock *sk)
 {
 	struct client *client;
 
 	list_for_each_entry(client, &clients->list, list)
-		if (client->portid == portid)
+		if (client->sk == sk)
 			return client;
 	return NULL;
 }
 
-static struct client *client_new(struct clnp_clients *clients, u32 portid,
+static bool has_room(const struct clnp_clients *clients, kuid_t user)
+{
+	unsigned int of_user = 0, unprivileged = 0;
+	const struct client *client;
+
+	if (clients->count >= CLIENTS_MAX)
+		return false;
+	if (!uid_valid(user))
+		return true;
+	list_for_each_entry(client, &clients->list, list) {
+		unprivileged += uid_valid(client->user);
+		of_user += uid_eq(client->user, user);
+	}
+	return of_user < CLIENTS_PER_USER &&
+	       unprivileged < CLIENTS_MAX - CLIENTS_RESERVED;
+}
+
+static struct client *client_new(struct clnp_clients *clients,
+				 const struct clnp_request *request,
 				 kuid_t user)
 {
-	unsigned int of_user = 0;
 	struct client *client;
 
-	list_for_each_entry(client, &clients->list, list)
-		of_user += uid_valid(user) && uid_eq(client->user, user);
-	if (clients->count >= CLIENTS_MAX || of_user >= CLIENTS_PER_USER)
+	if (!has_room(clients, user))
 		return ERR_PTR(-EUSERS);
 	client = kzalloc(sizeof(*client), XECHO_GFP);
 	if (!client)
 		return ERR_PTR(-ENOMEM);
-	client->portid = portid;
+	sock_hold(request->sk);
+	client->sk = request->sk;
+	client->portid = request->portid;
 	client->user = user;
 	INIT_LIST_HEAD(&client->oldest_first);
 	list_add(&client->list, &clients->list);
@@ -89,6 +95,8 @@ static void client_free(struct clnp_clients *clients, struct client *client)
 		forget_oldest(clients, client);
 	list_del(&client->list);
 	WRITE_ONCE(clients->count, clients->count - 1);
+	/* Netlink keeps it for a grace period, so for its requests' readers. */
+	sock_put(client->sk);
 	kfree(client);
 }
 
@@ -106,23 +114,30 @@ static int give_number(struct clnp_clients *clients,
 static int add_request(struct clnp_clients *clients, kuid_t user,
 		       struct clnp_request *request)
 {
-	struct client *client = client_find(clients, request->portid) ?:
-					client_new(clients, request->portid,
-						   user);
+	const struct xecho_domain domain = { request->label, request->vrf };
+	struct client *client = client_find(clients, request->sk) ?:
+					client_new(clients, request, user);
 	int err;
 
 	if (IS_ERR(client))
 		return PTR_ERR(client);
+	request->awaited = clnp_awaited_get(&clients->awaited, &domain,
+					    request->destination);
+	if (!request->awaited)
+		return -ENOMEM;
 	request->sent = ktime_get_ns();
 	err = give_number(clients, request);
-	if (err)
+	if (err) {
+		clnp_awaited_put(request->awaited);
 		return err;
+	}
 	if (client->count >= (clients->request_count < REQUESTS_SHARED ?
 				      REQUESTS_PER_CLIENT :
 				      REQUESTS_ASSURED))
 		forget_oldest(clients, client);
 	list_add_tail(&request->list, &client->oldest_first);
-	count_request(clients, client, request, 1);
+	client->count++;
+	clients->request_count++;
 	return 0;
 }
 
@@ -146,21 +161,24 @@ int clnp_client_remember(struct clnp_clients *clients, kuid_t user,
 
 void clnp_client_close(struct clnp_clients *clients, u32 portid)
 {
-	struct client *client;
+	struct client *client, *next;
 
 	/* Every generic netlink socket comes by here. */
 	if (!READ_ONCE(clients->count))
 		return;
 	mutex_lock(&clients->mutex);
-	client = client_find(clients, portid);
-	if (client)
-		client_free(clients, client);
+	/* The port was free before this call, and may have a new owner. */
+	list_for_each_entry_safe(client, next, &clients->list, list)
+		if (client->portid == portid &&
+		    sock_flag(client->sk, SOCK_DEAD))
+			client_free(clients, client);
 	mutex_unlock(&clients->mutex);
 }
 
 void clnp_clients_init(struct clnp_clients *clients)
 {
 	xa_init_flags(&clients->requests, XA_FLAGS_ACCOUNT);
+	xecho_hash_key_init(&clients->awaited.hash_key);
 	INIT_LIST_HEAD(&clients->list);
 	mutex_init(&clients->mutex);
 }
@@ -177,7 +195,8 @@ void clnp_clients_destroy(struct clnp_clients *clients)
 
 bool clnp_client_awaits(const struct clnp_context *ctx, const u8 *system)
 {
-	return READ_ONCE(*awaited(ctx->stack->clients, system));
+	return clnp_awaited_has(&ctx->stack->clients->awaited, &ctx->domain->id,
+				system);
 }
 
 /* A request that may not be segmented has its number in a padding option. */
@@ -199,7 +218,8 @@ static bool answers(const struct clnp_context *ctx, const struct clnp_pdu *pdu,
 {
 	const struct xecho_domain domain = { request->label, request->vrf };
 
-	if (!xecho_same_domain(&domain, &ctx->domain->id) ||
+	if (sock_flag(request->sk, SOCK_DEAD) ||
+	    !xecho_same_domain(&domain, &ctx->domain->id) ||
 	    clnp_type(quoted) != request->type ||
 	    !clnp_same_address(clnp_destination(quoted),
 			       request->destination) ||

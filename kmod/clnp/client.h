@@ -9,15 +9,12 @@
 
 #include <linux/uidgid.h>
 
-#include "stack.h"
-
-#define CLNP_AWAITED_BITS 6
+#include "awaited.h"
 
 struct clnp_clients {
 	/* Of struct clnp_request, by number. Read under RCU. */
 	struct xarray requests;
-	/* How many of them go to a system with each hash. */
-	u16 awaited[1 << CLNP_AWAITED_BITS];
+	struct clnp_awaited awaited;
 	struct list_head list;
 	unsigned int count;
 	unsigned int request_count;
@@ -25,6 +22,9 @@ struct clnp_clients {
 };
 
 struct clnp_request {
+	/* Closed before its port is free for another socket to take. */
+	struct sock *sk;
+	struct clnp_awaited_system *awaited;
 	u32 portid;
 	u32 cookie;
 	u64 sent;
@@ -50,9 +50,10 @@ void clnp_clients_destroy(struct clnp_clients *clients);
  */
 int clnp_client_remember(struct clnp_clients *clients, kuid_t user,
 			 struct clnp_request *model);
+/* Forgets the closed sockets that had this port. */
 void clnp_client_close(struct clnp_clients *clients, u32 portid);
 
-/* False if no request has gone to @system; true if one may have. */
+/* Whether a request that is remembered went to @system, in this domain. */
 bool clnp_client_awaits(const struct clnp_context *ctx, const u8 *system);
 /* Consumes @skb, a whole reply or error report for this host. */
 void clnp_client_answer(const struct clnp_context *ctx, struct sk_buff *skb,

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Sending an echo request for a netlink socket. */
 #include <linux/cred.h>
-#include <linux/if_arp.h>
 #include <net/flow.h>
 #include <net/sock.h>
 
@@ -185,8 +184,7 @@ static int enter(struct sending *s)
 			      "no link of this domain is up and has CLNP on");
 
 	ctx->only_ifindex = 0;
-	if (ATTR(s, IFINDEX) && link->settings & XECHO_CLNP &&
-	    link->dev->type == ARPHRD_ETHER && !netif_is_l3_master(link->dev))
+	if (ATTR(s, IFINDEX) && !netif_is_l3_master(link->dev))
 		ctx->only_ifindex = link->ifindex;
 	if (s->source[0] && clnp_owner(ctx, s->source) != CLNP_LOCAL)
 		return REFUSE(
@@ -352,8 +350,9 @@ static int send_unrouted(struct sending *s, int why)
 	int err = 0;
 
 	if (!count)
-		return REFUSE(s, ENETDOWN,
-			      "the CLNP link is down or has no carrier");
+		return REFUSE(
+			s, ENETDOWN,
+			"the link is down, has no carrier or has CLNP off");
 	if (!clnp_title(&s->ctx, links[0], title))
 		return REFUSE(s, EADDRNOTAVAIL, "this host has no NET here");
 	if (why == -EHOSTUNREACH)
@@ -400,7 +399,7 @@ static int as_packet(int (*step)(struct sending *s), struct sending *s)
 int clnp_nl_send(struct sk_buff *msg, struct genl_info *info)
 {
 	struct net *net = genl_info_net(info);
-	struct sending s = { .info = info };
+	struct sending s = { .info = info, .request.sk = NETLINK_CB(msg).sk };
 	int err;
 
 	if (!may_send(msg, net, &s.user))

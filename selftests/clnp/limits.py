@@ -153,14 +153,43 @@ def answers_go_only_to_the_socket_that_asked():
 
 
 @case
-def segments_of_an_answer_are_kept_only_if_one_is_awaited():
+def a_reused_port_gets_only_its_own_answers():
     b = bed(fresh=True)
-    half = clnp(A, NET, bytes(8), ERP, flags=SP | MS, whole=16)
-    b.exchange(half)
+    old = genl.Family("xecho_clnp", b.ns)
+    _, stale = answered(b, old, cookie=1)
+    port = old.socket.getsockname()
+    old.close()
+    with b.ns:
+        old.socket = socket.socket(socket.AF_NETLINK, socket.SOCK_RAW, genl.NETLINK_GENERIC)
+    old.socket.settimeout(b.family.socket.gettimeout())
+    old.socket.bind(port)
+    b.exchange(stale, answered(b, old, cookie=2)[1])
+    eq((old.event()[1]["cookie"], b.status()["answers-delivered"]), (2, 1))
+
+
+@case
+def segments_of_an_answer_are_kept_only_if_one_is_awaited():
+    def half(source):
+        return clnp(source, NET, bytes(8), ERP, flags=SP | MS, whole=16, lifetime=255)
+
+    b = bed(TWO_DOMAINS, fresh=True)
+    b.exchange(half(A))
     eq(b.status()["reassembly-bytes"], 0)
-    answered(b, genl.Family("xecho_clnp", b.ns))
-    b.exchange(half)
-    assert b.status()["reassembly-bytes"]
+    one, two = genl.Family("xecho_clnp", b.ns), genl.Family("xecho_clnp", b.ns)
+    answered(b, one)
+    answered(b, two)
+    b.b.send(half(A))
+    b.settle()
+    eq(b.status()["reassembly-bytes"], 0, "from that system in another domain")
+    b.exchange(*(half(b"\x47" + i.to_bytes(2, "big") + b"\0") for i in range(512)))
+    eq(b.status()["reassembly-bytes"], 0, "from other systems")
+    one.close()
+    b.exchange(half(A))
+    kept = b.status()["reassembly-bytes"]
+    assert kept
+    two.close()
+    b.exchange(half(nsap(A, 1)))
+    eq(b.status()["reassembly-bytes"], kept, "once nobody waits")
 
 
 @case
@@ -174,12 +203,24 @@ def a_socket_remembers_its_last_1024_requests():
     eq(family.event()[1]["cookie"], 2)
 
 
+@case
+def a_socket_is_sure_of_16_requests_when_others_hold_the_rest():
+    b = bed()
+    for _ in range(32):
+        other = genl.Family("xecho_clnp", b.ns)
+        other.socket.send(other.message("send", 0, destination=nsap(NET), ifindex=1) * 1024)
+    family = genl.Family("xecho_clnp", b.ns)
+    replies = [answered(b, family, cookie=cookie)[1] for cookie in range(17)]
+    b.exchange(*replies)
+    eq([family.event()[1]["cookie"] for _ in range(16)], list(range(1, 17)))
+
+
 @contextmanager
-def as_nobody(groups=()):
+def as_nobody(groups=(), user=NOBODY):
     own = os.getgroups()
     os.setgroups(groups)
     os.setegid(NOBODY)
-    os.seteuid(NOBODY)
+    os.seteuid(user)
     try:
         yield
     finally:
@@ -223,8 +264,13 @@ def sockets_are_limited_for_each_user_and_in_all():
     with b.ns, as_nobody():
         open_senders(b, 130)
     eq(b.status()["clients"], 128)
+    for user in range(1000, 1007):
+        with b.ns, as_nobody(user=user):
+            open_senders(b, 128)
+    eq(b.status()["clients"], 1024 - 128, "users together leave room for root")
     with b.ns:
-        open_senders(b, 1024 - 128)
+        open_senders(b, 128)
+    eq(b.status()["clients"], 1024)
     with raises(genl.Error, errno.EUSERS):
         b.family.do("send", destination=nsap(NET))
 

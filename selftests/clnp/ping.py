@@ -176,6 +176,13 @@ def it_says_what_is_missing(example):
     contains(bed(example[0]).ns.run(f"ping8473 {A}", 2).stderr, example[1])
 
 
+@cases("eth1", "lo")
+def a_link_without_clnp_is_not_swapped_for_another(link):
+    b = bed(HOST + f"link eth1 clnp off\nclnp neighbor {A} lladdr {A_MAC} dev eth0")
+    contains(b.ns.run(f"ping8473 -c 1 -W 0.01 -I {link} {A}", 2).stderr, "has CLNP off")
+    eq(b.settle(), [])
+
+
 @case
 def an_ordinary_user():
     ns = line().west.ns
