@@ -3,7 +3,14 @@
 stress-programs := none
 
 HOST_TESTS += selftests/stress/limits_table.py
-GUEST_TESTS += $(addprefix selftests/stress/,churn.py isolation.py mutation.py tenant.py)
+GUEST_TESTS += $(addprefix selftests/stress/,churn.py faults.py isolation.py mutation.py tenant.py)
 stress/churn-guests := 2
 stress/churn-timeout := 900
+stress/faults-kernels := debug
+# These two check logic, and are slow on the sanitizer kernel.
+stress/isolation-kernels := 6.1 6.12
+stress/tenant-kernels := 6.1 6.12
 TEST_DEBS += binutils nftables python3-yaml
+
+GUEST_BENCHES += selftests/stress/bench_memory.py
+stress/bench_memory-guests := 1
