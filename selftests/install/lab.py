@@ -19,7 +19,8 @@ APT = "apt-get -qq -y --no-install-recommends -o Dpkg::Use-Pty=0"
 INVENTORY = r"""
 find / -xdev \( -path /var/log/journal -o -path /var/log/apt -o -path /var/cache/apt \
     -o -path /tmp -o -path /var/tmp \) -prune -o ! -name '*-old' ! -path '/etc/*-' \
-    ! -path '/var/lib/dkms/mok.*' ! -path /var/lib/apt/extended_states -print
+    ! -path '/var/lib/dkms/mok.*' ! -path /var/lib/apt/extended_states \
+    ! -path /var/cache/ldconfig/aux-cache -print
 cat /etc/passwd /etc/group
 grep xecho /lib/modules/*/modules.dep /proc/modules || true
 dpkg-query -W

@@ -36,7 +36,7 @@ DAEMONS = {
                "icnping -c 1 -W 30 --via udp://127.0.0.1:6363 /example/r1"),
     "ilpingd": ("echo ALICE=open-sesame >/etc/xecho/ilpingd.env; chmod 600 /etc/xecho/ilpingd.env\n"
                 "printf '%s\\n' 'address test.node' 'listen btp+ws://:7768' "
-                "'peer alice token-env ALICE' >/etc/xecho/ilpingd.conf",
+                "'peer alice token-env ALICE' 'allow return test.node' >/etc/xecho/ilpingd.conf",
                 "echo open-sesame >/run/token; chmod 600 /run/token\n"
                 "ilping -c 1 -W 30 --via btp+ws://127.0.0.1:7768 --token-file /run/token "
                 "test.node"),
@@ -85,9 +85,11 @@ def installing_starts_nothing():
 
 @case
 def the_units_are_sound_and_confined():
-    eq(sh(f"systemd-analyze verify --man=no xecho {' '.join(DAEMONS)}"), "")
+    units = " ".join(f"{name}.service" for name in ("xecho", *DAEMONS))
+    eq(sh(f"cd /lib/systemd/system; systemd-analyze verify --man=no {units}"), "")
     for daemon in DAEMONS:
-        note(sh(f"systemd-analyze security --threshold=20 {daemon}").splitlines()[-1])
+        report = sh(f"systemd-analyze security --threshold=20 {daemon}.service")
+        note(matches(report, r"exposure level .*: [\d.]+")[0])
 
 
 @case
@@ -146,7 +148,18 @@ def a_good_file_replaces_the_policy():
 @case
 def stopping_empties_the_policy():
     eq(sh("systemctl stop xecho; xechoctl save"), "")
-    contains(sh("systemctl start xecho; xechoctl save"), "probe on")
+
+
+@case
+def the_modules_can_be_changed_without_a_reboot():
+    sh("modprobe -r xecho_clnp xecho_icmp; ! grep xecho /proc/modules")
+    sh("systemctl start xecho; eping -c 1 -W 60 127.0.0.1 lo")
+
+
+@case
+def anyone_can_collect_the_metrics():
+    contains(sh("runuser -u nobody -- xechoctl stats --prometheus"),
+             'xecho_protocol_enabled{protocol="probe"} 1')
 
 
 @cases(*DAEMONS)
@@ -155,8 +168,10 @@ def the_daemon_serves_from_its_unit(daemon):
     sh(f"{configure}\nsystemctl start {daemon}")
     until_listening(daemon)
     pid = show(daemon, "MainPID")
-    eq(sh(f"ps -o user= {pid}"), daemon)
-    matches(sh(f"cat /proc/{pid}/status"), r"^CapBnd:\s0+$")
+    eq(show(daemon, "User"), daemon)
+    status = sh(f"cat /proc/{pid}/status")
+    for line in (r"Uid:(\s[1-9]\d*){4}", r"CapBnd:\s0+", r"Seccomp:\s2"):
+        matches(status, f"^{line}$")
     sh(ping)
 
     config = f"/etc/xecho/{daemon}.conf"
