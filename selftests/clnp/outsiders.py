@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""What others make of us: tshark, tcpdump and FRR's isisd."""
+"""What others make of us: tshark, tcpdump, promtool and FRR's isisd."""
 
 import struct
 
@@ -8,6 +8,7 @@ from clnp.bed import A, B, FAR, HOST, NET, OTHER_MAC, ROUTER, System, bed, conne
 from clnp.frr import Isis
 from clnp.packets import DT, clnp, nsap
 from lib import case, contains, eq, fixture, main, matches, run, tmpdir, wait_for
+from lib.clientcheck import prometheus_samples, sample
 
 
 @fixture
@@ -87,6 +88,14 @@ def frr_keeps_its_adjacency_while_we_answer():
         matches(router.show("neighbor"), r"eth0 +1 +Up")
         assert "from Up" not in router.isisd.output
     eq((left.status()["malformed"], right.status()["discarded"]), (0, 0))
+
+
+@case
+def promtool_accepts_the_metrics():
+    b = bed()
+    b.apply(HOST)
+    samples = prometheus_samples(b.ns.run(f"ping8473 --prometheus -c 2 -i 0 -W 60 {NET}").stdout)
+    eq(sample(samples, "xecho_target_up", tool="ping8473"), 1)
 
 
 main()

@@ -9,11 +9,13 @@ GUEST_TESTS += $(addprefix selftests/clnp/,echo.py errors.py esis.py limits.py o
 clnp/outsiders-kernels := 6.1 6.12
 TEST_DEBS += bash-completion libc-ares2 libyang2 python3-jsonschema python3-yaml tcpdump tshark
 
-FRR := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/xecho/frr/.complete
-test-packages: $(FRR)
-$(FRR):
+# A guest has no network to fetch these over.
+.PHONY: clnp-outsiders
+test-packages: clnp-outsiders
+clnp-outsiders:
 	@mk/packages python3
 	@$(PYTHON) -m clnp.frr
+	@$(PYTHON) -c 'from lib.clientcheck import promtool; promtool()'
 
 GUEST_BENCHES += selftests/clnp/bench_cost.py
 clnp/bench_cost-programs := xechoctl bench/blast

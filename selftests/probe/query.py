@@ -111,6 +111,16 @@ def by_address_as_addresses_come_and_go(addresses):
 
 
 @case
+def a_link_local_address_on_two_links_is_several():
+    lab = lab_with()
+    lab.links(d0="type dummy", d1="type dummy")
+    lab.router.ip("address add fe80::7/64 dev d0")
+    check(lab, by_address("fe80::7"), DOWN)
+    lab.router.ip("address add fe80::7/64 dev d1")
+    check(lab, by_address("fe80::7"), SEVERAL)
+
+
+@case
 def one_link_with_an_address_twice_is_one_match():
     lab = lab_with()
     lab.links(d0="type dummy")
