@@ -43,6 +43,8 @@ struct xecho_line {
 	u8 parts;
 	/* In a policy: the index of the scope that @dev names. */
 	u32 scope;
+	/* In a policy, for an allow line: its place in a row of counters. */
+	u32 counter;
 	/* In a policy: how many lines on the next clnp-net of this dev is. */
 	u32 next_net;
 	union {

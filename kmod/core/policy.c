@@ -126,7 +126,8 @@ static void compile_line(struct xecho_policy *policy, struct xecho_line *line)
 			policy->descriptions = true;
 		break;
 	case XECHO_LINE_TYPE_ALLOW:
-		if (!policy->rule_count++)
+		line->counter = policy->rule_count++;
+		if (!line->counter)
 			policy->rules = line;
 		append(&scope->rules[line->family], line);
 		break;

@@ -109,7 +109,7 @@ static inline local64_t *xecho_policy_counter(const struct xecho_policy *policy,
 					      const struct xecho_line *rule,
 					      unsigned int row)
 {
-	return &policy->hits[row * policy->hits_row + (rule - policy->rules)];
+	return &policy->hits[row * policy->hits_row + rule->counter];
 }
 
 /* The caller fills in the lines, sorted by xecho_line_cmp(), and compiles. */

@@ -7,9 +7,9 @@
 #include "route.h"
 
 /* Returns a reference, or an ERR_PTR(). */
-static noinline struct dst_entry *find_route(
-	const struct probe_responder *responder, struct sk_buff *skb,
-	struct probe_flow flow, bool ipsec)
+static noinline struct dst_entry *
+find_route(const struct probe_responder *responder, struct sk_buff *skb,
+	   struct probe_flow flow, bool ipsec)
 {
 	struct net *net = responder->xn->net;
 	struct flowi4 fl4 = {
@@ -57,20 +57,23 @@ static __always_inline bool is_current(struct net *net,
 static __always_inline void put_header(struct sk_buff *skb, __be32 saddr,
 				       __be32 daddr)
 {
-	struct iphdr *header = (struct iphdr *)skb->data;
+	/* The sum of the fields that a pseudo-header lacks, all of them fixed. */
+	const u16 rest = (0x4500 + IP_DF + (MAXTTL << 8)) % 0xffff;
 
 	*IPCB(skb) = (struct inet_skb_parm){};
-	*header = (struct iphdr){
+	*(struct iphdr *)skb->data = (struct iphdr){
 		.version = 4,
 		.ihl = sizeof(struct iphdr) / 4,
 		.tot_len = htons(skb->len),
 		.frag_off = htons(IP_DF),
 		.ttl = MAXTTL,
 		.protocol = IPPROTO_ICMP,
+		.check = csum_tcpudp_magic(saddr, daddr, skb->len, IPPROTO_ICMP,
+					   csum_unfold((__force __sum16)htons(
+						   rest))),
 		.saddr = saddr,
 		.daddr = daddr,
 	};
-	header->check = ip_fast_csum(header, sizeof(*header) / 4);
 }
 
 /* As a raw socket sends a finished header: ip_local_out() would redo it. */
@@ -85,8 +88,8 @@ static __always_inline int output(struct net *net, struct sk_buff *skb)
 		       skb_dst(skb)->dev, dst_output);
 }
 
-static __always_inline enum xecho_verdict reply(
-	const struct probe_responder *responder, struct probe_request *req)
+static __always_inline enum xecho_verdict
+reply(const struct probe_responder *responder, struct probe_request *req)
 {
 	struct probe_route *route = &this_cpu_ptr(responder->routes)->ipv4;
 	struct net *net = responder->xn->net;

@@ -11,8 +11,12 @@
 /* The operational state lags the carrier by up to a second, so ask both. */
 static inline bool probe_is_active(const struct net_device *dev)
 {
-	return netif_running(dev) && netif_carrier_ok(dev) &&
-	       netif_oper_up(dev) && !netif_dormant(dev);
+	const unsigned long asked = BIT(__LINK_STATE_START) |
+				    BIT(__LINK_STATE_NOCARRIER) |
+				    BIT(__LINK_STATE_DORMANT);
+
+	return (READ_ONCE(dev->state) & asked) == BIT(__LINK_STATE_START) &&
+	       netif_oper_up(dev);
 }
 
 static inline bool probe_runs_ipv4(const struct net_device *dev)
