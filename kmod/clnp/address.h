@@ -16,8 +16,8 @@ const u8 *clnp_key_to_net(u8 net[CLNP_ADDRESS_SIZE],
 			  const struct xecho_prefix *key);
 
 /* The first of the lines of @table for exactly @key; then the next. */
-static inline const struct xecho_line *clnp_first_line(
-	const struct xecho_table *table, const struct xecho_prefix *key)
+static inline const struct xecho_line *
+clnp_first_line(const struct xecho_table *table, const struct xecho_prefix *key)
 {
 	const struct xecho_line *line = xecho_line_match(table, key);
 
@@ -25,8 +25,8 @@ static inline const struct xecho_line *clnp_first_line(
 								     NULL;
 }
 
-static inline const struct xecho_line *clnp_next_line(
-	const struct xecho_line *line)
+static inline const struct xecho_line *
+clnp_next_line(const struct xecho_line *line)
 {
 	const struct xecho_line *next = xecho_line_parent(line);
 

@@ -25,8 +25,8 @@ static inline bool clnp_neighbor_is_live(const struct clnp_neighbor *neighbor)
 	return time_before(jiffies, READ_ONCE(neighbor->expires));
 }
 
-static inline struct hlist_head *clnp_neighbor_bucket(
-	struct clnp_domain *domain, const struct xecho_prefix *key)
+static inline struct hlist_head *
+clnp_neighbor_bucket(struct clnp_domain *domain, const struct xecho_prefix *key)
 {
 	u64 hash = xecho_prefix_hash(key, &domain->stack->hash_key);
 

@@ -177,8 +177,9 @@ static int enter(struct sending *s)
 	link = named_link(s);
 	if (IS_ERR(link))
 		return REFUSE(s, ENODEV, "there is no such link");
-	ctx->domain = clnp_domain_find(
-		ctx->stack, link ? &link->domain : &XECHO_DEFAULT_DOMAIN);
+	ctx->domain = clnp_domain_find(ctx->stack,
+				       link ? &link->domain :
+					      &XECHO_DEFAULT_DOMAIN);
 	if (!ctx->domain)
 		return REFUSE(s, ENETDOWN,
 			      "no link of this domain is up and has CLNP on");

@@ -167,9 +167,9 @@ static inline void clnp_prefix(struct xecho_prefix *p, const u8 *octets,
 }
 
 /* Begins a request of the core's for a PDU from @source. */
-static inline enum xecho_verdict clnp_admit_policy(
-	struct xecho_request *req, const struct clnp_context *ctx,
-	const u8 *source)
+static inline enum xecho_verdict
+clnp_admit_policy(struct xecho_request *req, const struct clnp_context *ctx,
+		  const u8 *source)
 {
 	req->state = ctx->state;
 	req->link = ctx->link;

@@ -62,9 +62,10 @@ static inline void xecho_ipv6_prefix(struct xecho_prefix *p,
 	p->word[2] = 128;
 }
 
-static inline struct hlist_head *xecho_index_bucket(
-	const struct xecho_state *state, const struct xecho_link *viewer,
-	const struct xecho_prefix *value)
+static inline struct hlist_head *
+xecho_index_bucket(const struct xecho_state *state,
+		   const struct xecho_link *viewer,
+		   const struct xecho_prefix *value)
 {
 	u32 hash = xecho_prefix_hash(value, &state->hash_key) >> 32;
 

@@ -71,8 +71,8 @@ struct xecho_line {
 };
 
 /* The next line of the same table that covers whatever @line covers. */
-static inline const struct xecho_line *xecho_line_parent(
-	const struct xecho_line *line)
+static inline const struct xecho_line *
+xecho_line_parent(const struct xecho_line *line)
 {
 	return (const struct xecho_line *)line->node.parent;
 }

@@ -54,8 +54,8 @@ static inline bool xecho_same_domain(const struct xecho_domain *a,
 }
 
 /* The lookups need RCU or RTNL. */
-static inline struct xecho_link *xecho_link_find(
-	const struct xecho_state *state, int ifindex)
+static inline struct xecho_link *
+xecho_link_find(const struct xecho_state *state, int ifindex)
 {
 	struct hlist_head *bucket =
 		&state->by_ifindex[ifindex & state->ifindex_mask];
@@ -68,8 +68,8 @@ static inline struct xecho_link *xecho_link_find(
 }
 
 /* The link that the dev of a clnp line names, if there is one now. */
-static inline const struct xecho_link *xecho_line_link(
-	const struct xecho_state *state, const struct xecho_line *line)
+static inline const struct xecho_link *
+xecho_line_link(const struct xecho_state *state, const struct xecho_line *line)
 {
 	return rcu_dereference_rtnl(state->by_scope[line->scope]);
 }

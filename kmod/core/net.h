@@ -57,8 +57,8 @@ void xecho_protocol_unregister(const struct xecho_protocol *protocol);
 struct xecho_net *xecho_net(const struct net *net);
 
 /* Read it once for a packet: that is what makes a change atomic. */
-static inline const struct xecho_state *xecho_net_state(
-	const struct xecho_net *xn)
+static inline const struct xecho_state *
+xecho_net_state(const struct xecho_net *xn)
 {
 	return rcu_dereference_rtnl(xn->state);
 }

@@ -64,20 +64,21 @@ struct xecho_policy {
 extern const char xecho_default_label[XECHO_LABEL_SIZE];
 
 /* The line with the longest prefix that covers @address, or NULL. */
-static __always_inline const struct xecho_line *xecho_line_match(
-	const struct xecho_table *lines, const struct xecho_prefix *address)
+static __always_inline const struct xecho_line *
+xecho_line_match(const struct xecho_table *lines,
+		 const struct xecho_prefix *address)
 {
 	return (const struct xecho_line *)xecho_table_match(lines, address);
 }
 
-static inline const struct xecho_line *xecho_next_net(
-	const struct xecho_line *net)
+static inline const struct xecho_line *
+xecho_next_net(const struct xecho_line *net)
 {
 	return net->next_net ? net + net->next_net : NULL;
 }
 
-static inline const struct xecho_scope *xecho_scope_parent(
-	const struct xecho_scope *scope)
+static inline const struct xecho_scope *
+xecho_scope_parent(const struct xecho_scope *scope)
 {
 	return (const struct xecho_scope *)scope->node.parent;
 }
@@ -86,9 +87,9 @@ static inline const struct xecho_scope *xecho_scope_parent(
  * The allow line that gives @source one of @kinds, or NULL. Of several, the
  * most specific dev wins, and then the longest prefix.
  */
-static __always_inline const struct xecho_line *xecho_scope_rule(
-	const struct xecho_scope *scope, enum xecho_af family,
-	const struct xecho_prefix *source, unsigned int kinds)
+static __always_inline const struct xecho_line *
+xecho_scope_rule(const struct xecho_scope *scope, enum xecho_af family,
+		 const struct xecho_prefix *source, unsigned int kinds)
 {
 	const struct xecho_line *rule;
 

@@ -96,8 +96,9 @@ static inline u64 xecho_prefix_hash(const struct xecho_prefix *p,
  * The longest prefix that covers @address, or NULL. Its parent, and that
  * one's, are the others that do, in order; equal prefixes chain likewise.
  */
-static __always_inline const struct xecho_node *xecho_table_match(
-	const struct xecho_table *table, const struct xecho_prefix *address)
+static __always_inline const struct xecho_node *
+xecho_table_match(const struct xecho_table *table,
+		  const struct xecho_prefix *address)
 {
 	const struct xecho_node *node = table->first;
 	u32 count = table->count;

@@ -42,8 +42,9 @@ void xecho_limiter_free(struct xecho_limiter *limiter);
 enum xecho_verdict xecho_limiter_draw(struct xecho_limiter *limiter, u64 hash);
 
 /* Needs BH off. Returns "answered" if there is budget, else which ran out. */
-static __always_inline enum xecho_verdict xecho_limiter_take(
-	struct xecho_limiter *limiter, const struct xecho_prefix *source)
+static __always_inline enum xecho_verdict
+xecho_limiter_take(struct xecho_limiter *limiter,
+		   const struct xecho_prefix *source)
 {
 	u64 hash = xecho_prefix_hash(source, &limiter->hash_key);
 	struct xecho_credit *credit = this_cpu_ptr(limiter->credit);

@@ -29,8 +29,8 @@ static inline enum xecho_proto xecho_kinds_proto(unsigned int kinds)
 }
 
 /* Whether the protocol is on is the caller's to check. Counts nothing. */
-static __always_inline enum xecho_verdict xecho_admit_policy(
-	struct xecho_request *req)
+static __always_inline enum xecho_verdict
+xecho_admit_policy(struct xecho_request *req)
 {
 	/* Silence is better than denying a link that exists. */
 	if (unlikely(!req->link || READ_ONCE(req->state->incomplete)))
@@ -43,8 +43,8 @@ static __always_inline enum xecho_verdict xecho_admit_policy(
 }
 
 /* Last of the checks, so that what is refused uses up no budget. */
-static __always_inline enum xecho_verdict xecho_admit_rate(
-	const struct xecho_request *req)
+static __always_inline enum xecho_verdict
+xecho_admit_rate(const struct xecho_request *req)
 {
 	struct xecho_limiter *limiter = req->state->limiter;
 

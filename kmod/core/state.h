@@ -55,8 +55,8 @@ struct xecho_state {
  * Workers and softirqs belong to no cgroup, so without this a user could have
  * them allocate past any limit. Give the result to xecho_charge_end().
  */
-static inline struct mem_cgroup *xecho_charge_begin(
-	const struct xecho_state *state)
+static inline struct mem_cgroup *
+xecho_charge_begin(const struct xecho_state *state)
 {
 	return set_active_memcg(state->payer);
 }

@@ -9,9 +9,9 @@
 #include "route.h"
 
 /* Returns a reference, or an ERR_PTR(). */
-static noinline struct dst_entry *find_route(
-	const struct probe_responder *responder, struct sk_buff *skb,
-	struct probe_flow flow, bool ipsec)
+static noinline struct dst_entry *
+find_route(const struct probe_responder *responder, struct sk_buff *skb,
+	   struct probe_flow flow, bool ipsec)
 {
 	struct net *net = responder->xn->net;
 	struct flowi6 fl6 = {
@@ -40,8 +40,8 @@ static noinline struct dst_entry *find_route(
 	return xfrm_lookup(net, dst, flowi6_to_flowi(&fl6), NULL, 0);
 }
 
-static __always_inline enum xecho_verdict reply(
-	const struct probe_responder *responder, struct probe_request *req)
+static __always_inline enum xecho_verdict
+reply(const struct probe_responder *responder, struct probe_request *req)
 {
 	struct probe_route *route = &this_cpu_ptr(responder->routes)->ipv6;
 	struct net *net = responder->xn->net;
@@ -89,9 +89,10 @@ static bool is_unicast(const struct sk_buff *skb)
 
 static __wsum pseudo_header(const struct sk_buff *skb)
 {
-	return ~csum_unfold(csum_ipv6_magic(
-		&ipv6_hdr(skb)->saddr, &ipv6_hdr(skb)->daddr,
-		skb->len - skb_transport_offset(skb), IPPROTO_ICMPV6, 0));
+	return ~csum_unfold(
+		csum_ipv6_magic(&ipv6_hdr(skb)->saddr, &ipv6_hdr(skb)->daddr,
+				skb->len - skb_transport_offset(skb),
+				IPPROTO_ICMPV6, 0));
 }
 
 static noinline unsigned int respond(const struct probe_responder *responder,

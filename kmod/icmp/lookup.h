@@ -40,9 +40,10 @@ static __always_inline bool probe_has_first(const struct xecho_link *link,
 }
 
 /* Whether the link that holds the request's destination is in sight. */
-static __always_inline bool probe_sees_destination(
-	const struct xecho_state *state, const struct xecho_link *viewer,
-	const struct xecho_prefix *destination)
+static __always_inline bool
+probe_sees_destination(const struct xecho_state *state,
+		       const struct xecho_link *viewer,
+		       const struct xecho_prefix *destination)
 {
 	if (probe_has_first(viewer, destination) ||
 	    xecho_index_has(state, viewer, destination))
@@ -53,9 +54,9 @@ static __always_inline bool probe_sees_destination(
 	       destination->word[0] >> 56 == IN_LOOPBACKNET;
 }
 
-static __always_inline struct probe_result probe_look_up(
-	const struct xecho_state *state, const struct xecho_link *viewer,
-	const struct xecho_prefix *destination, struct probe_query query)
+static __always_inline struct probe_result
+probe_look_up(const struct xecho_state *state, const struct xecho_link *viewer,
+	      const struct xecho_prefix *destination, struct probe_query query)
 {
 	bool neighbor = query.kind == XECHO_KIND_NEIGHBOR;
 	const u8 missing = neighbor ? PROBE_NO_SUCH_ENTRY :

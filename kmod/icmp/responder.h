@@ -90,8 +90,8 @@ bool probe_sum_is_right(struct sk_buff *skb, __wsum pseudo_header);
  * Summed here whatever the device claims: the reply's checksum is derived
  * from the request's, which must therefore be right.
  */
-static __always_inline bool probe_checksum_is_right(
-	const struct probe_request *req, __wsum pseudo_header)
+static __always_inline bool
+probe_checksum_is_right(const struct probe_request *req, __wsum pseudo_header)
 {
 	struct sk_buff *skb = req->skb;
 	unsigned int len = skb->len - req->offset;
@@ -126,8 +126,8 @@ static __always_inline enum xecho_verdict probe_admit(struct probe_request *req,
 }
 
 /* Unless the verdict is silence, leaves the ICMP reply in the skb. */
-static __always_inline enum xecho_verdict probe_answer(
-	struct probe_request *req, __wsum pseudo_header)
+static __always_inline enum xecho_verdict
+probe_answer(struct probe_request *req, __wsum pseudo_header)
 {
 	struct probe_result result = { .code = PROBE_MALFORMED };
 	enum xecho_verdict verdict = probe_admit(req, pseudo_header);

@@ -44,8 +44,9 @@ static __always_inline bool probe_ipsec_applies(const struct net *net)
 }
 
 /* Both are of one IP version, which the compiler knows. */
-static __always_inline bool probe_same_address(
-	const struct xecho_prefix *cached, const struct xecho_prefix *address)
+static __always_inline bool
+probe_same_address(const struct xecho_prefix *cached,
+		   const struct xecho_prefix *address)
 {
 	return cached->word[0] == address->word[0] &&
 	       (xecho_prefix_len(address) == 32 ||
@@ -57,9 +58,9 @@ static __always_inline bool probe_same_address(
  * of routes, rules, addresses and links at once. For what that cannot show,
  * such as a next hop that stops answering, an entry lasts only a jiffy.
  */
-static __always_inline struct dst_entry *probe_route_get(
-	const struct probe_route *route, const struct probe_request *req,
-	struct probe_flow flow)
+static __always_inline struct dst_entry *
+probe_route_get(const struct probe_route *route,
+		const struct probe_request *req, struct probe_flow flow)
 {
 	if (!probe_same_address(&route->source, &req->core.source) ||
 	    !probe_same_address(&route->destination, &req->destination) ||
@@ -103,11 +104,9 @@ static __always_inline enum xecho_verdict probe_route_error(long err)
  * Gives the reply its route: the cache's, or one whose reference it takes.
  * Returns false if it does not fit, as it must leave in one piece.
  */
-static __always_inline bool probe_route_attach(struct sk_buff *skb,
-					       struct dst_entry *dst,
-					       bool cached,
-					       struct probe_flow flow,
-					       unsigned int min_mtu)
+static __always_inline bool
+probe_route_attach(struct sk_buff *skb, struct dst_entry *dst, bool cached,
+		   struct probe_flow flow, unsigned int min_mtu)
 {
 	if (cached)
 		skb_dst_set_noref(skb, dst);

@@ -138,8 +138,9 @@ struct json_object *output_event(struct run *r, const char *event,
 	json_add_text(obj, "event", event);
 	json_add_text(obj, "tool", r->c.def->usage.name);
 	format_wall_time(now);
-	json_object_object_add(
-		obj, "time", json_object_new_double_s(strtod(now, NULL), now));
+	json_object_object_add(obj, "time",
+			       json_object_new_double_s(strtod(now, NULL),
+							now));
 	json_add_text(obj, "target", target ? target->name : NULL);
 	return obj;
 }

@@ -94,8 +94,9 @@ void json_print(FILE *out, struct json_object *obj)
 
 	if (!obj)
 		return;
-	text = json_object_to_json_string_length(
-		obj, JSON_C_TO_STRING_NOSLASHESCAPE, &len);
+	text = json_object_to_json_string_length(obj,
+						 JSON_C_TO_STRING_NOSLASHESCAPE,
+						 &len);
 	if (!text)
 		die("out of memory");
 	/* json-c escapes only the controls that JSON forbids. */

@@ -141,9 +141,10 @@ static int receive(struct netlink *nl, int flags, struct exchange *x)
 	socklen_t from_len = sizeof(from);
 	int len;
 
-	len = TEMP_FAILURE_RETRY(recvfrom(
-		netlink_fd(nl), nl->answer, NETLINK_MESSAGE_MAX,
-		flags | MSG_TRUNC, (struct sockaddr *)&from, &from_len));
+	len = TEMP_FAILURE_RETRY(recvfrom(netlink_fd(nl), nl->answer,
+					  NETLINK_MESSAGE_MAX,
+					  flags | MSG_TRUNC,
+					  (struct sockaddr *)&from, &from_len));
 	if (len < 0 || len > NETLINK_MESSAGE_MAX)
 		return fail(nl, len < 0 ? errno : EMSGSIZE,
 			    "read from the kernel");

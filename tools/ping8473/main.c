@@ -193,9 +193,10 @@ static void begin(struct client *c, const struct request *r)
 	client_note(c, "start", detail, "%s %s with %zu bytes of data%s",
 		    ping.trace ? "tracing" : "pinging", system, r->size,
 		    r->by_selector ? ", by selector" : "");
-	client_add_target(
-		c, format_nsap(name, r->destination.bytes, r->destination.len),
-		NULL);
+	client_add_target(c,
+			  format_nsap(name, r->destination.bytes,
+				      r->destination.len),
+			  NULL);
 	free(system);
 }
 

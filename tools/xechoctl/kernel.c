@@ -27,8 +27,9 @@ void kernel_line(const struct nlattr *nest, struct line *line)
 
 struct nlmsghdr *kernel_begin_line(struct netlink *nl, const struct line *line)
 {
-	struct nlmsghdr *msg = netlink_begin(
-		nl, line->deleting ? XECHO_CMD_LINE_DEL : XECHO_CMD_LINE_ADD);
+	struct nlmsghdr *msg = netlink_begin(nl, line->deleting ?
+							 XECHO_CMD_LINE_DEL :
+							 XECHO_CMD_LINE_ADD);
 
 	line_put(msg, line);
 	return msg;

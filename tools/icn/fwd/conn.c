@@ -92,10 +92,11 @@ static bool attach(struct conn *conn, int fd)
 {
 	conn->stream = stream_new(face_base, fd, readable, changed, conn);
 	if (conn->stream)
-		bufferevent_set_timeouts(
-			conn->stream,
-			conn->kind == CONN_STRANGER ? &idle_time : NULL,
-			&write_time);
+		bufferevent_set_timeouts(conn->stream,
+					 conn->kind == CONN_STRANGER ?
+						 &idle_time :
+						 NULL,
+					 &write_time);
 	return conn->stream;
 }
 

@@ -89,9 +89,10 @@ static int serve(int fd, const struct uri *uri)
 	if (uri->transport == TRANSPORT_UDP)
 		return port_listen(fd, uri);
 	l->uri = *uri;
-	l->accepter = evconnlistener_new(
-		face_base, accepted, NULL,
-		LEV_OPT_CLOSE_ON_FREE | LEV_OPT_CLOSE_ON_EXEC, SOMAXCONN, fd);
+	l->accepter = evconnlistener_new(face_base, accepted, NULL,
+					 LEV_OPT_CLOSE_ON_FREE |
+						 LEV_OPT_CLOSE_ON_EXEC,
+					 SOMAXCONN, fd);
 	if (!l->accepter) {
 		close(fd);
 		return -1;

@@ -206,8 +206,9 @@ static void read_listener(void)
 		usage_error(
 			"--listen needs a token for the peer to show: use --token-file or --reverse-token-file");
 	if (url->tls) {
-		settings.listen_tls = tls_server_new(
-			given.cert, given.key ?: given.cert, &err);
+		settings.listen_tls = tls_server_new(given.cert,
+						     given.key ?: given.cert,
+						     &err);
 		if (!settings.listen_tls)
 			die("%s", err.text);
 	}

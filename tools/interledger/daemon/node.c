@@ -260,9 +260,10 @@ static int open_listeners(const struct config *config, struct error *err)
 	for (size_t i = 0; i < config->listener_count; i++) {
 		const struct listen_config *listener = &config->listeners[i];
 
-		node.servers[i] = server_new(
-			&node.gate, &listener->url, listener->tls,
-			listener->url.btp ? btp_serve : http_serve, err);
+		node.servers[i] =
+			server_new(&node.gate, &listener->url, listener->tls,
+				   listener->url.btp ? btp_serve : http_serve,
+				   err);
 		if (!node.servers[i]) {
 			close_listeners();
 			return -1;

@@ -167,8 +167,9 @@ static void take_login(struct btp_link *btp, const struct btp_packet *packet)
 		return;
 	}
 	hash = token_hash(token->data);
-	btp->token = btp->conn->gate->btp_login(
-		&btp->link, user ? user->data : span_of(""), &hash);
+	btp->token = btp->conn->gate->btp_login(&btp->link,
+						user ? user->data : span_of(""),
+						&hash);
 	if (!btp->token) {
 		refuse_login(btp, packet->id, false,
 			     "wrong user name or token");

@@ -108,9 +108,9 @@ static void refuse(struct websocket *ws, uint16_t code)
 	wslay_event_shutdown_read(ws->frames);
 }
 
-static void frames_begin(
-	wslay_event_context_ptr frames UNUSED,
-	const struct wslay_event_on_frame_recv_start_arg *frame, void *arg)
+static void
+frames_begin(wslay_event_context_ptr frames UNUSED,
+	     const struct wslay_event_on_frame_recv_start_arg *frame, void *arg)
 {
 	struct websocket *ws = arg;
 
