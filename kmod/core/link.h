@@ -15,12 +15,14 @@ struct xecho_domain {
 	int vrf;
 };
 
+struct xecho_link_counters {
+	u64 answered;
+	u64 silent;
+};
+
 /* Shared by the links that stand for one device, one after another. */
 struct xecho_link_stats {
-	struct xecho_link_counters {
-		u64 answered;
-		u64 silent;
-	} __percpu *counters;
+	struct xecho_link_counters __percpu *counters;
 	refcount_t users;
 };
 

@@ -257,8 +257,10 @@ def a_tap_may_ask_for_a_checksum_before_the_ip_header():
     eq(dict(lab.verdicts() - before), {"answered": 1})
 
 
-OVER_ETH1 = "link add up0 address {mac} up type %s\nlink set eth1 down\nlink set eth1 master up0\n" \
-            "link set eth1 up"
+OVER_ETH1 = """link add up0 address {mac} up type %s
+    link set eth1 down
+    link set eth1 master up0
+    link set eth1 up"""
 TUNNEL = "link add up0 address {mac} up type %s local 192.0.3.{near} remote 192.0.3.{far}"
 
 
