@@ -93,6 +93,7 @@ static u8 draw_source(struct xecho_limiter *limiter, u64 hash)
 	s64 cost = limiter->source.cost * limiter->source.batch;
 	s64 now = limiter_now(limiter);
 	s64 seen, from;
+	bool noisy;
 
 	if (atomic64_read(low) > atomic64_read(high))
 		swap(low, high);
@@ -103,8 +104,8 @@ static u8 draw_source(struct xecho_limiter *limiter, u64 hash)
 			return 0;
 	} while (!atomic64_try_cmpxchg(low, &seen, from + cost));
 	raise_to(high, from + cost);
-	return limiter->source.batch |
-	       (from >= now + SECOND / 2 ? XECHO_CREDIT_NOISY : 0);
+	noisy = from > now && from + cost > now + SECOND / 2;
+	return limiter->source.batch | (noisy ? XECHO_CREDIT_NOISY : 0);
 }
 
 static u8 draw_total(struct xecho_limiter *limiter, bool noisy)
