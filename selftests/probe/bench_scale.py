@@ -1,14 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
-"""PROBE with 4,096 links and 10,000 rules against 4 links and 1 rule; memory; apply time."""
+"""PROBE with 4,096 links and 10,000 rules against 4 links and 1 rule, and their memory."""
 
-import statistics
-import time
 from collections.abc import Sequence
 
 from bench.rig import UNIT, Rig, kernel_memory
 from lib import figures
 from probe import load, packets
-from probe.load import KINDS, POLICY, SENDER, TARGET, TARGET_MAC, checked, requests
+from probe.load import POLICY, SENDER, TARGET, TARGET_MAC, checked, requests, rules
 from probe.packets import NO_ENTRY, NO_INTERFACE, OK
 
 LINKS, RULES = 4096, 10000
@@ -16,16 +14,6 @@ ABSENT = {4: "203.0.113.9", 6: "2001:db8:9::9"}
 DESCRIBED = POLICY + "link * by-description on\n"
 
 Queries = dict[str, tuple[Sequence[bytes], int]]
-
-
-def rules(version: int, count: int) -> str:
-    """Prefixes of many lengths on either side of the sender's, which is in the one table."""
-    def prefix(i: int) -> str:
-        if version == 4:
-            return f"{10 + 200 * (i % 2)}.{i // 256}.{i % 256}.0/{24 + i % 9}"
-        return f"{'2000' if i % 2 else '2002'}:{i:x}::/{32 + i % 97}"
-    return (f"allow {KINDS} from {SENDER[version]}\n"
-            + "".join(f"allow {KINDS} from {prefix(i)}\n" for i in range(count - 1)))
 
 
 def queries(rig: Rig, version: int) -> Queries:
@@ -79,26 +67,11 @@ def memory(rig: Rig, policy: str) -> int:
     return kernel_memory(["xechoctl", "-n", rig.router, "apply", "-"], policy)
 
 
-def apply_time(rig: Rig, count: int) -> float:
-    samples, policy = [], POLICY + rules(4, count)
-    for _ in range(3):
-        rig.apply(POLICY)
-        began = time.monotonic_ns()
-        rig.apply(policy)
-        samples.append(time.monotonic_ns() - began)
-    return statistics.median(samples)
-
-
 def benchmark() -> None:
     rig = load.build()
     rig.router.ip("link set eth1 alias uplink")
     small = costs(rig, 1)
 
-    start = apply_time(rig, 1)
-    each = [figures.record(f"apply, {count:,} rules", (apply_time(rig, count) - start) / count,
-                           f"{UNIT} a rule") for count in (RULES // 10, RULES)]
-    figures.goal("apply, cost of a rule among 10,000", each[1] / each[0], "times among 1,000",
-                 at_most=1.25)
     empty = memory(rig, DESCRIBED)
     figures.goal("memory", (memory(rig, DESCRIBED + rules(6, RULES)) - empty) / RULES,
                  "bytes a rule", at_most=256)

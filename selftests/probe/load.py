@@ -34,6 +34,16 @@ def build() -> Rig:
     return rig
 
 
+def rules(version: int, count: int) -> str:
+    """Prefixes of many lengths on either side of the sender's, which is in the one table."""
+    def prefix(i: int) -> str:
+        if version == 4:
+            return f"{10 + 200 * (i % 2)}.{i // 256}.{i % 256}.0/{24 + i % 9}"
+        return f"{'2000' if i % 2 else '2002'}:{i:x}::/{32 + i % 97}"
+    return (f"allow {KINDS} from {SENDER[version]}\n"
+            + "".join(f"allow {KINDS} from {prefix(i)}\n" for i in range(count - 1)))
+
+
 def sources(version: int, count: int) -> list[str]:
     if count == 1:
         return [SENDER[version]]

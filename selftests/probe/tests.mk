@@ -12,9 +12,10 @@ probe/cache-kernels := 6.1 6.12
 
 DEMOS += selftests/probe/demo.py
 
-GUEST_BENCHES += selftests/probe/bench_cost.py selftests/probe/bench_scale.py
+GUEST_BENCHES += $(addprefix selftests/probe/,bench_cost.py bench_scale.py bench_apply.py)
 probe/bench_cost-guests := icount 1 2
 probe/bench_scale-guests := icount
+probe/bench_apply-guests := icount
 probe/bench_cost-timeout := 1200
 probe/bench_scale-timeout := 3600
 
