@@ -279,6 +279,8 @@ def on_a_link_stacked_on_another(script):
                   f"neigh add 192.0.3.2 lladdr {ROUTER_MAC} dev eth1")
     wait_for(lambda: lab.client.operational("up0") and lab.router.operational("up0"), "carrier")
     wire = Wire(lab.client, "up0", 4)
+    # The link below might answer a broadcast too.
+    wire.arp_to = ROUTER_MAC
     lab.router.ip(wire.router_side("up0"))
     lab.settle(wire.router[6])
     for version in 4, 6:

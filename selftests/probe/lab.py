@@ -31,6 +31,7 @@ class Wire:
         self.client = {4: v4 + "1", 6: v6 + "1"}
         self.router = {4: v4 + "2", 6: v6 + "2"}
         self.link = link
+        self.arp_to = "ff:ff:ff:ff:ff:ff"
         self.socket = client.socket(socket.AF_PACKET, socket.SOCK_RAW)
         self.socket.setsockopt(socket.SOL_SOCKET, 33, 64 << 20)  # SO_RCVBUFFORCE
         self.socket.bind((link, ETH_P_ALL))
@@ -57,7 +58,7 @@ class Wire:
     def drain(self) -> list[bytes]:
         """The IP packets that have come by the time the router answers an ARP request."""
         ours, theirs = packets.packed(self.client[4]), packets.packed(self.router[4])
-        self.socket.send(b"\xff" * 6 + packets.mac(CLIENT_MAC)
+        self.socket.send(packets.mac(self.arp_to) + packets.mac(CLIENT_MAC)
                          + struct.pack("!HHHBBH", 0x806, 1, 0x800, 6, 4, 1)
                          + packets.mac(CLIENT_MAC) + ours + bytes(6) + theirs)
         found = []
