@@ -75,6 +75,7 @@ definitions:
       - {name: too-big, doc: The reply does not fit the path back.}
       - {name: no-memory, doc: An allocation failed.}
       - {name: output-dropped, doc: The firewall or a queue dropped the reply.}
+      - {name: unknown-origin, doc: The link that it came in on cannot be told.}
   - name: sight
     type: enum
     entries: [visible, missing, other-domain, not-by-name]

@@ -12,7 +12,7 @@
 
 #include "policy.h"
 
-#define XECHO_VERDICT_COUNT (XECHO_VERDICT_OUTPUT_DROPPED + 1)
+#define XECHO_VERDICT_COUNT (XECHO_VERDICT_UNKNOWN_ORIGIN + 1)
 
 struct xecho_limiter;
 struct xecho_link;

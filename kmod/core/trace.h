@@ -25,7 +25,8 @@
 	EM(XECHO_VERDICT_NO_ROUTE, "no-route") \
 	EM(XECHO_VERDICT_TOO_BIG, "too-big") \
 	EM(XECHO_VERDICT_NO_MEMORY, "no-memory") \
-	EMe(XECHO_VERDICT_OUTPUT_DROPPED, "output-dropped")
+	EM(XECHO_VERDICT_OUTPUT_DROPPED, "output-dropped") \
+	EMe(XECHO_VERDICT_UNKNOWN_ORIGIN, "unknown-origin")
 
 #define XECHO_KIND_NAMES \
 	EM(XECHO_KIND_NAME, "name") \

@@ -29,6 +29,7 @@ const char *verdict_name(unsigned int verdict)
 		[XECHO_VERDICT_TOO_BIG] = "too-big",
 		[XECHO_VERDICT_NO_MEMORY] = "no-memory",
 		[XECHO_VERDICT_OUTPUT_DROPPED] = "output-dropped",
+		[XECHO_VERDICT_UNKNOWN_ORIGIN] = "unknown-origin",
 	};
 	static char unknown[24];
 

@@ -68,6 +68,7 @@ enum xecho_verdict {
 	XECHO_VERDICT_TOO_BIG,
 	XECHO_VERDICT_NO_MEMORY,
 	XECHO_VERDICT_OUTPUT_DROPPED,
+	XECHO_VERDICT_UNKNOWN_ORIGIN,
 };
 
 /* Whether a query finds the link that it asks about. */
