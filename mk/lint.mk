@@ -2,7 +2,7 @@
 # The linters. D=FOLDERS narrows them; compiler checks remember what has passed.
 
 LINT_DEBS := clang-format clang-tidy flake8 mypy shellcheck sparse
-LINTS := lint-format lint-shell lint-python lint-tools lint-modules-6.1 lint-modules-6.12
+LINTS := lint-format lint-shell lint-python lint-tools $(STOCK_KERNELS:%=lint-modules-%)
 
 D ?= .ci mk kmod uapi tools selftests debian
 sources = $(sort $(shell find $(wildcard $(D)) -name node_modules -prune -o -type f $(1) -print))
@@ -57,6 +57,6 @@ $(O)/obj/%.o.tidy: %.c $(O)/obj/%.o .clang-tidy
 	$(call show,TIDY,$<) clang-tidy --quiet $< -- $(OWN_CFLAGS) $(TOOL_CPPFLAGS) -std=gnu11 \
 		>$@ 2>&1 || { cat $@; exit 1; }
 
-lint-modules-6.1 lint-modules-6.12: lint-modules-%:
+$(STOCK_KERNELS:%=lint-modules-%): lint-modules-%:
 	+@$(if $(findstring kmod/,$(C_FILES)),kdir="$(call headers,$*)" && \
 	mk/lint-modules "$$kdir" $(O)/lint $(if $(filter 6.1,$*),tidy))

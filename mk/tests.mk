@@ -10,6 +10,8 @@
 #   TEST_PROGRAMS  C helpers, built for whatever runs from the same folder
 #
 # and the Debian packages that they need to TEST_DEBS (DEMO_DEBS for the demo).
+# A package that would enable a service goes in TEST_UNPACKED (DEMO_UNPACKED)
+# instead: its programs are then on the tests' PATH without being installed.
 # A file is Python, C or an executable script. selftests/probe/query.py has the
 # name probe/query, and these settings, each of which can also be given for a
 # whole folder (probe-libs):
@@ -19,15 +21,17 @@
 #   NAME-cflags    flags for it and for those sources
 #   NAME-programs  the tools that it runs (or none), so as to build no others,
 #                  and TEST_PROGRAMS of other folders
-#   NAME-kernels   the kernels that it is for, out of 6.1, 6.12 and debug; a host
-#                  test that names one runs only along with that kernel
+#   NAME-kernels   the kernels that it is for, out of $(STOCK_KERNELS) and debug;
+#                  a host test that names one runs only along with that kernel
 #   NAME-timeout   the seconds that one case may take (300)
 #   NAME-guests    a boot for each word: icount, or a number of CPUs that run at
 #                  once (benchmarks: 2; tests: two that may take turns)
 #   NAME-seeds     a fuzzer's corpus: a directory, or a script that fills $1
 #   NAME-options   more options for libFuzzer
 
-GUEST_DEBS := python3 qemu-system-x86 kmod iproute2 gcc-12 libelf1
+STOCK_KERNELS := 6.1 6.12 newest
+
+GUEST_DEBS := debian-archive-keyring python3 qemu-system-x86 kmod iproute2 gcc-12 libelf1
 SANITIZER_DEBS := clang libclang-rt-dev llvm
 DEBUG_KERNEL_DEBS := bc bison flex libelf-dev libssl-dev xz-utils
 
@@ -69,9 +73,11 @@ manifest:
 
 guest-packages:
 	@mk/packages $(sort $(BUILD_DEBS) $(GUEST_DEBS) $(DEMO_DEBS))
+	@$(PYTHON) -m lib.unpacked $(sort $(DEMO_UNPACKED))
 
 test-packages:
 	@mk/packages $(sort $(BUILD_DEBS) $(GUEST_DEBS) $(DEMO_DEBS) $(SANITIZER_DEBS) $(TEST_DEBS))
+	@$(PYTHON) -m lib.unpacked $(sort $(DEMO_UNPACKED) $(TEST_UNPACKED))
 
 debug-packages: test-packages
 	@mk/packages $(DEBUG_KERNEL_DEBS)

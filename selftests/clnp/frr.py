@@ -1,23 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Debian's FRR, which is unpacked because installing it would start a routing service.
-
-Run this file to unpack it; a guest cannot.
-"""
+"""Debian's FRR as an IS-IS peer."""
 
 import socket
 from pathlib import Path
 
-from lib import Daemon, Netns, cache, fixture, run, tmpdir, wait_for
-
-
-def _unpack(path: Path) -> None:
-    from vm import debian
-
-    debian.unpack(["frr"], path)
-
-
-def root() -> Path:
-    return cache.entry("frr", _unpack)
+from lib import Daemon, Netns, fixture, run, tmpdir, unpacked, wait_for
 
 
 @fixture
@@ -50,9 +37,10 @@ class Isis:
     def _start(self, name: str, config: str) -> Daemon:
         home = self.directory
         (home / f"{name}.conf").write_text(config)
-        libraries, = root().glob("usr/lib/*/frr")
+        root = unpacked.root("frr")
+        libraries, = root.glob("usr/lib/*/frr")
         return self.ns.daemon(
-            [root() / "usr/lib/frr" / name, "-u", "root", "-g", "root", "-P", 0, "--log", "stdout",
+            [root / "usr/lib/frr" / name, "-u", "root", "-g", "root", "-P", 0, "--log", "stdout",
              "-f", home / f"{name}.conf", "-i", home / f"{name}.pid", "-z", home / "zserv",
              "--vty_socket", home], env={"LD_LIBRARY_PATH": str(libraries)})
 
@@ -68,7 +56,3 @@ class Isis:
             while answer[-4:-1] != bytes(3) and (more := vty.recv(4096)):
                 answer += more
         return answer[:-4].decode()
-
-
-if __name__ == "__main__":
-    root()

@@ -6,16 +6,9 @@ HOST_TESTS += selftests/clnp/usage.py
 clnp/usage-programs := ping8473
 GUEST_TESTS += $(addprefix selftests/clnp/,echo.py errors.py esis.py limits.py outsiders.py \
 	ping.py routing.py)
-clnp/outsiders-kernels := 6.1 6.12
-TEST_DEBS += bash-completion libc-ares2 libyang2 python3-jsonschema python3-yaml tcpdump tshark
-
-# A guest has no network to fetch these over.
-.PHONY: clnp-outsiders
-test-packages: clnp-outsiders
-clnp-outsiders:
-	@mk/packages python3
-	@$(PYTHON) -m clnp.frr
-	@$(PYTHON) -c 'from lib.clientcheck import promtool; promtool()'
+clnp/outsiders-kernels := $(STOCK_KERNELS)
+TEST_DEBS += bash-completion python3-jsonschema python3-yaml tcpdump tshark
+TEST_UNPACKED += frr promtool
 
 GUEST_BENCHES += selftests/clnp/bench_cost.py
 clnp/bench_cost-programs := xechoctl bench/blast

@@ -6,7 +6,8 @@ DEMOS += selftests/icn/demo.py
 FUZZERS += $(addprefix selftests/icn/,fuzz_ndn.c fuzz_ccnx.c fuzz_config.c fuzz_forward.c)
 TEST_PROGRAMS += selftests/icn/load.c
 
-TEST_DEBS += python3-cryptography python3-jsonschema nodejs npm bash-completion systemd
+TEST_DEBS += python3-cryptography python3-jsonschema nodejs npm bash-completion
+TEST_UNPACKED += systemd
 
 icn-programs := icnping icnfwd
 icn-seeds := selftests/icn/seeds.py

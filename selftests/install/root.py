@@ -7,11 +7,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-from install.archive import Archive
 from lib import cache
-from vm import debian
+from vm.archive import DEBIAN_12, Archive
 
 HERE = Path(__file__).parent
+ARCHIVE = Archive(DEBIAN_12)
 
 # The cloud kernel boots from NVMe without an initramfs, and has few modules for depmod to read.
 KERNEL = "linux-image-cloud-amd64"
@@ -55,7 +55,7 @@ def _fill(dest: Path) -> None:
         sys.exit("Making the guest's Debian root needs root.")
     print(f"Making a Debian root in {dest}; this takes a while, once", file=sys.stderr)
     pool, tree = dest / "pool", dest / "tree"
-    Archive(dest / "apt", "amd64").download(
+    ARCHIVE.download(
         ["?essential", "usr-is-merged", "mawk", *INSTALLED, *OFFERED], pool)
     index(pool)
     _bootstrap(pool, tree)
@@ -66,12 +66,11 @@ def _fill(dest: Path) -> None:
     for deb in pool.glob("*.deb"):
         if f"Package: {deb.name.partition('_')[0]}" in status:
             deb.unlink()
-    shutil.rmtree(dest / "apt")
     subprocess.run(["rm", "-rf", "--one-file-system", tree], check=True)
 
 
 def fetch() -> Path:
     """A directory with vmlinuz, disk, and in pool/ the packages that are only on offer."""
-    recipe = repr((debian.version(KERNEL), INSTALLED, OFFERED)).encode()
+    recipe = repr((ARCHIVE.version(KERNEL), INSTALLED, OFFERED)).encode()
     agent = b"".join(path.read_bytes() for path in sorted(HERE.glob("agent*")))
     return cache.entry(f"debian-root-{cache.digest(recipe + agent)}", _fill)

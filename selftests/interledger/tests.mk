@@ -21,4 +21,5 @@ interledger/fuzz_text-src := $(interledger-link)
 interledger/fuzz_config-src := $(interledger-link) \
 	$(addprefix tools/interledger/daemon/,config.c config_links.c)
 
-TEST_DEBS += bash-completion nodejs npm python3-cryptography python3-jsonschema python3-wsproto systemd
+TEST_DEBS += bash-completion nodejs npm python3-cryptography python3-jsonschema python3-wsproto
+TEST_UNPACKED += systemd

@@ -5,7 +5,6 @@ import functools
 import json
 import pathlib
 import re
-import shutil
 import subprocess
 from typing import Any
 
@@ -23,16 +22,6 @@ def _validator() -> Any:
 
     schema = json.loads(SCHEMA.read_text())
     return jsonschema.Draft202012Validator(schema)
-
-
-def promtool() -> str:
-    """Debian has it only in the server's package, which would start a service if installed."""
-    from lib import cache
-    from vm import debian
-
-    return shutil.which("promtool") or str(
-        cache.entry("promtool", lambda path: debian.unpack(["prometheus"], path))
-        / "usr/bin/promtool")
 
 
 def _text(output: str | bytes) -> str:
@@ -63,7 +52,7 @@ def select(events: list[Event], event: str, **fields: object) -> list[Event]:
 def prometheus_samples(stdout: str | bytes) -> dict[Series, float]:
     """The samples of output that promtool accepts, by name and (still escaped) labels."""
     text = _text(stdout)
-    check = subprocess.run([promtool(), "check", "metrics"], input=text.encode(),
+    check = subprocess.run(["promtool", "check", "metrics"], input=text.encode(),
                            capture_output=True, timeout=120)
     assert check.returncode == 0, f"promtool: {(check.stdout + check.stderr).decode()}\n{text}"
     samples = {}

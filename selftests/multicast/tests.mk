@@ -9,12 +9,13 @@ DEMOS += selftests/multicast/demo.py
 FUZZERS += $(addprefix selftests/multicast/,fuzz_wire.c fuzz_serve.c fuzz_config.c)
 TEST_PROGRAMS += selftests/multicast/load.c
 
-TEST_DEBS += ssmping smcroute python3-jsonschema bash-completion
-DEMO_DEBS += ssmping smcroute
+TEST_DEBS += ssmping python3-jsonschema bash-completion
+DEMO_DEBS += ssmping
+DEMO_UNPACKED += smcroute
 
 multicast-programs := mping mpingd
 multicast-seeds := selftests/multicast/seeds.py
-multicast/routed-kernels := 6.12
+multicast/routed-kernels := $(STOCK_KERNELS)
 
 multicast-engine := $(addprefix tools/multicast/,serve.c peers.c policy.c \
 	policy_parse.c group.c wire.c)

@@ -8,7 +8,7 @@ import jsonschema
 import yaml
 
 from lib import ROOT, cache, cases, eq, genl, main, run, tmpdir
-from vm import debian
+from vm.archive import DEBIAN_12, Archive
 
 FAMILIES = sorted(path.stem for path in ROOT.glob("uapi/*.yaml"))
 assert "xecho" in FAMILIES
@@ -65,7 +65,7 @@ def the_header_has_the_same_names_and_values(family):
 
 
 def keep_schemas(dest):
-    debian.unpack([DOCS], dest)
+    Archive(DEBIAN_12).unpack([DOCS], dest)
     for path in dest.glob(f"usr/share/doc/{DOCS}/Documentation/netlink/*.yaml.gz"):
         (dest / path.stem).write_bytes(gzip.decompress(path.read_bytes()))
     run(["rm", "-r", dest / "usr"])

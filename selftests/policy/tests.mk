@@ -4,7 +4,7 @@ HOST_TESTS += $(addprefix selftests/policy/,spec.py syntax.py output.py manual.p
 GUEST_TESTS += $(addprefix selftests/policy/,validation.py changes.py commands.py largest.py)
 TEST_DEBS += python3-yaml python3-jsonschema groff-base
 policy-programs := xechoctl
-policy/largest-kernels := 6.12
+policy/largest-kernels := $(STOCK_KERNELS)
 
 TEST_PROGRAMS += selftests/policy/canned.c
 policy/canned-src = $(xechoctl-src)

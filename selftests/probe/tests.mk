@@ -6,9 +6,9 @@ GUEST_TESTS += $(addprefix selftests/probe/, \
 TEST_DEBS += iputils-ping nftables tshark
 probe-programs := xechoctl eping bench/blast
 # tshark is slow to start, and gives the sanitizers nothing new.
-probe/dissect-kernels := 6.1 6.12
+probe/dissect-kernels := $(STOCK_KERNELS)
 # It races the clock tick, which the sanitizer kernel is too slow for.
-probe/cache-kernels := 6.1 6.12
+probe/cache-kernels := $(STOCK_KERNELS)
 
 DEMOS += selftests/probe/demo.py
 

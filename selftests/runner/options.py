@@ -5,9 +5,7 @@ import argparse
 
 from runner.build import RUNNING
 from vm.guest import ICOUNT
-from vm.kernels import DEBUG, SERIES
-
-NEWEST = list(SERIES)[-1]
+from vm.kernels import DEBUG, DEFAULT, SERIES
 
 
 def parser(about: str | None) -> argparse.ArgumentParser:
@@ -30,4 +28,4 @@ def add_names(to: argparse.ArgumentParser) -> None:
 
 
 def one_kernel(args: argparse.Namespace) -> str:
-    return str(args.kernel[-1]) if args.kernel else NEWEST
+    return str(args.kernel[-1]) if args.kernel else DEFAULT

@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from lib import cache
+from lib import cache, unpacked
 from lib.proc import ROOT
 from runner import build
 from vm import kernels
@@ -39,7 +39,8 @@ class Place:
     def __init__(self, programs: Path) -> None:
         self.programs = programs
         self.env = {
-            "PATH": f"{programs}/bin:{SYSTEM_PATH}", "PYTHONPATH": str(ROOT / "selftests"),
+            "PATH": f"{programs}/bin:{SYSTEM_PATH}:{unpacked.BIN}",
+            "PYTHONPATH": str(ROOT / "selftests"),
             "LC_ALL": "C.UTF-8", "XDG_CACHE_HOME": str(cache.ROOT.parent),
             "XECHO_BUILD": str(programs), "XECHO_RESULTS": str(build.RESULTS),
             **{name: os.environ[name] for name in KNOBS if name in os.environ},

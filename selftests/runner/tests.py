@@ -12,7 +12,7 @@ from runner.places import EMULATOR_FAULT, HOST, InGuest, Place
 from runner.pool import drain, in_parallel
 from runner.report import Report
 from vm.guest import Lost, is_emulator_fault
-from vm.kernels import DEBUG, SERIES
+from vm.kernels import DEBUG, DEFAULT
 
 # kmemleak reports only what is 5 s old, and unchanged since an earlier scan.
 LEAK_SCAN = """
@@ -109,7 +109,7 @@ def main() -> None:
     jobs = args.jobs or build.default_jobs(args.names)
 
     items = catalog.choose(catalog.declared("HOST_TESTS", "GUEST_TESTS"), args.names)
-    queue = deque(_schedule(items, args.kernel or list(SERIES), args.machine, not args.no_host))
+    queue = deque(_schedule(items, args.kernel or [DEFAULT], args.machine, not args.no_host))
     if not queue:
         sys.exit("none of these tests is for that kernel")
     programs = {}

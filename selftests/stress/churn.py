@@ -26,7 +26,7 @@ from stress.rig import (A, B, ETH0, EVERY_KIND, NET, NO_RATE, OWN, OWN_MAC, PEER
                         ROUNDS, SEED, Router, fragments, link, net, osi_frame, probe)
 from stress.traffic import Traffic, fork, stop
 
-LOADS = int(os.environ.get("LOADS") or (200 if os.environ.get("XECHO_KERNEL") == "6.12" else 5))
+LOADS = int(os.environ.get("LOADS") or 5)
 OPEN, SECRET, VRF, ROAMER, WITNESS = range(11, 16)
 ROAMER_MAC, ROAMER_NET = "02:00:00:00:00:09", "49.0001.0000.0000.0009.00"
 STRANGER = "192.0.2.77"

@@ -8,8 +8,8 @@ stress/churn-guests := 2
 stress/churn-timeout := 900
 stress/faults-kernels := debug
 # These two check logic, and are slow on the sanitizer kernel.
-stress/isolation-kernels := 6.1 6.12
-stress/tenant-kernels := 6.1 6.12
+stress/isolation-kernels := $(STOCK_KERNELS)
+stress/tenant-kernels := $(STOCK_KERNELS)
 TEST_DEBS += binutils nftables python3-yaml
 
 GUEST_BENCHES += selftests/stress/bench_memory.py

@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 from lib import cache
-from vm import debian
+from vm.archive import DEBIAN_12, Archive
 from vm.kernels import Kernel
 
 INIT = Path(__file__).with_name("init")
@@ -15,7 +15,7 @@ BOOT_MODULES = ("virtio_pci", "virtio_console", "9pnet_virtio", "9p", "overlay")
 
 def _busybox() -> Path:
     # Installing it would replace a host's busybox and rebuild the initramfs in its /boot.
-    root = cache.entry("busybox", lambda dest: debian.unpack(["busybox-static"], dest))
+    root = cache.entry("busybox", lambda dest: Archive(DEBIAN_12).unpack(["busybox-static"], dest))
     return next(root.glob("**/bin/busybox"))
 
 

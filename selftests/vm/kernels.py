@@ -10,10 +10,34 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lib import cache
-from vm import debian, sanitizer
+from vm import sanitizer, toolchain
+from vm.archive import DEBIAN_12, DEBIAN_13, Archive
 
-# Debian's metapackages, which lead to the newest build of each series.
-SERIES = {"6.1": "linux-{}-amd64", "6.12": "linux-{}-6.12-amd64"}
+
+@dataclass(frozen=True)
+class Series:
+    """Where a kernel comes from. Its metapackages lead to the newest build."""
+
+    archive: Archive
+    flavour: str
+
+    @property
+    def release(self) -> str:
+        image = self.archive.dependency(f"linux-image-{self.flavour}", r"linux-image-\d.*")
+        return image.removeprefix("linux-image-")
+
+    @property
+    def version(self) -> str:
+        return self.archive.version(f"linux-image-{self.flavour}").replace("~", "-")
+
+
+NEWEST = "newest"
+SERIES = {
+    "6.1": Series(Archive(DEBIAN_12), "amd64"),
+    "6.12": Series(Archive(DEBIAN_12), "6.12-amd64"),
+    NEWEST: Series(Archive(DEBIAN_13, backports=True), "amd64"),
+}
+DEFAULT = "6.12"
 DEBUG = "debug"
 
 # A guest has no hardware to drive, and depmod runs whenever our modules change.
@@ -59,25 +83,49 @@ def _keep_modules(source: Path, dest: Path) -> None:
             copy.write_bytes(lzma.decompress(data) if path.suffix == ".xz" else data)
 
 
-def _unpack(series: str, dest: Path) -> None:
-    image = debian.dependency(SERIES[series].format("image"), "linux-image-.*")
-    release = image.removeprefix("linux-image-")
-    headers = f"linux-headers-{release}"
-    debian.unpack([headers, debian.dependency(headers, "linux-headers-.*-common"),
-                   debian.dependency(headers, "linux-kbuild-.*")], dest)
-    makefile = dest / "usr/src" / headers / "Makefile"
-    makefile.write_text(makefile.read_text().replace("/usr/src/", f"{dest}/usr/src/"))
-    (dest / "headers").symlink_to(makefile.parent)
-    # With this file, linking a module would need pahole.
-    (makefile.parent / "vmlinux").unlink(missing_ok=True)
+def _unpack_headers(series: Series, dest: Path) -> None:
+    archive, package = series.archive, f"linux-headers-{series.release}"
+    archive.unpack([package, *archive.dependencies(package, r"linux-(headers|base)-\d.*")], dest)
+    # Kbuild's own programs run on this machine, whatever the kernel runs on.
+    native = Archive(archive.release, backports=archive.backports)
+    kbuild = archive.dependency(package, "linux-kbuild-.*")
+    native.unpack([kbuild], dest)
 
-    scratch = dest / "image"
+    headers = dest / "usr/src" / package
+    makefile = headers / "Makefile"
+    makefile.write_text(makefile.read_text().replace("/usr/src/", f"{dest}/usr/src/"))
+    (dest / "headers").symlink_to(headers)
+    # With this file, linking a module would need pahole.
+    (headers / "vmlinux").unlink(missing_ok=True)
+    if archive.release != DEBIAN_12:
+        compiler = archive.dependency(package, r"gcc-\d+.*").removesuffix("-for-host")
+        libraries = native.dependencies(kbuild, "(lib|zlib).*")
+        (headers / toolchain.LINK).symlink_to(toolchain.fetch(native, [compiler, *libraries]))
+
+
+def _unpack_image(series: Series, dest: Path) -> None:
+    release, scratch = series.release, dest / "image"
+    package = f"linux-image-{release}"
     scratch.mkdir()
-    debian.unpack([image], scratch)
-    (scratch / f"boot/vmlinuz-{release}").rename(dest / "vmlinuz")
-    _keep_modules(next(scratch.glob(f"**/lib/modules/{release}")), dest / "lib/modules" / release)
+    # From Linux 7 on, the image package is empty and depends on these.
+    parts = series.archive.dependencies(package, r"linux-(base|binary|modules)-\d.*")
+    series.archive.unpack([package, *parts], scratch)
+    modules = next(scratch.glob(f"**/lib/modules/{release}"))
+    image = next(path for path in (scratch / f"boot/vmlinuz-{release}", modules / "vmlinuz")
+                 if path.exists())
+    shutil.copy(image, dest / "vmlinuz")
+    _keep_modules(modules, dest / "lib/modules" / release)
     shutil.rmtree(scratch)
     subprocess.run(["/sbin/depmod", "-b", dest, release], check=True)
+
+
+def unpack(name: str, series: Series) -> Kernel:
+    def fill(dest: Path) -> None:
+        _unpack_headers(series, dest)
+        _unpack_image(series, dest)
+
+    key = cache.digest(repr((series, KEPT_MODULES)).encode())
+    return Kernel(name, cache.entry(f"kernel-{series.version}-{key}", fill))
 
 
 @functools.cache
@@ -86,9 +134,7 @@ def fetch(name: str) -> Kernel:
         return Kernel(name, sanitizer.fetch())
     if name not in SERIES:
         sys.exit(f"no kernel '{name}': choose from {', '.join([*SERIES, DEBUG])}")
-    version = debian.version(SERIES[name].format("image")).replace("~", "-")
-    key = cache.digest(repr(KEPT_MODULES).encode())
-    return Kernel(name, cache.entry(f"kernel-{version}-{key}", functools.partial(_unpack, name)))
+    return unpack(name, SERIES[name])
 
 
 if __name__ == "__main__":

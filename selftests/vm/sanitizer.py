@@ -8,8 +8,9 @@ import sys
 from pathlib import Path
 
 from lib import cache
-from vm import debian
+from vm.archive import DEBIAN_12, Archive
 
+ARCHIVE = Archive(DEBIAN_12)
 SOURCE = "linux-source-6.12"
 
 
@@ -20,7 +21,7 @@ def settings() -> list[str]:
 
 
 def _unpack_source(dest: Path) -> None:
-    debian.unpack([SOURCE], dest)
+    ARCHIVE.unpack([SOURCE], dest)
     subprocess.run(["tar", "-xf", dest / f"usr/src/{SOURCE}.tar.xz", "-C", dest], check=True)
     shutil.rmtree(dest / "usr")
 
@@ -42,7 +43,7 @@ def _configure(tree: Path) -> None:
 def _fill(dest: Path) -> None:
     # The tree outlives this build, so that an interrupted one resumes and a new
     # setting rebuilds only what it touches.
-    name = f"source-{debian.version(SOURCE)}".replace("~", "-")
+    name = f"source-{ARCHIVE.version(SOURCE)}".replace("~", "-")
     tree = cache.entry(name, _unpack_source) / SOURCE
     with cache.locked(name):
         print(f"Building the sanitizer kernel in {tree}; this takes a while, once",
@@ -58,5 +59,5 @@ def _fill(dest: Path) -> None:
 
 
 def fetch() -> Path:
-    key = cache.digest(" ".join([debian.version(SOURCE), *settings()]).encode())
+    key = cache.digest(" ".join([ARCHIVE.version(SOURCE), *settings()]).encode())
     return cache.entry(f"kernel-debug-{key}", _fill)
