@@ -16,8 +16,8 @@ struct xecho_domain {
 };
 
 struct xecho_link_counters {
-	u64 answered;
-	u64 silent;
+	local64_t answered;
+	local64_t silent;
 };
 
 /* Shared by the links that stand for one device, one after another. */

@@ -23,7 +23,7 @@ static int put_counter(struct sk_buff *skb, const struct xecho_state *state,
 			struct xecho_stats *stats = per_cpu_ptr(state->stats,
 								cpu);
 
-			sum += READ_ONCE(stats->requests[id][verdict]);
+			sum += local64_read(&stats->requests[id][verdict]);
 		}
 	}
 	if (!nest || nla_put_u32(skb, XECHO_A_COUNTER_VERDICT, verdict) ||
@@ -141,8 +141,8 @@ static int put_link(struct sk_buff *skb, const struct xecho_link *link)
 		struct xecho_link_counters *counters =
 			per_cpu_ptr(link->stats->counters, cpu);
 
-		answered += READ_ONCE(counters->answered);
-		silent += READ_ONCE(counters->silent);
+		answered += local64_read(&counters->answered);
+		silent += local64_read(&counters->silent);
 	}
 	if (!nest || nla_put_u32(skb, XECHO_A_LINK_IFINDEX, link->ifindex) ||
 	    nla_put_string(skb, XECHO_A_LINK_NAME, link->name) ||

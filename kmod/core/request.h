@@ -63,12 +63,12 @@ static __always_inline void xecho_account(const struct xecho_request *req,
 	const struct xecho_state *state = req->state;
 	enum xecho_proto proto = xecho_kinds_proto(req->kinds);
 
-	this_cpu_inc(state->stats->requests[proto][verdict]);
+	local64_inc(&this_cpu_ptr(state->stats)->requests[proto][verdict]);
 	if (likely(req->link)) {
-		if (verdict)
-			this_cpu_inc(req->link->stats->counters->silent);
-		else
-			this_cpu_inc(req->link->stats->counters->answered);
+		struct xecho_link_counters *counters =
+			this_cpu_ptr(req->link->stats->counters);
+
+		local64_inc(verdict ? &counters->silent : &counters->answered);
 	}
 	if (req->rule)
 		local64_inc(xecho_policy_counter(state->policy, req->rule,

@@ -17,8 +17,9 @@
 struct xecho_limiter;
 struct xecho_link;
 
+/* Counters are local64_t, which a 32-bit CPU too reads in one piece. */
 struct xecho_stats {
-	u64 requests[XECHO_PROTO_COUNT][XECHO_VERDICT_COUNT];
+	local64_t requests[XECHO_PROTO_COUNT][XECHO_VERDICT_COUNT];
 };
 
 /*
