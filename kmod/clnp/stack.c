@@ -124,7 +124,7 @@ static void clnp_changed(void *data, struct net_device *dev)
 	else if (link)
 		review_link(stack, link);
 	if (!dev || stack->incomplete || xa_load(&stack->ports, first))
-		mod_delayed_work(system_wq, &stack->tick, 0);
+		mod_delayed_work(system_percpu_wq, &stack->tick, 0);
 	mutex_unlock(&stack->mutex);
 }
 

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Every difference between the supported kernels, for all three modules. */
+/*
+ * Every difference between the supported kernels, for all the modules. The top
+ * Kbuild file defines the XECHO_HAS_ macros from what the headers offer.
+ */
 #ifndef _XECHO_COMPAT_H
 #define _XECHO_COMPAT_H
 
@@ -10,10 +13,22 @@
 #error "xecho needs Linux 6.1 or later"
 #endif
 
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 12, 0)
-#include <asm/unaligned.h>
-#else
+#if __has_include(<linux/unaligned.h>)
 #include <linux/unaligned.h>
+#else
+#include <asm/unaligned.h>
+#endif
+
+/* The name that replaces system_wq, whose use newer kernels warn of. */
+#ifndef XECHO_HAS_system_percpu_wq
+#define system_percpu_wq system_wq
+#endif
+
+/* A route's device can change under a reader, and newer kernels say so. */
+#ifdef XECHO_HAS_dst_dev_rcu
+#define xecho_dst_dev(dst) dst_dev_rcu(dst)
+#else
+#define xecho_dst_dev(dst) READ_ONCE((dst)->dev)
 #endif
 
 /* Keeps an skb's 16-bit header offsets from wrapping; a late stable fix. */
@@ -37,9 +52,14 @@
 #define xecho_count_ip_request(net) IP_INC_STATS(net, IPSTATS_MIB_OUTREQUESTS)
 #endif
 
-/* For a file that includes net/neighbour.h. Needs RCU. */
-#define xecho_for_each_neighbour(entry, hash, bucket)                          \
-	for ((entry) = rcu_dereference((hash)->hash_buckets[bucket]); (entry); \
+/* Walks one chain of a neighbour table's hash. Needs RCU. */
+#ifdef XECHO_HAS_hash_heads
+#define xecho_for_each_neighbour(entry, table, bucket) \
+	hlist_for_each_entry_rcu(entry, &(table)->hash_heads[bucket], hash)
+#else
+#define xecho_for_each_neighbour(entry, table, bucket)                          \
+	for ((entry) = rcu_dereference((table)->hash_buckets[bucket]); (entry); \
 	     (entry) = rcu_dereference((entry)->next))
+#endif
 
 #endif /* _XECHO_COMPAT_H */
