@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # "make help" lists the targets; docs/testing.md describes them.
 
-VERSION := 0.1.0
+VERSION := 0.2.0
 O ?= build
 
 # Kbuild gives O and M meanings of its own, so our command line must not reach

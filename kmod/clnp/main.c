@@ -2,6 +2,8 @@
 #include <linux/module.h>
 #include <net/netns/generic.h>
 
+#include "core/version.h"
+
 #include "net.h"
 #include "netlink.h"
 
@@ -66,3 +68,4 @@ module_exit(clnp_exit);
 
 MODULE_DESCRIPTION("ISO 8473 (CLNP) echo, forwarding and ES-IS");
 MODULE_LICENSE("GPL");
+MODULE_VERSION(XECHO_VERSION);

@@ -3,6 +3,7 @@
 
 #include "events.h"
 #include "netlink.h"
+#include "version.h"
 
 static int __init xecho_init(void)
 {
@@ -42,3 +43,4 @@ module_exit(xecho_exit);
 
 MODULE_DESCRIPTION("Policy for echo responders");
 MODULE_LICENSE("GPL");
+MODULE_VERSION(XECHO_VERSION);

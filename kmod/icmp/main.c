@@ -3,6 +3,8 @@
 #include <linux/netfilter_ipv4.h>
 #include <linux/netfilter_ipv6.h>
 
+#include "core/version.h"
+
 #include "route.h"
 
 #if !IS_ENABLED(CONFIG_NETFILTER) || !IS_ENABLED(CONFIG_IPV6)
@@ -100,3 +102,4 @@ module_exit(probe_exit);
 
 MODULE_DESCRIPTION("ICMP Extended Echo (PROBE) responder");
 MODULE_LICENSE("GPL");
+MODULE_VERSION(XECHO_VERSION);
