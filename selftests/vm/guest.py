@@ -48,7 +48,7 @@ def _has_kvm() -> bool:
             and bool(re.search(r"\b(vmx|svm)\b", Path("/proc/cpuinfo").read_text())))
 
 
-def _processors(machine: str) -> tuple[list[str], str]:
+def processors(machine: str) -> tuple[list[str], str]:
     """QEMU's options and the kernel's for a kind of machine.
 
     "icount": one CPU, whose clock advances 1 ns an instruction. A number: that many CPUs,
@@ -77,7 +77,8 @@ def _share(tag: str, path: Path, options: str = "") -> list[str]:
             f"local,path={escaped},mount_tag={tag},security_model=none,multidevs=remap{options}"]
 
 
-def _quote(argv: Sequence[object]) -> str:
+def quote(argv: Sequence[object]) -> str:
+    """A command as one line for Qemu.shell()."""
     return shlex.join(map(str, argv)).replace("\n", "'\"$newline\"'")
 
 
@@ -101,66 +102,43 @@ class _Channel:
         return [line.decode(errors="replace").rstrip("\r") for line in lines] if data else None
 
 
-class Guest:
-    """MODULES becomes the guest's /lib/modules; SHARED is the one directory it can write to.
+class Qemu:
+    """A QEMU process, with the guest kernel's console and a channel for commands.
 
-    _processors() describes MACHINE. With TERMINAL, the guest's /dev/ttyS1 is ours.
+    The console is the first serial port. The channel is a virtio port on BUS: the guest runs
+    each line that arrives there, and ends its output with EXIT_MARK. QEMU inherits the file
+    descriptors in FDS, and with KEYBOARD our standard input.
     """
 
-    def __init__(self, kernel: Kernel, modules: Path, shared: Path, machine: str = "",
-                 terminal: bool = False) -> None:
-        self.kernel = kernel
+    def __init__(self, program: str, options: Sequence[str], bus: str = "pci",
+                 fds: Sequence[int] = (), keyboard: bool = False) -> None:
         self._log: list[str] = []
-        self._terminal = termios.tcgetattr(0) if terminal else None
         self._control, self._console = _Channel(), _Channel()
-        shared.mkdir(parents=True, exist_ok=True)
-        processors, boot = _processors(machine)
-        if kernel.name == DEBUG:
-            boot += " kasan_multi_shot"
-        peers = [self._control.peer, self._console.peer]
-        self._qemu = subprocess.Popen([
-            *DIE_WITH_US, "qemu-system-x86_64", *processors,
-            "-m", "3G" if kernel.name == DEBUG else "2G",
-            "-nodefaults", "-no-reboot", "-display", "none", "-nic", "none",
-            "-kernel", str(kernel.image), "-initrd", str(initramfs.build(kernel)), "-append", boot,
-            *_share("root", Path("/"), ",readonly=on"), *_share("shared", shared),
-            "-chardev", f"socket,id=control,fd={peers[0].fileno()}",
-            "-device", "virtio-serial-pci,max_ports=2",
-            "-device", "virtserialport,chardev=control,name=control",
-            "-chardev", f"socket,id=console,fd={peers[1].fileno()}", "-serial", "chardev:console",
-            *(["-chardev", "stdio,id=terminal,signal=off", "-serial", "chardev:terminal"]
-              if terminal else []),
-        ], stdin=None if terminal else subprocess.DEVNULL, pass_fds=[p.fileno() for p in peers])
-        for peer in peers:
-            peer.close()
-        try:
-            self._prepare(modules, shared)
-        except BaseException:
-            self.close()
-            raise
+        with self._control.peer as control, self._console.peer as console:
+            self._qemu = subprocess.Popen([
+                *DIE_WITH_US, program,
+                "-nodefaults", "-no-reboot", "-display", "none", "-nic", "none",
+                "-chardev", f"socket,id=console,fd={console.fileno()}",
+                "-serial", "chardev:console", *options,
+                "-chardev", f"socket,id=control,fd={control.fileno()}",
+                "-device", f"virtio-serial-{bus},max_ports=2",
+                "-device", "virtserialport,chardev=control,name=control",
+            ], stdin=None if keyboard else subprocess.DEVNULL,
+                pass_fds=[control.fileno(), console.fileno(), *fds])
 
-    def _prepare(self, modules: Path, shared: Path) -> None:
-        script = (_quote(["mount", "-o", "bind", modules, "/lib/modules"]) + " && "
-                  + _quote(["mount", "-t", "9p", "-o", "trans=virtio,msize=512000", "shared",
-                            shared]))
-        try:
-            if self.shell(script, self._log.append, BOOT_TIMEOUT):
-                raise Lost("a mount failed")
-        except Lost as error:
-            raise Lost("\n".join([f"the guest did not boot: {error}", *self._log])) from None
-        if not any(map(REPORT.search, self._log)):
-            self._log = []
-
-    def shell(self, script: str, output: Output, timeout: float | None,
-              progress: Callable[[], object] = lambda: None) -> int:
-        """Run one line of busybox shell, and return its exit status.
-
-        The timeout starts afresh whenever progress() changes.
-        """
+    def _send(self, script: str) -> None:
         try:
             self._control.socket.sendall(script.encode() + b"\n")
         except OSError:
             raise Lost("the guest died") from None
+
+    def shell(self, script: str, output: Output, timeout: float | None,
+              progress: Callable[[], object] = lambda: None) -> int:
+        """Run one line of shell, and return its exit status.
+
+        The timeout starts afresh whenever progress() changes.
+        """
+        self._send(script)
         started, mark = time.monotonic(), progress()
         while True:
             if progress() != mark:
@@ -181,31 +159,89 @@ class Guest:
                     return int(done[2])
                 output(line)
 
-    def run(self, argv: Sequence[str], env: Mapping[str, str], cwd: Path, output: Output,
-            timeout: float | None, progress: Callable[[], object] = lambda: None) -> int:
-        """Run one of the host's programs, as shell() does."""
-        command = ["/usr/bin/env", "-i", *(f"{k}={v}" for k, v in env.items()), *argv]
-        return self.shell(f"{_quote(['cd', cwd])} && {_quote(command)}", output, timeout, progress)
+    def end_with(self, script: str, timeout: float) -> None:
+        """Run a line that reboots or halts the guest, and wait until that has ended QEMU."""
+        self._send(script)
+        self._console.socket.settimeout(timeout)
+        while (lines := self._console.read()) is not None:
+            self._log += lines
+        self.close()
 
     def _read_console(self) -> None:
-        while select.select([self._console], [], [], 0)[0]:
+        while self._console.fileno() >= 0 and select.select([self._console], [], [], 0)[0]:
             lines = self._console.read()
             if lines is None:
                 return
             self._log += lines
 
-    def take_log(self) -> list[str]:
-        """What the kernel has printed since the last call, warnings and worse."""
+    def log(self) -> list[str]:
+        """What the kernel has printed since the last take_log(), warnings and worse."""
         self._read_console()
-        log, self._log = self._log, []
+        return list(self._log)
+
+    def take_log(self) -> list[str]:
+        """Return log(), and start it afresh."""
+        log, self._log = self.log(), []
         return log
 
     def close(self) -> None:
+        """Kill QEMU. The log can still be read."""
         self._qemu.kill()
         self._qemu.wait()
+        self._read_console()
+        self._control.socket.close()
+        self._console.socket.close()
+
+
+class Guest(Qemu):
+    """An x86 guest that sees our files.
+
+    MODULES becomes the guest's /lib/modules; SHARED is the one directory it can write to.
+    processors() describes MACHINE. With TERMINAL, the guest's /dev/ttyS1 is ours.
+    """
+
+    def __init__(self, kernel: Kernel, modules: Path, shared: Path, machine: str = "",
+                 terminal: bool = False) -> None:
+        self.kernel = kernel
+        self._terminal = termios.tcgetattr(0) if terminal else None
+        shared.mkdir(parents=True, exist_ok=True)
+        cpus, boot = processors(machine)
+        if kernel.name == DEBUG:
+            boot += " kasan_multi_shot"
+        super().__init__("qemu-system-x86_64", [
+            *cpus, "-m", "3G" if kernel.name == DEBUG else "2G",
+            "-kernel", str(kernel.image), "-initrd", str(initramfs.build(kernel)), "-append", boot,
+            *_share("root", Path("/"), ",readonly=on"), *_share("shared", shared),
+            *(["-chardev", "stdio,id=terminal,signal=off", "-serial", "chardev:terminal"]
+              if terminal else []),
+        ], keyboard=terminal)
+        try:
+            self._prepare(modules, shared)
+        except BaseException:
+            self.close()
+            raise
+
+    def _prepare(self, modules: Path, shared: Path) -> None:
+        script = (quote(["mount", "-o", "bind", modules, "/lib/modules"]) + " && "
+                  + quote(["mount", "-t", "9p", "-o", "trans=virtio,msize=512000", "shared",
+                           shared]))
+        try:
+            if self.shell(script, self._log.append, BOOT_TIMEOUT):
+                raise Lost("a mount failed")
+        except Lost as error:
+            raise Lost("\n".join([f"the guest did not boot: {error}", *self._log])) from None
+        if not any(map(REPORT.search, self._log)):
+            self._log = []
+
+    def run(self, argv: Sequence[str], env: Mapping[str, str], cwd: Path, output: Output,
+            timeout: float | None, progress: Callable[[], object] = lambda: None) -> int:
+        """Run one of the host's programs, as shell() does."""
+        command = ["/usr/bin/env", "-i", *(f"{k}={v}" for k, v in env.items()), *argv]
+        return self.shell(f"{quote(['cd', cwd])} && {quote(command)}", output, timeout, progress)
+
+    def close(self) -> None:
+        super().close()
         if self._terminal:
             termios.tcsetattr(0, termios.TCSADRAIN, self._terminal)
             os.set_blocking(0, True)
             os.set_blocking(1, True)
-        self._control.socket.close()
-        self._console.socket.close()
