@@ -3,6 +3,7 @@
 
 import shutil
 import subprocess
+from collections.abc import Sequence
 from pathlib import Path
 
 from lib import cache
@@ -19,26 +20,33 @@ def _busybox() -> Path:
     return next(root.glob("**/bin/busybox"))
 
 
-def _boot_modules(kernel: Kernel) -> list[str]:
+def add_modules(kernel: Kernel, names: Sequence[str], tree: Path) -> None:
+    """Copy these modules and those that they need to TREE/modules, named in loading order."""
     plan = subprocess.run(["/sbin/modprobe", "-C", "/dev/null", "-d", kernel.root,
-                           "-S", kernel.release, "--show-depends", "-a", *BOOT_MODULES],
+                           "-S", kernel.release, "--show-depends", "-a", *names],
                           check=True, capture_output=True, text=True).stdout
-    return list(dict.fromkeys(line.removeprefix("insmod ").strip() for line in plan.splitlines()
-                              if line.startswith("insmod ")))
+    modules = dict.fromkeys(line.removeprefix("insmod ").strip() for line in plan.splitlines()
+                            if line.startswith("insmod "))
+    (tree / "modules").mkdir()
+    for order, module in enumerate(modules):
+        shutil.copy(module, tree / f"modules/{order:02}.ko")
+
+
+def pack(tree: Path, dest: Path) -> None:
+    names = "".join(f"{path.relative_to(tree)}\n" for path in sorted(tree.rglob("*")))
+    with open(dest, "wb") as archive:
+        subprocess.run([_busybox(), "cpio", "-o", "-H", "newc"], cwd=tree, check=True,
+                       input=names.encode(), stdout=archive, stderr=subprocess.DEVNULL)
 
 
 def build(kernel: Kernel) -> Path:
     def fill(dest: Path) -> None:
         tree = dest / "tree"
-        (tree / "modules").mkdir(parents=True)
+        tree.mkdir()
         shutil.copy(_busybox(), tree)
         shutil.copy(INIT, tree)
-        for order, module in enumerate(_boot_modules(kernel)):
-            shutil.copy(module, tree / f"modules/{order:02}.ko")
-        names = "".join(f"{path.relative_to(tree)}\n" for path in sorted(tree.rglob("*")))
-        with open(dest / "initramfs", "wb") as archive:
-            subprocess.run([tree / "busybox", "cpio", "-o", "-H", "newc"], cwd=tree, check=True,
-                           input=names.encode(), stdout=archive, stderr=subprocess.DEVNULL)
+        add_modules(kernel, BOOT_MODULES, tree)
+        pack(tree, dest / "initramfs")
         shutil.rmtree(tree)
 
     key = cache.digest(INIT.read_bytes() + repr((kernel.root, BOOT_MODULES)).encode())
