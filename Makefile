@@ -15,7 +15,7 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 
 all: tools modules
 
-include mk/tools.mk mk/modules.mk mk/tests.mk mk/lint.mk mk/install.mk mk/dist.mk
+include mk/tools.mk mk/modules.mk mk/tests.mk mk/lint.mk mk/cross.mk mk/install.mk mk/dist.mk
 
 clean:
 	rm -rf $(O)
@@ -38,6 +38,7 @@ make fuzz        the fuzzers; T=, RUNS= and SEED= choose
 make list        the names that T= takes
 make lint        all linters; "make format" mends the layout of C files
 make modules-arm64  cross-builds the modules; K=6.1 or K=6.12
+make test-cross     boots arm64, armhf and s390x guests; ARCHES= and T= choose
 make test-install   installs, reboots and purges the packages in a Debian guest
 endef
 

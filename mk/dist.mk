@@ -14,7 +14,7 @@ dist-files = $(if $(wildcard .git),git ls-files -z,\
 # The release's date, so that the same files give the same bytes.
 dist-date = $$(sed -n '/^ -- /{s/.*>  //p;q}' debian/changelog)
 
-.PHONY: dist deb modules-arm64 test-install
+.PHONY: dist deb test-install
 
 dist:
 	@mkdir -p $(O)
@@ -31,11 +31,6 @@ deb: dist
 	tar -xf $(O)/$(DIST).tar.gz -C $(O)/deb
 	cd $(O)/deb/$(DIST) && MAKEFLAGS= dpkg-buildpackage --build=binary --no-sign
 	lintian --fail-on error,warning $(O)/deb/*.changes
-
-modules-arm64:
-	@mk/packages python3 gcc-12-aarch64-linux-gnu libelf1
-	+@kdir="$$($(PYTHON) -m install.arm64 $(or $(K),6.1))" && \
-	mk/kbuild "$$kdir" $(O)/kmod ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- KCFLAGS=-Werror
 
 test-install: deb
 	@mk/packages $(sort $(GUEST_DEBS) $(INSTALL_TEST_DEBS))
