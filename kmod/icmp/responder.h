@@ -10,9 +10,12 @@
 #ifndef _XECHO_ICMP_RESPONDER_H
 #define _XECHO_ICMP_RESPONDER_H
 
+#include <linux/inetdevice.h>
 #include <linux/netfilter.h>
+#include <net/addrconf.h>
 #include <net/checksum.h>
 
+#include "core/index.h"
 #include "core/net.h"
 #include "core/recycle.h"
 #include "core/request.h"
@@ -125,6 +128,34 @@ static __always_inline enum xecho_verdict probe_admit(struct probe_request *req,
 	return xecho_admit_rate(&req->core);
 }
 
+/* Whether @address is the link's first IPv4 one, which spares a hash lookup. */
+static __always_inline bool probe_has_first(const struct xecho_link *link,
+					    const struct xecho_prefix *address)
+{
+	const struct in_device *in_dev = __in_dev_get_rcu(link->dev);
+	const struct in_ifaddr *first;
+
+	if (xecho_prefix_len(address) != 32 || !in_dev)
+		return false;
+	first = rcu_dereference(in_dev->ifa_list);
+	return first && ntohl(first->ifa_local) == address->word[0] >> 32;
+}
+
+/* Whether the link that holds the request's destination is in sight. */
+static __always_inline bool
+probe_sees_destination(const struct xecho_state *state,
+		       const struct xecho_link *viewer,
+		       const struct xecho_prefix *destination)
+{
+	if (probe_has_first(viewer, destination) ||
+	    xecho_index_has(state, viewer, destination))
+		return true;
+	/* All of 127.0.0.0/8 is the loopback link's. */
+	return viewer->dev->flags & IFF_LOOPBACK &&
+	       xecho_prefix_len(destination) == 32 &&
+	       destination->word[0] >> 56 == IN_LOOPBACKNET;
+}
+
 /* Unless the verdict is silence, leaves the ICMP reply in the skb. */
 static __always_inline enum xecho_verdict
 probe_answer(struct probe_request *req, __wsum pseudo_header)
@@ -142,8 +173,11 @@ probe_answer(struct probe_request *req, __wsum pseudo_header)
 	message = skb->data + req->offset;
 	query = probe_parse(message, skb->len - req->offset);
 	if (likely(query.kind))
-		result = probe_look_up(req->core.state, req->core.link,
-				       &req->destination, query);
+		result = probe_sees_destination(req->core.state, req->core.link,
+						&req->destination) ?
+				 probe_look_up(req->core.state, req->core.link,
+					       query) :
+				 probe_not_found(query);
 	probe_make_reply(message, result);
 	return XECHO_VERDICT_ANSWERED;
 }
