@@ -78,7 +78,7 @@ definitions:
       - {name: unknown-origin, doc: The link that it came in on cannot be told.}
   - name: sight
     type: enum
-    entries: [visible, missing, other-domain, not-by-name]
+    entries: [visible, missing, other-domain, not-by-name, not-by-description, several]
 
 attribute-sets:
   - name: xecho
@@ -117,8 +117,10 @@ attribute-sets:
         doc: The link that the request would come in on, by name or altname.
       - name: target
         type: string
-        checks: {max-len: 127}
-        doc: The link that the request would ask about, by name or altname.
+        checks: {max-len: 255}
+        doc: |
+          For the kind name, the text of the query: a name, an altname or a
+          description. For any other kind, a link by name or altname.
       - {name: verdict, type: u32, enum: verdict}
       - name: loaded
         type: flag
@@ -128,6 +130,22 @@ attribute-sets:
         type: nest
         nested-attributes: line
         doc: The link line that hides the target, if one does.
+      - name: target-index
+        type: u32
+        doc: In place of target, for the kind index.
+      - name: target-address
+        type: binary
+        checks: {min-len: 4, max-len: 16}
+        doc: |
+          In place of target, for the kinds address and neighbor: an IP address
+          of 4 or 16 octets, or a MAC address of 6 or 8.
+      - name: target-nsap
+        type: binary
+        checks: {min-len: 2, max-len: 20}
+        doc: In place of target, for the kinds address and neighbor.
+      - name: sight-dev
+        type: string
+        doc: The name of the link that is found or hidden; not with several.
   - name: line
     attributes:
       - {name: type, type: u32, enum: line-type}
@@ -279,9 +297,10 @@ operations:
       attribute-set: xecho
       do:
         request:
-          attributes: [kind, family, source, dev, target]
+          attributes: [kind, family, source, dev, target, target-index, target-address,
+                       target-nsap]
         reply:
-          attributes: [verdict, line, loaded, sight, sight-line]
+          attributes: [verdict, line, loaded, sight, sight-line, sight-dev]
     - name: change-ntf
       doc: The policy changed. After line-add and line-del, line is the request's.
       attribute-set: xecho

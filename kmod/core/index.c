@@ -6,8 +6,6 @@
 
 #include "index.h"
 
-#define EUI64_LEN 8
-
 static void key_add(struct xecho_state *state, struct xecho_link *link,
 		    const void *owner, const struct xecho_prefix *value)
 {
@@ -56,7 +54,7 @@ void xecho_index_set(struct xecho_state *state, struct xecho_link *link,
 static bool mac_key(const struct net_device *dev, struct xecho_prefix *value)
 {
 	if (dev->type == ARPHRD_LOOPBACK ||
-	    (dev->addr_len != ETH_ALEN && dev->addr_len != EUI64_LEN))
+	    (dev->addr_len != ETH_ALEN && dev->addr_len != XECHO_EUI64_LEN))
 		return false;
 	xecho_prefix_set(value, dev->dev_addr, dev->addr_len * 8);
 	return true;
@@ -159,8 +157,8 @@ void xecho_index_free_keys(struct xecho_link *link)
 		kfree(key);
 }
 
-static bool is_described(const struct xecho_link *link, const u8 *text,
-			 size_t len)
+bool xecho_is_described(const struct xecho_link *link, const u8 *text,
+			size_t len)
 {
 	const struct dev_ifalias *alias = rcu_dereference(link->dev->ifalias);
 
@@ -179,11 +177,10 @@ static bool is_stale(const struct xecho_key *key)
 }
 
 /* With @text, only the links whose alias it is. */
-static __always_inline void match_keys(const struct xecho_state *state,
-				       const struct xecho_link *viewer,
-				       const struct xecho_prefix *value,
-				       const u8 *text, size_t len,
-				       struct xecho_match *match)
+static inline void match_keys(const struct xecho_state *state,
+			      const struct xecho_link *viewer,
+			      const struct xecho_prefix *value, const u8 *text,
+			      size_t len, struct xecho_match *match)
 {
 	struct hlist_head *bucket = xecho_index_bucket(state, viewer, value);
 	const struct xecho_key *key;
@@ -192,7 +189,7 @@ static __always_inline void match_keys(const struct xecho_state *state,
 		if (match->several)
 			break;
 		if (xecho_key_is(key, viewer, value) &&
-		    (text ? is_described(key->link, text, len) :
+		    (text ? xecho_is_described(key->link, text, len) :
 			    !is_stale(key)))
 			xecho_match_add(match, key->link);
 	}
@@ -205,7 +202,6 @@ void xecho_match_address(const struct xecho_state *state,
 {
 	match_keys(state, viewer, address, NULL, 0, match);
 }
-EXPORT_SYMBOL_GPL(xecho_match_address);
 
 void xecho_match_description(const struct xecho_state *state,
 			     const struct xecho_link *viewer, const u8 *text,
@@ -219,4 +215,3 @@ void xecho_match_description(const struct xecho_state *state,
 	match_keys(state, viewer, &value, text, len, match);
 	match_keys(state, viewer, &unknown_description, text, len, match);
 }
-EXPORT_SYMBOL_GPL(xecho_match_description);

@@ -12,6 +12,8 @@
 #include "compat.h"
 #include "link.h"
 
+#define XECHO_EUI64_LEN 8
+
 /*
  * Lengths tell the values apart: 32 and 128 bits are IP addresses, 48 and 64
  * MAC addresses, and these two are not addresses at all.
@@ -39,7 +41,16 @@ struct xecho_key {
 struct xecho_match {
 	const struct xecho_link *link;
 	bool several;
+	/* For a neighbour query, the NUD_ state of the entry on @link. */
+	u8 nud;
 };
+
+/* A query finds nothing outside the domain of the link that it came in on. */
+static inline bool xecho_sees(const struct xecho_link *viewer,
+			      const struct xecho_link *link)
+{
+	return link && xecho_same_domain(&link->domain, &viewer->domain);
+}
 
 static inline void xecho_match_add(struct xecho_match *match,
 				   const struct xecho_link *link)
@@ -82,9 +93,9 @@ static inline bool xecho_key_is(const struct xecho_key *key,
 }
 
 /* Whether a link in the domain of @viewer has @address. Needs RCU. */
-static __always_inline bool xecho_index_has(const struct xecho_state *state,
-					    const struct xecho_link *viewer,
-					    const struct xecho_prefix *address)
+static inline bool xecho_index_has(const struct xecho_state *state,
+				   const struct xecho_link *viewer,
+				   const struct xecho_prefix *address)
 {
 	struct hlist_head *bucket = xecho_index_bucket(state, viewer, address);
 	const struct xecho_key *key;
@@ -94,6 +105,10 @@ static __always_inline bool xecho_index_has(const struct xecho_state *state,
 			return true;
 	return false;
 }
+
+/* Whether @text is the link's alias, whatever by-description says. Needs RCU. */
+bool xecho_is_described(const struct xecho_link *link, const u8 *text,
+			size_t len);
 
 /* These add to @match the links in the domain of @viewer. They need RCU. */
 void xecho_match_address(const struct xecho_state *state,

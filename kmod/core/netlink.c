@@ -25,7 +25,10 @@ static const struct nla_policy check_policy[] = {
 					    XECHO_AF_NSAP),
 	[XECHO_A_SOURCE] = NLA_POLICY_RANGE(NLA_BINARY, 2, XECHO_NSAP_MAX),
 	[XECHO_A_DEV] = { .type = NLA_NUL_STRING, .len = ALTIFNAMSIZ - 1 },
-	[XECHO_A_TARGET] = { .type = NLA_NUL_STRING, .len = ALTIFNAMSIZ - 1 },
+	[XECHO_A_TARGET] = { .type = NLA_NUL_STRING, .len = IFALIASZ - 1 },
+	[XECHO_A_TARGET_INDEX] = { .type = NLA_U32 },
+	[XECHO_A_TARGET_ADDRESS] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[XECHO_A_TARGET_NSAP] = NLA_POLICY_RANGE(NLA_BINARY, 2, XECHO_NSAP_MAX),
 };
 
 #define ATTRS(array) .policy = (array), .maxattr = ARRAY_SIZE(array) - 1

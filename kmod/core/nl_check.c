@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* "check": what the policy would do with a request, and which line says so. */
+#include <net/ipv6.h>
+
 #include "netlink.h"
 #include "request.h"
+#include "sight.h"
 
 struct answer {
 	enum xecho_verdict verdict;
 	const struct xecho_line *line;
-	enum xecho_sight sight;
-	const struct xecho_line *sight_line;
 };
 
 static int check_name(struct genl_info *info, int type)
@@ -49,6 +50,83 @@ static int parse_request(struct xecho_request *req, struct genl_info *info)
 	return 0;
 }
 
+/* Returns false if @attr, of this @type, does not suit the kind of @query. */
+static bool parse_target(struct xecho_query *query, const struct nlattr *attr,
+			 int type)
+{
+	const u8 by_address = XECHO_KIND_ADDRESS | XECHO_KIND_NEIGHBOR;
+
+	query->value = nla_data(attr);
+	query->len = nla_len(attr);
+	switch (type) {
+	case XECHO_A_TARGET_INDEX:
+		query->index = nla_get_u32(attr);
+		return query->kind == XECHO_KIND_INDEX;
+	case XECHO_A_TARGET_NSAP:
+		query->address = XECHO_ADDRESS_NSAP;
+		return query->kind & by_address;
+	case XECHO_A_TARGET_ADDRESS:
+		if (query->len == sizeof(struct in_addr) ||
+		    query->len == sizeof(struct in6_addr))
+			query->address = XECHO_ADDRESS_IP;
+		else if (query->len == ETH_ALEN ||
+			 query->len == XECHO_EUI64_LEN)
+			query->address = XECHO_ADDRESS_MAC;
+		return query->address && query->kind & by_address;
+	default:
+		query->len = xecho_nl_text_len(attr);
+		return true;
+	}
+}
+
+/* Leaves @query empty if the request has no target. */
+static int parse_query(struct xecho_query *query, u8 kind,
+		       struct genl_info *info)
+{
+	static const int types[] = { XECHO_A_TARGET, XECHO_A_TARGET_INDEX,
+				     XECHO_A_TARGET_ADDRESS,
+				     XECHO_A_TARGET_NSAP };
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(types); i++) {
+		const struct nlattr *attr = info->attrs[types[i]];
+
+		if (!attr)
+			continue;
+		if (query->kind) {
+			NL_SET_ERR_MSG_ATTR(info->extack, attr,
+					    "a request has one target");
+			return -EINVAL;
+		}
+		query->kind = kind;
+		if (!parse_target(query, attr, types[i])) {
+			NL_SET_ERR_MSG_ATTR(info->extack, attr,
+					    "not a target for this kind");
+			return -EINVAL;
+		}
+	}
+	return 0;
+}
+
+/* No reply could go to any other source, whatever the policy allows. */
+static bool is_unicast(u8 family, const struct nlattr *source)
+{
+	struct in6_addr ipv6;
+	__be32 ipv4;
+
+	switch (family) {
+	case XECHO_AF_IPV4:
+		ipv4 = nla_get_in_addr(source);
+		return ipv4 && !ipv4_is_multicast(ipv4) &&
+		       !ipv4_is_lbcast(ipv4);
+	case XECHO_AF_IPV6:
+		ipv6 = nla_get_in6_addr(source);
+		return !ipv6_addr_any(&ipv6) && !ipv6_addr_is_multicast(&ipv6);
+	default:
+		return true;
+	}
+}
+
 static void judge(struct xecho_request *req, struct answer *answer)
 {
 	const struct xecho_policy *policy = req->state->policy;
@@ -71,31 +149,26 @@ static void judge(struct xecho_request *req, struct answer *answer)
 			       req->rule;
 }
 
-static void look_for(const struct xecho_request *req, const char *name,
-		     struct answer *answer)
+static int put_sight(struct sk_buff *reply, const struct xecho_request *req,
+		     struct xecho_query query, const struct nlattr *name)
 {
-	const struct xecho_link *target = xecho_link_by_name(req->state, name);
-	const struct xecho_link *viewer = req->link;
+	struct xecho_sighting seen;
 
-	if (!target) {
-		answer->sight = XECHO_SIGHT_MISSING;
-	} else if (target->domain.vrf != viewer->domain.vrf) {
-		answer->sight = XECHO_SIGHT_OTHER_DOMAIN;
-	} else if (!xecho_same_domain(&target->domain, &viewer->domain)) {
-		answer->sight = XECHO_SIGHT_OTHER_DOMAIN;
-		answer->sight_line =
-			xecho_scope_setter(target->scope, XECHO_DOMAIN) ?:
-				xecho_scope_setter(viewer->scope, XECHO_DOMAIN);
-	} else if (req->kinds == XECHO_KIND_NAME &&
-		   !(target->settings & XECHO_BY_NAME)) {
-		answer->sight = XECHO_SIGHT_NOT_BY_NAME;
-		answer->sight_line = xecho_scope_setter(target->scope,
-							XECHO_BY_NAME);
-	}
+	/* Only a name query carries a name. For the others it stands for a link. */
+	if (name && query.kind != XECHO_KIND_NAME)
+		seen = xecho_sight_link(req->link,
+					xecho_link_by_name(req->state,
+							   nla_data(name)));
+	else
+		seen = xecho_sight_query(req->state, req->link, query);
+	return nla_put_u32(reply, XECHO_A_SIGHT, seen.sight) ||
+	       xecho_nl_put_line(reply, XECHO_A_SIGHT_LINE, seen.line) ||
+	       (seen.link &&
+		nla_put_string(reply, XECHO_A_SIGHT_DEV, seen.link->name));
 }
 
 static int fill_reply(struct sk_buff *reply, struct xecho_request *req,
-		      struct genl_info *info)
+		      struct xecho_query query, struct genl_info *info)
 {
 	const struct nlattr *target = info->attrs[XECHO_A_TARGET];
 	const struct nlattr *dev = info->attrs[XECHO_A_DEV];
@@ -112,14 +185,13 @@ static int fill_reply(struct sk_buff *reply, struct xecho_request *req,
 	}
 	if (req->link)
 		judge(req, &answer);
-	if (req->link && target) {
-		look_for(req, nla_data(target), &answer);
-		if (nla_put_u32(reply, XECHO_A_SIGHT, answer.sight))
-			return -EMSGSIZE;
-	}
+	if (answer.verdict == XECHO_VERDICT_ANSWERED &&
+	    !is_unicast(req->family, info->attrs[XECHO_A_SOURCE]))
+		answer = (struct answer){ XECHO_VERDICT_NOT_UNICAST };
+	if (req->link && query.kind && put_sight(reply, req, query, target))
+		return -EMSGSIZE;
 	if (nla_put_u32(reply, XECHO_A_VERDICT, answer.verdict) ||
 	    xecho_nl_put_line(reply, XECHO_A_LINE, answer.line) ||
-	    xecho_nl_put_line(reply, XECHO_A_SIGHT_LINE, answer.sight_line) ||
 	    (xecho_protocol_loaded(xecho_kinds_proto(req->kinds)) &&
 	     nla_put_flag(reply, XECHO_A_LOADED)))
 		return -EMSGSIZE;
@@ -129,17 +201,21 @@ static int fill_reply(struct sk_buff *reply, struct xecho_request *req,
 int xecho_nl_check(struct sk_buff *skb, struct genl_info *info)
 {
 	struct xecho_request req = {};
+	struct xecho_query query = {};
 	struct sk_buff *reply;
 	int err;
 
-	err = parse_request(&req, info);
+	err = parse_request(&req, info) ?: parse_query(&query, req.kinds, info);
 	if (err)
 		return err;
 	reply = xecho_nl_reply_new(info);
 	if (!reply)
 		return -ENOMEM;
+	/* As for a packet. Linux 6.1 guards its neighbour tables with RCU-bh. */
 	rcu_read_lock();
-	err = fill_reply(reply, &req, info);
+	local_bh_disable();
+	err = fill_reply(reply, &req, query, info);
+	local_bh_enable();
 	rcu_read_unlock();
 	return xecho_nl_reply_send(reply, info, err);
 }

@@ -1,61 +1,34 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "core/lookup.h"
+
 #include "lookup.h"
+#include "status.h"
 
-struct xecho_match probe_match_name(const struct xecho_state *state,
-				    const struct xecho_link *viewer,
-				    struct probe_query query)
+static_assert((int)PROBE_ADDRESS_UNKNOWN == XECHO_ADDRESS_UNKNOWN &&
+	      (int)PROBE_ADDRESS_IP == XECHO_ADDRESS_IP &&
+	      (int)PROBE_ADDRESS_MAC == XECHO_ADDRESS_MAC &&
+	      (int)PROBE_ADDRESS_NSAP == XECHO_ADDRESS_NSAP);
+
+struct probe_result probe_look_up(const struct xecho_state *state,
+				  const struct xecho_link *viewer,
+				  struct probe_query query)
 {
-	struct xecho_match match = {};
+	const struct xecho_query asked = {
+		.value = query.value,
+		.len = query.len, /* or the index */
+		.kind = query.kind,
+		.address = query.address,
+	};
+	struct xecho_match match = xecho_look_up(state, viewer, asked);
+	struct probe_result result = { PROBE_NO_ERROR };
 
-	if (query.len < ALTIFNAMSIZ) {
-		char name[ALTIFNAMSIZ] __uninitialized;
-		const struct xecho_link *link;
-
-		memcpy(name, query.value, query.len);
-		name[query.len] = '\0';
-		link = xecho_link_by_name(state, name);
-		if (probe_sees(viewer, link) && link->settings & XECHO_BY_NAME)
-			match.link = link;
-	}
-	xecho_match_description(state, viewer, query.value, query.len, &match);
-	return match;
-}
-
-/* An NSAP is a NET's whatever its selector. */
-static void match_nsap(const struct xecho_state *state,
-		       const struct xecho_link *viewer,
-		       struct probe_query query, struct xecho_match *match)
-{
-	const struct xecho_line *net;
-	struct xecho_prefix key;
-
-	xecho_prefix_set(&key, query.value, (query.len - 1) * 8);
-	net = xecho_line_match(&state->policy->clnp.nets, &key);
-	for (; net && !match->several; net = xecho_line_parent(net)) {
-		const struct xecho_link *link = xecho_line_link(state, net);
-
-		if (xecho_prefix_equal(&net->node.prefix, &key) &&
-		    probe_sees(viewer, link))
-			xecho_match_add(match, link);
-	}
-}
-
-struct xecho_match probe_match_address(const struct xecho_state *state,
-				       const struct xecho_link *viewer,
-				       struct probe_query query)
-{
-	struct xecho_match match = {};
-	struct xecho_prefix key;
-
-	switch (query.address) {
-	case PROBE_ADDRESS_IP:
-	case PROBE_ADDRESS_MAC:
-		xecho_prefix_set(&key, query.value, query.len * 8);
-		xecho_match_address(state, viewer, &key, &match);
-		break;
-	case PROBE_ADDRESS_NSAP:
-		match_nsap(state, viewer, query, &match);
-		break;
-	}
-	return match;
+	if (!match.link)
+		return probe_not_found(query);
+	if (match.several)
+		result.code = PROBE_MULTIPLE;
+	else if (query.kind == XECHO_KIND_NEIGHBOR)
+		result.flags = probe_neighbor_flags(match.nud);
+	else
+		result.flags = probe_link_flags(match.link->dev);
+	return result;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A reply's A, 4 and 6 bits, read from the device when it is asked about. */
+/* A reply's flags: a link's A, 4 and 6 bits, or a neighbour's state. */
 #ifndef _XECHO_ICMP_STATUS_H
 #define _XECHO_ICMP_STATUS_H
 
@@ -49,12 +49,32 @@ static inline bool probe_runs_ipv6(const struct net_device *dev)
 	return false;
 }
 
-static __always_inline u8 probe_link_flags(const struct net_device *dev)
+static inline u8 probe_link_flags(const struct net_device *dev)
 {
 	if (!probe_is_active(dev))
 		return 0;
 	return PROBE_ACTIVE | (probe_runs_ipv4(dev) ? PROBE_IPV4 : 0) |
 	       (probe_runs_ipv6(dev) ? PROBE_IPV6 : 0);
+}
+
+/* @nud is the state of an entry that stands for a neighbour. */
+static inline u8 probe_neighbor_flags(u8 nud)
+{
+	switch (nud) {
+	case NUD_INCOMPLETE:
+		return PROBE_INCOMPLETE;
+	case NUD_STALE:
+		return PROBE_STALE;
+	case NUD_DELAY:
+		return PROBE_DELAY;
+	case NUD_PROBE:
+		return PROBE_PROBE;
+	case NUD_FAILED:
+		return PROBE_FAILED;
+	default:
+		/* PROBE has no state for a permanent or a noarp entry. */
+		return PROBE_REACHABLE;
+	}
 }
 
 #endif /* _XECHO_ICMP_STATUS_H */

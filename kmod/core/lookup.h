@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What a query finds. The responder and "check" both ask here, so they cannot
+ * disagree. The viewer is the link that the request came in on, and whatever
+ * is outside its domain does not exist. All of it needs RCU with BH off.
+ */
+#ifndef _XECHO_LOOKUP_H
+#define _XECHO_LOOKUP_H
+
+#include "index.h"
+
+enum xecho_address {
+	XECHO_ADDRESS_UNKNOWN,
+	XECHO_ADDRESS_IP, /* 4 or 16 bytes */
+	XECHO_ADDRESS_MAC, /* 6 or 8 */
+	XECHO_ADDRESS_NSAP, /* 2 to XECHO_NSAP_MAX */
+};
+
+struct xecho_query {
+	/* An address, or a name that holds no NUL and need not end in one. */
+	const u8 *value;
+	union {
+		u32 len;
+		u32 index;
+	};
+	u8 kind; /* enum xecho_kind */
+	u8 address; /* enum xecho_address */
+};
+
+/* What the index or the table of NETs holds for the address in @query. */
+static inline void xecho_query_key(struct xecho_prefix *key,
+				   struct xecho_query query)
+{
+	/* An NSAP belongs to a NET whatever its last byte, the selector. */
+	bool selector = query.address == XECHO_ADDRESS_NSAP;
+
+	xecho_prefix_set(key, query.value, (query.len - selector) * 8);
+}
+
+/* The link with the name or altname in @query, in any domain; or NULL. */
+const struct xecho_link *xecho_query_named(const struct xecho_state *state,
+					   struct xecho_query query);
+
+/* xecho_look_up() for every kind but an index. */
+struct xecho_match xecho_look_up_value(const struct xecho_state *state,
+				       const struct xecho_link *viewer,
+				       struct xecho_query query);
+
+static inline struct xecho_match xecho_look_up(const struct xecho_state *state,
+					       const struct xecho_link *viewer,
+					       struct xecho_query query)
+{
+	const struct xecho_link *link;
+
+	if (query.kind != XECHO_KIND_INDEX)
+		return xecho_look_up_value(state, viewer, query);
+	link = xecho_link_find(state, query.index);
+	return (struct xecho_match){ xecho_sees(viewer, link) ? link : NULL };
+}
+
+#endif /* _XECHO_LOOKUP_H */
