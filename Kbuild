@@ -9,6 +9,7 @@ offers = $(if $(shell grep -sw $(2) $(srctree)/include/$(1)),-DXECHO_HAS_$(2))
 
 subdir-ccflags-y += $(call offers,linux/workqueue.h,system_percpu_wq)
 subdir-ccflags-y += $(call offers,net/dst.h,dst_dev_rcu)
+subdir-ccflags-y += $(call offers,net/ipv6.h,IP6_MAX_EXT_HDRS_CNT)
 subdir-ccflags-y += $(call offers,net/neighbour.h,hash_heads)
 
 folders := kmod/* $(if $(XECHO_TEST_MODULES),selftests/*/kmod)

@@ -36,20 +36,11 @@
 #define SKB_MAX_RX_HEADROOM (U16_MAX / 2)
 #endif
 
-/* Exempts a local variable from CONFIG_INIT_STACK_ALL_ZERO. */
-#ifndef __uninitialized
-#if __has_attribute(__uninitialized__)
-#define __uninitialized __attribute__((__uninitialized__))
+/* Newer kernels drop an IPv6 packet with more extension headers than this. */
+#ifdef XECHO_HAS_IP6_MAX_EXT_HDRS_CNT
+#define XECHO_EXTENSION_HEADERS_MAX IP6_MAX_EXT_HDRS_CNT
 #else
-#define __uninitialized
-#endif
-#endif
-
-/* For a file that includes net/ip.h. Until 6.7, ip_output() counts these. */
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 7, 0)
-#define xecho_count_ip_request(net) ((void)(net))
-#else
-#define xecho_count_ip_request(net) IP_INC_STATS(net, IPSTATS_MIB_OUTREQUESTS)
+#define XECHO_EXTENSION_HEADERS_MAX INT_MAX
 #endif
 
 /* Walks one chain of a neighbour table's hash. Needs RCU. */
@@ -57,9 +48,9 @@
 #define xecho_for_each_neighbour(entry, table, bucket) \
 	hlist_for_each_entry_rcu(entry, &(table)->hash_heads[bucket], hash)
 #else
-#define xecho_for_each_neighbour(entry, table, bucket)                          \
-	for ((entry) = rcu_dereference((table)->hash_buckets[bucket]); (entry); \
-	     (entry) = rcu_dereference((entry)->next))
+#define xecho_for_each_neighbour(entry, table, bucket)                 \
+	for ((entry) = rcu_dereference((table)->hash_buckets[bucket]); \
+	     (entry); (entry) = rcu_dereference((entry)->next))
 #endif
 
 #endif /* _XECHO_COMPAT_H */

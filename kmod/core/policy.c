@@ -124,12 +124,18 @@ static void compile_line(struct xecho_policy *policy, struct xecho_line *line)
 			policy->wanted[XECHO_PROTO_CLNP] = true;
 		if (line->value.link.on & XECHO_BY_DESCRIPTION)
 			policy->descriptions = true;
+		if (line->parts & (XECHO_ACCEPT | XECHO_DOMAIN) &&
+		    xecho_line_names_dev(line))
+			policy->links_differ = true;
 		break;
 	case XECHO_LINE_TYPE_ALLOW:
 		line->counter = policy->rule_count++;
 		if (!line->counter)
 			policy->rules = line;
 		append(&scope->rules[line->family], line);
+		if (line->parts & XECHO_KINDS_PROBE &&
+		    xecho_line_names_dev(line))
+			policy->links_differ = true;
 		break;
 	case XECHO_LINE_TYPE_CLNP_FORWARDING:
 		policy->clnp.forwarding = line->value.enabled;

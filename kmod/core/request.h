@@ -29,8 +29,7 @@ static inline enum xecho_proto xecho_kinds_proto(unsigned int kinds)
 }
 
 /* Whether the protocol is on is the caller's to check. Counts nothing. */
-static __always_inline enum xecho_verdict
-xecho_admit_policy(struct xecho_request *req)
+static inline enum xecho_verdict xecho_admit_policy(struct xecho_request *req)
 {
 	/* Silence is better than denying a link that exists. */
 	if (unlikely(!req->link || READ_ONCE(req->state->incomplete)))
@@ -43,7 +42,7 @@ xecho_admit_policy(struct xecho_request *req)
 }
 
 /* Last of the checks, so that what is refused uses up no budget. */
-static __always_inline enum xecho_verdict
+static inline enum xecho_verdict
 xecho_admit_rate(const struct xecho_request *req)
 {
 	struct xecho_limiter *limiter = req->state->limiter;
@@ -53,12 +52,11 @@ xecho_admit_rate(const struct xecho_request *req)
 }
 
 DECLARE_TRACEPOINT(xecho_verdict);
-/* By value, so that a caller's request can stay in registers. */
-void xecho_trace(struct xecho_request req, enum xecho_verdict verdict);
+void xecho_trace(const struct xecho_request *req, enum xecho_verdict verdict);
 
 /* Once for each request: the counters and the tracepoint. */
-static __always_inline void xecho_account(const struct xecho_request *req,
-					  enum xecho_verdict verdict)
+static inline void xecho_account(const struct xecho_request *req,
+				 enum xecho_verdict verdict)
 {
 	const struct xecho_state *state = req->state;
 	enum xecho_proto proto = xecho_kinds_proto(req->kinds);
@@ -74,7 +72,7 @@ static __always_inline void xecho_account(const struct xecho_request *req,
 		local64_inc(xecho_policy_counter(state->policy, req->rule,
 						 smp_processor_id()));
 	if (tracepoint_enabled(xecho_verdict))
-		xecho_trace(*req, verdict);
+		xecho_trace(req, verdict);
 }
 
 #endif /* _XECHO_REQUEST_H */

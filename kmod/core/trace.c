@@ -4,8 +4,8 @@
 
 EXPORT_TRACEPOINT_SYMBOL_GPL(xecho_verdict);
 
-void xecho_trace(struct xecho_request req, enum xecho_verdict verdict)
+void xecho_trace(const struct xecho_request *req, enum xecho_verdict verdict)
 {
-	trace_xecho_verdict(&req, verdict);
+	trace_xecho_verdict(req, verdict);
 }
 EXPORT_SYMBOL_GPL(xecho_trace);

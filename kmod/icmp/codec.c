@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "core/compat.h"
+
 #include "codec.h"
 
 #define ADDRESS_HEADER 4
+#define MALFORMED_QUERY ((struct probe_query){})
 
 /* IANA's address family numbers. */
 enum {
@@ -13,8 +16,44 @@ enum {
 	AFI_MAC_64 = 16390,
 };
 
+unsigned int probe_kinds(const u8 *message, size_t len)
+{
+	if (!(message[PROBE_FLAGS] & PROBE_LOCAL))
+		return XECHO_KIND_NEIGHBOR;
+	/* The C-Types are in the order of the kinds' bits. */
+	if (len >= PROBE_PAYLOAD &&
+	    message[PROBE_CLASS] == PROBE_CLASS_INTERFACE &&
+	    message[PROBE_CTYPE] >= PROBE_BY_NAME &&
+	    message[PROBE_CTYPE] <= PROBE_BY_ADDRESS)
+		return 1U << (message[PROBE_CTYPE] - PROBE_BY_NAME);
+	return XECHO_KIND_NAME | XECHO_KIND_INDEX | XECHO_KIND_ADDRESS;
+}
+
+/* Ones' complement sums work in either byte order; these are little-endian. */
+static u16 fold(u64 sum)
+{
+	u32 half;
+
+	sum += sum << 32 | sum >> 32;
+	half = sum >> 32;
+	half += half << 16 | half >> 16;
+	return half >> 16;
+}
+
+static u16 sum_of(const u8 *bytes, size_t len)
+{
+	const u8 *end = bytes + len / 4 * 4;
+	u64 sum = 0;
+
+	for (; bytes < end; bytes += 4)
+		sum += get_unaligned_le32(bytes);
+	for (len %= 4; len--;)
+		sum += (u32)bytes[len] << (len * 8);
+	return fold(sum);
+}
+
 /* Real senders leave out the padding, so any amount will do. */
-struct probe_query probe_parse_name(const u8 *payload, size_t len)
+static struct probe_query parse_name(const u8 *payload, size_t len)
 {
 	struct probe_query query = { .value = payload,
 				     .kind = XECHO_KIND_NAME };
@@ -25,7 +64,7 @@ struct probe_query probe_parse_name(const u8 *payload, size_t len)
 	query.len = i;
 	while (i < len && !payload[i])
 		i++;
-	return query.len && i == len ? query : PROBE_MALFORMED_QUERY;
+	return query.len && i == len ? query : MALFORMED_QUERY;
 }
 
 /* Returns false if no address of the family has that size. */
@@ -52,18 +91,65 @@ static bool classify(struct probe_query *query, u16 afi)
 	}
 }
 
-struct probe_query probe_parse_address(const u8 *payload, size_t len,
-				       enum xecho_kind kind)
+static struct probe_query parse_address(const u8 *payload, size_t len,
+					enum xecho_kind kind)
 {
 	struct probe_query query = { .kind = kind };
 
 	if (len < ADDRESS_HEADER)
-		return PROBE_MALFORMED_QUERY;
+		return MALFORMED_QUERY;
 	len -= ADDRESS_HEADER;
 	query.value = payload + ADDRESS_HEADER;
 	query.len = payload[2];
 	if (len < query.len || len > (size_t)(query.len + 3) / 4 * 4 ||
 	    !classify(&query, get_unaligned_be16(payload)))
-		return PROBE_MALFORMED_QUERY;
+		return MALFORMED_QUERY;
 	return query;
+}
+
+struct probe_query probe_parse(const u8 *message, size_t len)
+{
+	const u8 *payload = message + PROBE_PAYLOAD;
+	size_t end;
+	bool local;
+
+	if (len < PROBE_PAYLOAD ||
+	    message[PROBE_EXTENSION] >> 4 != PROBE_EXTENSION_VERSION ||
+	    message[PROBE_CLASS] != PROBE_CLASS_INTERFACE)
+		return MALFORMED_QUERY;
+	end = PROBE_OBJECT + get_unaligned_be16(message + PROBE_OBJECT);
+	if (end < PROBE_PAYLOAD || end > len)
+		return MALFORMED_QUERY;
+	/* It ends with the object. 0 is "none sent", as in RFC 4884. */
+	if (get_unaligned_be16(message + PROBE_EXTENSION_CHECKSUM) &&
+	    sum_of(message + PROBE_EXTENSION, end - PROBE_EXTENSION) != 0xffff)
+		return MALFORMED_QUERY;
+
+	len = end - PROBE_PAYLOAD;
+	local = message[PROBE_FLAGS] & PROBE_LOCAL;
+	if (message[PROBE_CTYPE] == PROBE_BY_INDEX && local &&
+	    len == sizeof(u32))
+		return (struct probe_query){ .index = get_unaligned_be32(
+						     payload),
+					     .kind = XECHO_KIND_INDEX };
+	if (message[PROBE_CTYPE] == PROBE_BY_NAME && local)
+		return parse_name(payload, len);
+	if (message[PROBE_CTYPE] == PROBE_BY_ADDRESS)
+		return parse_address(payload, len,
+				     local ? XECHO_KIND_ADDRESS :
+					     XECHO_KIND_NEIGHBOR);
+	return MALFORMED_QUERY;
+}
+
+void probe_make_reply(u8 *message, struct probe_result result)
+{
+	/* In both IP versions the reply's type follows the request's. */
+	u16 head = (u8)(message[PROBE_TYPE] + 1) | result.code << 8;
+	/* RFC 1624: out go the old type, code, checksum and flags. */
+	u64 sum = (u64)~get_unaligned_le32(message) +
+		  (u16) ~(message[PROBE_FLAGS] << 8) + head +
+		  (result.flags << 8);
+
+	put_unaligned_le32(head | (u32)~fold(sum) << 16, message);
+	message[PROBE_FLAGS] = result.flags;
 }

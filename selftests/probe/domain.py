@@ -121,6 +121,24 @@ def the_destinations_link_must_be_in_the_domain_too(version):
            (NO_ENTRY, 0))
 
 
+@cases(4, 6)
+def an_address_that_is_local_by_prefix_is_its_routes_links(version):
+    red, _ = vrf_wires()
+    lab = lab_with()
+    lab.links(d0="type dummy", d1="master red type dummy", loop="up type dummy")
+    prefix, destination = {4: ("203.0.113.0/24", "203.0.113.9"),
+                           6: ("2001:db8:9::/64", "2001:db8:9::9")}[version]
+    for route, wire, name, hiding in (("dev loop", lab.wire, "d0", "loop"),
+                                      ("dev lo", lab.wire, "d0", "lo"),
+                                      ("dev red table 10", red, "d1", "red"),
+                                      ("dev lo table 10", red, "d1", "red")):
+        lab.router.ip(f"route add local {prefix} {route}")
+        for lines, wanted in ("", FOUND), (f"link {hiding} domain a", MISSING):
+            lab.apply(OPEN + lines)
+            eq(wire.ask(version, by_name(name), destination=destination), wanted, route)
+        lab.router.ip(f"route del local {prefix} {route}")
+
+
 @case
 def in_a_vrf_the_request_still_came_in_on_the_link():
     red, blue = vrf_wires()

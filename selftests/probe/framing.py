@@ -5,17 +5,19 @@ Each must get one reply, ours (TTL 255), when the policy allows it, and none whe
 """
 
 import fcntl
+import itertools
 import socket
 import struct
+from pathlib import Path
 
-from lib import case, cases, defer, eq, fixture, main, modprobe, wait_for
+from lib import case, cases, defer, eq, fixture, main, matches, modprobe, wait_for
 from probe import packets
+from probe.headers import (DESTINATION, HOP_BY_HOP, ICMPV6, NO_SEGMENTS_LEFT, PADDING, ROUTING, UDP,
+                           chain, fragment_header, fragments, packet)
 from probe.lab import CLIENT_MAC, ETH_P_ALL, OPEN, ROUTER_MAC, Wire, lab_with, shared_lab
 from probe.packets import ACTIVE, IPV4, IPV6, NO_INTERFACE, OK, by_index, by_name
 
 BODY = by_index(1) + bytes(range(100))
-HOP_BY_HOP, UDP, ROUTING, FRAGMENT, ICMPV6, DESTINATION = 0, 17, 43, 44, 58, 60
-PADDING, NO_SEGMENTS_LEFT = bytes([0, 1, 4, 0, 0, 0, 0]), bytes([0, 253, 0, 0, 0, 0, 0])
 SOL_PACKET, PACKET_VNET_HDR = 263, 15
 
 
@@ -28,34 +30,6 @@ def both_responders():
 
 def message(wire, version, body=BODY):
     return packets.request(wire.client[version], wire.router[version], body)
-
-
-def packet(wire, version, payload, protocol=None, **fields):
-    return packets.ip(wire.client[version], wire.router[version], payload, protocol, **fields)
-
-
-def chain(headers, payload, last=ICMPV6):
-    """The first header's number, and the headers before PAYLOAD."""
-    for number, rest in reversed(headers):
-        payload, last = bytes([last]) + rest + payload, number
-    return payload, last
-
-
-def fragment_header(offset, more, identification=7):
-    return FRAGMENT, struct.pack("!xHI", offset | more, identification)
-
-
-def fragments(wire, version, whole, cuts, first=ICMPV6, others=None, before=()):
-    pieces = []
-    for start, end in zip([0, *cuts], [*cuts, len(whole)]):
-        more, piece = end < len(whole), whole[start:end]
-        if version == 4:
-            pieces.append(packet(wire, 4, piece, fragment=more << 13 | start // 8))
-        else:
-            last = others if start and others else first
-            pieces.append(packet(wire, 6, *chain([*before, fragment_header(start, more)], piece,
-                                                 last)))
-    return pieces
 
 
 def forms(wire):
@@ -147,22 +121,55 @@ def a_header_that_the_stack_rejects_is_not_skipped():
 
 
 @case
-def other_traffic_behind_extension_headers_is_delivered():
+def as_many_extension_headers_pass_as_with_a_ping():
+    """Linux 7.1 and later have a limit of 12."""
     lab = lab_with()
-    wire, data = lab.wire, bytes(range(200))
-    receiver = lab.router.socket(socket.AF_INET6, socket.SOCK_DGRAM)
-    receiver.bind(("::", 9))
-    head = struct.pack("!HHH", 9, 9, 8 + len(data))
-    pseudo = packets.pseudo_header(packets.packed(wire.client[6]), packets.packed(wire.router[6]),
-                                   UDP, 8 + len(data))
-    datagram = head + struct.pack("!H", packets.checksum(pseudo + head + data)) + data
-    options = DESTINATION, PADDING
-    for sent in ([packet(wire, 6, *chain([options, (ROUTING, NO_SEGMENTS_LEFT)], datagram, UDP))],
-                 fragments(wire, 6, datagram, [8, 104], UDP, before=[options])):
+    wire = lab.wire
+    echo = packets.icmp(wire.client[6], wire.router[6], 128, bytes(100))
+
+    def passes(whole, headers, cuts):
+        sent = (fragments(wire, 6, whole, cuts, before=headers) if cuts else
+                [packet(wire, 6, *chain(headers, whole))])
         wire.send(*sent)
-        eq(receiver.recv(1000), data)
-    wire.send(*fragments(wire, 6, packets.icmp(wire.client[6], wire.router[6], 128, data), [8]))
-    eq([reply[44:] for reply in wire.drain() if reply[40] == 129], [data])
+        return any(reply[6] == ICMPV6 and reply[40] == whole[0] + 1 for reply in wire.drain())
+
+    for first, cuts in itertools.product([DESTINATION, HOP_BY_HOP], [[], [16]]):
+        for count in 1, 11, 12, 13, 100:
+            headers = [(first, PADDING), *[(DESTINATION, PADDING)] * (count - 1)]
+            pinged = passes(echo, headers, cuts)
+            assert pinged or count > 11
+            eq(passes(message(wire, 6), headers, cuts), pinged, f"{count} headers, {first} {cuts}")
+
+
+@case
+def crowding_out_a_first_fragment_does_not_get_around_the_policy():
+    lab = both_responders()
+    lab.apply("probe on")
+    wire = lab.wire
+    whole = message(wire, 6)
+    first, rest = fragments(wire, 6, whole, [16], identification=1)
+    with lab.counting():
+        wire.send(first, *(fragments(wire, 6, whole, [16], identification=number)[0]
+                           for number in range(100, 2600)))
+        eq(wire.exchange(rest), None)
+    with lab.router:
+        matches(Path("/proc/thread-self/net/snmp6").read_text(), r"^Icmp6InCsumErrors\s+[1-9]"
+                r"|^Icmp6InType255\s+[1-9]")
+
+
+@case
+def a_first_fragment_that_hides_its_type():
+    lab = both_responders()
+    wire, options = lab.wire, (DESTINATION, PADDING)
+    hidden, _ = chain([options, options], message(wire, 6))
+    lab.apply("")
+    assert wire.exchange(*fragments(wire, 6, hidden, [8], DESTINATION, identification=2))
+    lab.apply("probe on")
+    eq(wire.exchange(*fragments(wire, 6, hidden, [8], DESTINATION, identification=3)), None)
+    lab.apply(OPEN)
+    lab.router.sysctl("net.ipv4.icmp_echo_enable_probe", 0)
+    defer(lab.router.sysctl, "net.ipv4.icmp_echo_enable_probe", 1)
+    is_ours(wire.exchange(*fragments(wire, 6, hidden, [8], DESTINATION, identification=4)))
 
 
 @cases(4, 6)

@@ -23,6 +23,11 @@ OPEN = "probe on\nrate off\nallow name,index,address,neighbor from any\n"
 ETH_P_ALL = 3
 
 
+def verdicts(family: Family) -> Counter[str]:
+    probe = family.do("status-get")["protocol"][0]
+    return Counter({entry["verdict"]: entry["requests"] for entry in probe["counter"]})
+
+
 class Wire:
     """The client's end of a link. NUMBER picks the subnets: 2 is 192.0.2.0 and 2001:db8::."""
 
@@ -31,7 +36,7 @@ class Wire:
         self.client = {4: v4 + "1", 6: v6 + "1"}
         self.router = {4: v4 + "2", 6: v6 + "2"}
         self.link = link
-        self.arp_to = "ff:ff:ff:ff:ff:ff"
+        self.arp_to, self.arp_for = "ff:ff:ff:ff:ff:ff", self.router[4]
         self.socket = client.socket(socket.AF_PACKET, socket.SOCK_RAW)
         self.socket.setsockopt(socket.SOL_SOCKET, 33, 64 << 20)  # SO_RCVBUFFORCE
         self.socket.bind((link, ETH_P_ALL))
@@ -57,7 +62,7 @@ class Wire:
 
     def drain(self) -> list[bytes]:
         """The IP packets that have come by the time the router answers an ARP request."""
-        ours, theirs = packets.packed(self.client[4]), packets.packed(self.router[4])
+        ours, theirs = packets.packed(self.client[4]), packets.packed(self.arp_for)
         self.socket.send(packets.mac(self.arp_to) + packets.mac(CLIENT_MAC)
                          + struct.pack("!HHHBBH", 0x806, 1, 0x800, 6, 4, 1)
                          + packets.mac(CLIENT_MAC) + ours + bytes(6) + theirs)
@@ -129,8 +134,7 @@ class Lab:
         return packets.by_index(self.router.ifindex(link))
 
     def verdicts(self) -> Counter[str]:
-        probe = self.family.do("status-get")["protocol"][0]
-        return Counter({entry["verdict"]: entry["requests"] for entry in probe["counter"]})
+        return verdicts(self.family)
 
     @contextmanager
     def counting(self, **wanted: int) -> Iterator[None]:

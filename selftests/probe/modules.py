@@ -1,13 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
 """Loading and unloading, and namespaces, on the topology of lab.py."""
 
-import select
-import socket
 from pathlib import Path
 
 from lib import Netns, case, defer, eq, main, modprobe, run, wait_for
 from probe.lab import OPEN, Lab
-from probe.packets import NO_INTERFACE, OK, by_address, by_index, by_name, ip
+from probe.packets import NO_INTERFACE, OK, by_address, by_index, by_name
 
 
 def unload():
@@ -16,15 +14,6 @@ def unload():
 
 def codes(lab, body=by_index(1)):
     return [(lab.ask(version, body) or [None])[0] for version in (4, 6)]
-
-
-def is_hooked(lab):
-    """The hook, whatever the policy, keeps extension headers from raw sockets."""
-    destination_options = 60
-    with lab.router.socket(socket.AF_INET6, socket.SOCK_RAW, destination_options) as raw:
-        lab.wire.exchange(ip(lab.wire.client[6], lab.wire.router[6],
-                             bytes([59, 0, 1, 4, 0, 0, 0, 0]), destination_options))
-        return not select.select([raw], [], [], 0)[0]
 
 
 @case
@@ -61,18 +50,6 @@ def each_namespace_has_its_own_policy_and_links():
     index = one.index("d0")
     one.router.ip("link set d0 netns two")
     eq((codes(one, index), codes(two, by_name("d0"))), ([NO_INTERFACE] * 2, [OK] * 2))
-
-
-@case
-def only_a_namespace_with_probe_on_has_hooks():
-    defer(unload)
-    modprobe("xecho_icmp")
-    one, two = Lab("one"), Lab("two")
-    assert not is_hooked(one)
-    one.apply(OPEN)
-    assert is_hooked(one) and not is_hooked(two)
-    one.router.run("xechoctl probe off")
-    assert not is_hooked(one)
 
 
 @case

@@ -50,6 +50,17 @@ def the_input_firewall_comes_first(version):
 
 
 @cases(4, 6)
+def even_a_firewall_of_our_own_priority_comes_first(version):
+    """Of two hooks with one priority, the one that was added later runs first."""
+    lab = lab_with("")
+    firewall(lab, "input", f"{REQUEST[version]} drop", priority=2 ** 31 - 1)
+    lab_with()
+    with lab.counting():
+        eq(lab.ask(version, BODY), None)
+    eq(lab.ask(10 - version, BODY)[0], OK)
+
+
+@cases(4, 6)
 def the_output_firewall_sees_a_clean_reply(version):
     lab = lab_with()
     firewall(lab, "input", f"{REQUEST[version]} meta mark set 5 meta priority set 5")

@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <net/addrconf.h>
+#include <net/ip.h>
+#include <net/ip6_route.h>
+#include <net/l3mdev.h>
+#include <net/route.h>
+
+#include "core/index.h"
+
+#include "origin.h"
+
+/* The device that IP noted when it received the packet, or NULL if it is gone. */
+static const struct net_device *noted_device(const struct probe_request *req)
+{
+	const struct sk_buff *skb = req->skb;
+
+	return dev_get_by_index_rcu(req->core.state->net,
+				    probe_is_ipv4(req) ? IPCB(skb)->iif :
+							 IP6CB(skb)->iif);
+}
+
+/* The VRF driver has put its own device in the place of the link. */
+static const struct net_device *origin_in_vrf(const struct probe_request *req,
+					      const struct probe_vrfs *vrfs)
+{
+	const struct net_device *vrf = req->skb->dev, *link;
+	enum probe_entry entry = probe_vrf_entry(vrfs, req->skb);
+
+	if (entry != PROBE_ENTRY_RECEIVED)
+		return entry == PROBE_ENTRY_DIRECT ? vrf : NULL;
+	link = noted_device(req);
+	if (!link)
+		return NULL;
+	/* After SRv6, the note is of the link that carried the outer packet. */
+	return l3mdev_master_dev_rcu(link) == vrf ? link : vrf;
+}
+
+/* The loopback link receives what this host sends itself, and MPLS labels. */
+static const struct net_device *origin_on_lo(const struct probe_request *req)
+{
+	const struct xecho_state *state = req->core.state;
+	const struct sk_buff *skb = req->skb;
+	const struct net_device *holder;
+	bool local;
+
+	if (probe_is_ipv4(req)) {
+		local = rt_is_output_route(skb_rtable(skb));
+	} else {
+		/*
+		 * For a local packet, IPv6 notes the link that holds its
+		 * destination. A link-local one is in a VRF if its sender is.
+		 */
+		holder = noted_device(req);
+		if (holder && holder != skb->dev)
+			return l3mdev_master_dev_rcu(holder) ?: skb->dev;
+		local = ipv6_chk_addr(state->net, &ipv6_hdr(skb)->saddr, NULL,
+				      0);
+	}
+	/*
+	 * The link that brought a label is forgotten. That is of no account
+	 * under a policy that treats all links alike.
+	 */
+	return local || !state->policy->links_differ ? skb->dev : NULL;
+}
+
+const struct net_device *probe_origin(const struct probe_request *req,
+				      const struct probe_vrfs *vrfs)
+{
+	const struct net_device *dev = req->skb->dev;
+
+	/* An ipvlan has claimed it for one namespace, and its route another. */
+	if (!net_eq(dev_net(dev), req->core.state->net))
+		return NULL;
+	if (netif_is_l3_master(dev))
+		return origin_in_vrf(req, vrfs);
+	if (dev->flags & IFF_LOOPBACK)
+		return origin_on_lo(req);
+	return dev;
+}
+
+/* The route by which a destination is local. */
+struct local_route {
+	const struct net_device *dev;
+	u32 table;
+};
+
+/* An IPv4 packet's route does not keep either, so the lookup is repeated. */
+static void find_ipv4_route(const struct probe_request *req,
+			    struct local_route *route)
+{
+	struct net *net = req->core.state->net;
+	const struct sk_buff *skb = req->skb;
+	struct flowi4 fl4 = {
+		.flowi4_iif = skb->dev->ifindex,
+		.flowi4_mark = skb->mark,
+		.flowi4_proto = IPPROTO_ICMP,
+		.flowi4_uid = sock_net_uid(net, NULL),
+		.saddr = ip_hdr(skb)->saddr,
+		.daddr = ip_hdr(skb)->daddr,
+	};
+	struct fib_result found = {};
+
+	if (fib_lookup(net, &fl4, &found, 0) || found.type != RTN_LOCAL ||
+	    !FIB_RES_DEV(found))
+		return;
+	route->dev = FIB_RES_DEV(found);
+	route->table = found.table->tb_id;
+}
+
+static void find_ipv6_route(const struct probe_request *req,
+			    struct local_route *route)
+{
+	const struct rt6_info *rt = skb_rt6_info(req->skb);
+	const struct fib6_info *from = rcu_dereference(rt->from);
+
+	if (!from || !rt->rt6i_idev)
+		return;
+	route->dev = rt->rt6i_idev->dev;
+	route->table = from->fib6_table->tb6_id;
+}
+
+bool probe_sees_destination(const struct probe_request *req)
+{
+	const struct xecho_state *state = req->core.state;
+	const struct xecho_link *viewer = req->core.link;
+	/* A local route leads to its address's VRF, or else to lo. */
+	struct local_route route = { xecho_dst_dev(skb_dst(req->skb)) };
+	const struct net_device *vrf;
+
+	/* The viewer's domain may hold the same address, so this comes first. */
+	if (netif_is_l3_master(route.dev) &&
+	    route.dev->ifindex != viewer->domain.vrf)
+		return false;
+	if (xecho_index_has(state, viewer, &req->destination))
+		return true;
+
+	/* An address that is local by prefix belongs to its route's link. */
+	if (probe_is_ipv4(req))
+		find_ipv4_route(req, &route);
+	else
+		find_ipv6_route(req, &route);
+	/* In the table of a VRF, "dev lo" stands for that VRF. */
+	vrf = l3mdev_master_dev_rcu(viewer->dev);
+	if (vrf && route.dev->flags & IFF_LOOPBACK &&
+	    route.table == l3mdev_fib_table_rcu(vrf))
+		route.dev = vrf;
+	return xecho_sees(viewer, xecho_link_find(state, route.dev->ifindex));
+}

@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <net/inet_common.h>
+#include <net/ip.h>
+#include <net/ipv6.h>
+
+#include "core/recycle.h"
+
+#include "reply.h"
+
+/*
+ * A reply has no device yet, or the firewall would take that for its link of
+ * arrival. Parts of the stack need either a device or a socket, so like a ping's
+ * reply it belongs to a control socket, which each CPU has for all namespaces.
+ */
+static DEFINE_PER_CPU_READ_MOSTLY(struct sock *, ipv4_socket);
+static DEFINE_PER_CPU_READ_MOSTLY(struct sock *, ipv6_socket);
+
+static int open_socket(struct sock **sk, int family, u8 protocol)
+{
+	int err;
+
+	err = inet_ctl_sock_create(sk, family, SOCK_RAW, protocol, &init_net);
+	/* Nobody waits for room in it, so freeing a reply need wake nobody. */
+	if (!err)
+		sock_set_flag(*sk, SOCK_USE_WRITE_QUEUE);
+	return err;
+}
+
+void probe_reply_exit(void)
+{
+	int cpu;
+
+	for_each_possible_cpu(cpu) {
+		inet_ctl_sock_destroy(per_cpu(ipv4_socket, cpu));
+		inet_ctl_sock_destroy(per_cpu(ipv6_socket, cpu));
+	}
+}
+
+int __init probe_reply_init(void)
+{
+	int cpu, err = 0;
+
+	for_each_possible_cpu(cpu) {
+		err = open_socket(per_cpu_ptr(&ipv4_socket, cpu), PF_INET,
+				  IPPROTO_ICMP);
+		if (!err && ipv6_mod_enabled())
+			err = open_socket(per_cpu_ptr(&ipv6_socket, cpu),
+					  PF_INET6, IPPROTO_ICMPV6);
+		if (err) {
+			probe_reply_exit();
+			break;
+		}
+	}
+	return err;
+}
+
+/* Leaves a bare IP header before the message: options and extensions go. */
+static void *replace_header(struct sk_buff *skb, unsigned int len)
+{
+	__skb_pull(skb, skb_transport_offset(skb) - len);
+	skb_reset_network_header(skb);
+	return skb->data;
+}
+
+/* ip_local_out() fills in the length and the checksum. */
+static void put_ipv4_header(struct sk_buff *skb)
+{
+	const struct iphdr header = {
+		.version = 4,
+		.ihl = sizeof(header) / 4,
+		.frag_off = htons(IP_DF),
+		.ttl = MAXTTL,
+		.protocol = IPPROTO_ICMP,
+		.saddr = ip_hdr(skb)->daddr,
+		.daddr = ip_hdr(skb)->saddr,
+	};
+
+	memcpy(replace_header(skb, sizeof(header)), &header, sizeof(header));
+}
+
+/* ip6_local_out() fills in the length. */
+static void put_ipv6_header(struct sk_buff *skb)
+{
+	const struct ipv6hdr header = {
+		.version = 6,
+		.nexthdr = IPPROTO_ICMPV6,
+		.hop_limit = 255,
+		.saddr = ipv6_hdr(skb)->daddr,
+		.daddr = ipv6_hdr(skb)->saddr,
+	};
+
+	memcpy(replace_header(skb, sizeof(header)), &header, sizeof(header));
+}
+
+static void turn_around(struct sk_buff *skb, struct sock *sk,
+			const struct probe_way *way)
+{
+	xecho_skb_recycle(skb);
+	skb_set_owner_w(skb, sk);
+	memset(skb->cb, 0, sizeof(skb->cb));
+	if (unlikely(skb_is_gso(skb)))
+		skb_gso_reset(skb);
+	skb->ip_summed = CHECKSUM_NONE;
+
+	if (way->cached)
+		skb_dst_set_noref(skb, way->dst);
+	else
+		skb_dst_set(skb, way->dst);
+	skb->dev = NULL;
+	skb->mark = way->mark;
+}
+
+enum xecho_verdict probe_reply(struct probe_routes __percpu *routes,
+			       struct probe_request *req)
+{
+	struct net *net = req->core.state->net;
+	struct sk_buff *skb = req->skb;
+	bool ipv4 = probe_is_ipv4(req);
+	enum xecho_verdict verdict;
+	struct probe_way way;
+	struct sock *sk;
+	int err;
+
+	verdict = probe_route_find(routes, req, &way);
+	if (verdict)
+		return verdict;
+	if (ipv4)
+		put_ipv4_header(skb);
+	else
+		put_ipv6_header(skb);
+	sk = ipv4 ? this_cpu_read(ipv4_socket) : this_cpu_read(ipv6_socket);
+	turn_around(skb, sk, &way);
+
+	/* It must leave in one piece. No path is narrower than the minimum. */
+	if (skb->len > (ipv4 ? IPV4_MIN_MTU : IPV6_MIN_MTU) &&
+	    skb->len > dst_mtu(way.dst))
+		return XECHO_VERDICT_TOO_BIG;
+
+	req->skb = NULL;
+	err = ipv4 ? ip_local_out(net, sk, skb) : ip6_local_out(net, sk, skb);
+	return net_xmit_eval(err) ? XECHO_VERDICT_OUTPUT_DROPPED :
+				    XECHO_VERDICT_ANSWERED;
+}
