@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 
 HOST_TESTS += $(addprefix selftests/unit/,client.c config.c daemon.c datagram.c netlink.c \
-	output.c parse.c table.c)
+	output.c notify.py parse.c table.c)
 unit-programs := eping
+unit/notify-programs := mping mpingd icnping icnfwd ilping ilpingd
 unit-libs := -levent_core -ljson-c -lmnl -lm
 unit/client-libs := $(unit-libs) -Wl,--wrap=clock_now,--wrap=clock_wall,--wrap=event_add
 unit/datagram-libs := -Wl,--wrap=clock_wall

@@ -4,6 +4,7 @@
  * and -V; SIGHUP reloads; SIGTERM and SIGINT stop it with exit code 0. It stays
  * in the foreground and logs "ready", "configuration reloaded" or the reason
  * and "keeping the old configuration". A failed start or check exits with 2.
+ * A service manager is told of "ready" too; see lib/notify.h.
  */
 #ifndef XECHO_LIB_DAEMON_H
 #define XECHO_LIB_DAEMON_H
@@ -23,7 +24,8 @@ struct daemon_def {
 	/*
 	 * Starts serving, or on a reload switches over from @old (else NULL).
 	 * Returns 0, or -1 with @err and with @old still in force. The one that
-	 * is not in force afterwards is freed.
+	 * is not in force afterwards is freed. The first success counts as
+	 * "ready", so it opens every listener and waits for no other host.
 	 */
 	int (*apply)(struct event_base *base, void *config, void *old,
 		     struct error *err);
