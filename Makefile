@@ -16,6 +16,7 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 all: tools modules
 
 include mk/tools.mk mk/modules.mk mk/tests.mk mk/lint.mk mk/install.mk mk/dist.mk
+include mk/lint-musl.mk
 
 clean:
 	rm -rf $(O)

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 
 HOST_TESTS += $(addprefix selftests/unit/,client.c config.c daemon.c datagram.c netlink.c \
-	output.c notify.py parse.c table.c)
+	output.c notify.py parse.c queue.c table.c)
 unit-programs := eping
 unit/notify-programs := mping mpingd icnping icnfwd ilping ilpingd
 unit-libs := -levent_core -ljson-c -lmnl -lm

@@ -22,9 +22,9 @@
 #define XECHO_LIB_CLIENT_H
 
 #include <stdio.h>
-#include <sys/queue.h>
 #include "lib/json.h"
 #include "lib/options.h"
+#include "lib/queue.h"
 #include "lib/stats.h"
 
 /* The values are the exit codes. */

@@ -141,10 +141,11 @@ static int receive(struct netlink *nl, int flags, struct exchange *x)
 	socklen_t from_len = sizeof(from);
 	int len;
 
-	len = TEMP_FAILURE_RETRY(recvfrom(netlink_fd(nl), nl->answer,
-					  NETLINK_MESSAGE_MAX,
-					  flags | MSG_TRUNC,
-					  (struct sockaddr *)&from, &from_len));
+	do {
+		len = recvfrom(netlink_fd(nl), nl->answer, NETLINK_MESSAGE_MAX,
+			       flags | MSG_TRUNC, (struct sockaddr *)&from,
+			       &from_len);
+	} while (len < 0 && errno == EINTR);
 	if (len < 0 || len > NETLINK_MESSAGE_MAX)
 		return fail(nl, len < 0 ? errno : EMSGSIZE,
 			    "read from the kernel");

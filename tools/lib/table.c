@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 #include <string.h>
-#include <sys/queue.h>
+#include "lib/queue.h"
 #include "lib/table.h"
 
 #define FIRST_CHAINS 16

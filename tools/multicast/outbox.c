@@ -96,11 +96,12 @@ bool outbox_repeat_pair(unsigned int place, struct iovec data)
 /* IPsec, a tiny MTU and some devices refuse segments. Returns 0 or an errno. */
 static int send_singly(int fd, const struct msghdr *segments)
 {
+	size_t count = segments->msg_iovlen; /* an int in musl */
 	struct msghdr one = *segments;
 
 	one.msg_controllen -= SEGMENT_CONTROL;
 	one.msg_iovlen = 1;
-	for (size_t i = 0; i < segments->msg_iovlen; i++) {
+	for (size_t i = 0; i < count; i++) {
 		one.msg_iov = &segments->msg_iov[i];
 		if (sendmsg(fd, &one, 0) < 0)
 			return errno;

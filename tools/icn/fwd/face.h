@@ -7,10 +7,10 @@
 #define XECHO_ICN_FACE_H
 
 #include <event2/event.h>
-#include <sys/queue.h>
 #include "icn/uri.h"
 #include "icn/wire/packet.h"
 #include "lib/bucket.h"
+#include "lib/queue.h"
 
 struct face;
 

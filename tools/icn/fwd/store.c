@@ -6,9 +6,9 @@
 #include <search.h>
 #include <stdlib.h>
 #include <sys/param.h>
-#include <sys/queue.h>
 #include "icn/fwd/config.h"
 #include "icn/fwd/store.h"
+#include "lib/queue.h"
 
 #define NODE_OVERHEAD 64 /* the tree's node, and the allocator's headers */
 

@@ -7,8 +7,8 @@
 #define ILP_HTTP_CLIENT_H
 
 #include <event2/http.h>
-#include <sys/queue.h>
 
+#include "lib/queue.h"
 #include "stream.h"
 
 #define HTTP_CLIENT_CONNECTIONS 64

@@ -8,8 +8,8 @@
 #define ILP_SERVER_H
 
 #include <event2/http.h>
-#include <sys/queue.h>
 
+#include "lib/queue.h"
 #include "stream.h"
 
 #define STRANGERS_MAX 256
