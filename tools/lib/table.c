@@ -10,7 +10,11 @@ struct entry {
 	struct entry *next;
 	TAILQ_ENTRY(entry) age;
 	uint32_t hash, key_len;
-	uint8_t value[]; /* and then the key */
+	/*
+	 * The value, and then the key. A value may hold 64-bit numbers, for
+	 * which the members above do not end aligned on a 32-bit machine.
+	 */
+	_Alignas(max_align_t) uint8_t value[];
 };
 
 struct table {

@@ -183,9 +183,11 @@ static bool is_loop(const struct pending *entry, const struct request *r)
  */
 static bool has_room(const struct face *face, size_t size)
 {
+	/* The face's bytes count twice, so the sum can exceed a 32-bit size_t. */
+	uint64_t needed = (uint64_t)bytes + face->waiting_bytes + size;
+
 	return count + face->waiting < config->limits[LIMIT_PIT] &&
-	       bytes + face->waiting_bytes + size <=
-		       config->limits[LIMIT_PIT_MEMORY];
+	       needed <= config->limits[LIMIT_PIT_MEMORY];
 }
 
 static struct waiter *new_waiter(const struct request *r, int64_t now)
