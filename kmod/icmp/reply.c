@@ -12,8 +12,8 @@
  * arrival. Parts of the stack need either a device or a socket, so like a ping's
  * reply it belongs to a control socket, which each CPU has for all namespaces.
  */
-static DEFINE_PER_CPU_READ_MOSTLY(struct sock *, ipv4_socket);
-static DEFINE_PER_CPU_READ_MOSTLY(struct sock *, ipv6_socket);
+static DEFINE_PER_CPU(struct sock *, ipv4_socket);
+static DEFINE_PER_CPU(struct sock *, ipv6_socket);
 
 static int open_socket(struct sock **sk, int family, u8 protocol)
 {
