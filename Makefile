@@ -24,14 +24,14 @@ clean:
 define HELP
 make             modules and tools, under O=build; KDIR= names the kernel headers
 make tools       the tools alone, which need no kernel headers
-make modules     the modules alone; K=6.1 or K=6.12 builds for a guest's kernel
+make modules     the modules alone; K=6.1, 6.12 or newest builds for a guest's kernel
 make install     modules and tools, under DESTDIR and PREFIX; or install-tools
 make uninstall   takes them away again, and keeps /etc/xecho
 make dist        the source tarball
 make deb         Debian packages, in build/deb
 make demo        a tour in a guest; T=probe for one part
 make shell       a shell in that guest, with the topologies up
-make test        all tests; T=probe/query:CASE and K=6.12 choose
+make test        all tests, on Linux 6.12; T=probe/query:CASE and K=newest choose
 make test-debug  the kernel tests on a sanitizer kernel, with line coverage
 make vm CMD=...  one command in a guest; K=, CPUS= and ICOUNT=1 choose
 make bench       the benchmarks; T= chooses

@@ -67,7 +67,7 @@ def main() -> None:
     jobs = args.jobs or build.default_jobs(args.names)
     queue = deque(catalog.choose(catalog.declared("FUZZERS"), args.names))
     programs = build.programs(list(queue), "fuzz", jobs)
-    report = Report(live=jobs == 1)
+    report = Report(live=jobs == 1, planned=len(queue))
     hosts = [places.Host(programs) for _ in range(jobs)]
 
     def work(host: places.Place) -> None:

@@ -8,6 +8,8 @@ import threading
 import time
 from typing import NoReturn
 
+from runner.terminal import StatusLine
+
 PLAN = re.compile(r"1\.\.(\d+)(\s*#.*)?")
 RESULT = re.compile(r"(not )?ok (\d+)\b(?: -)? ?([^#]*?)\s*(#.*)?")
 SKIP = re.compile(r"#\s*SKIP\b", re.I)
@@ -75,20 +77,43 @@ class Subtest:
 
 
 class Report:
-    """With LIVE, lines print as they come; otherwise a subtest prints whole, when it ends."""
+    """With LIVE, lines print as they come; otherwise a subtest prints whole, when it ends.
 
-    def __init__(self, live: bool) -> None:
-        self._live = live
+    A terminal then gets only the verdict of a subtest that passed, and a line of progress
+    towards the PLANNED number of subtests.
+    """
+
+    def __init__(self, live: bool, planned: int) -> None:
+        self._live, self._planned = live, planned
         self._lock = threading.Lock()
+        self._started = time.monotonic()
         self._done: list[Subtest] = []
+        self._running: dict[str, Subtest] = {}
         print("KTAP version 1", flush=True)
+        self._status = StatusLine(self._progress) if sys.stdout.isatty() and not live else None
+
+    def _progress(self) -> str:
+        running = list(self._running.values())
+        tests = {*self._done, *running}
+        minutes, seconds = divmod(int(time.monotonic() - self._started), 60)
+        return (f"[{len(self._done)}/{max(self._planned, len(tests))} files, "
+                f"{sum(test.passed for test in tests)} passed, "
+                f"{sum(len(test.failed) for test in tests)} failed, {minutes}:{seconds:02}] "
+                + ", ".join(test.title for test in running))
+
+    def _print(self, *lines: str) -> None:
+        if self._status:
+            self._status.print(*lines)
+        else:
+            print("\n".join(lines), flush=True)
 
     def begin(self, title: str) -> Subtest:
-        return Subtest(title, self._live)
+        test = self._running[title] = Subtest(title, self._live)
+        return test
 
     def note(self, line: str) -> None:
         with self._lock:
-            print(f"# {line}", flush=True)
+            self._print(f"# {line}")
 
     def end(self, test: Subtest) -> None:
         for failure in test.failed:
@@ -97,12 +122,16 @@ class Report:
         test.note(f"{time.monotonic() - test.started:.1f} s")
         with self._lock:
             self._done.append(test)
+            self._running.pop(test.title, None)
             verdict = f"{'not ok' if test.failed else 'ok'} {len(self._done)} {test.title}"
             if test.skipped and not test.passed and not test.failed:
                 verdict += " # SKIP"
-            print("\n".join([*test.held, verdict]), flush=True)
+            brief = self._status and not test.failed and not test.skipped
+            self._print(*([] if brief else test.held), verdict)
 
     def close(self, notes: list[str] | None = None) -> NoReturn:
+        if self._status:
+            self._status.close()
         print(f"1..{len(self._done)}")
         passed = sum(test.passed for test in self._done)
         failed = [f"{test.title}:{name}" for test in self._done for name in test.failed]

@@ -121,7 +121,7 @@ def main() -> None:
     if DEBUG in programs:
         coverage.reset()
 
-    report = Report(live=jobs == 1)
+    report = Report(live=jobs == 1, planned=len(queue))
     workers = [Worker(programs, queue, report)
                for _ in range(1 if build.RUNNING in programs else jobs)]
     in_parallel(Worker.work, workers, Worker.abandon)
