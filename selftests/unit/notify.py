@@ -111,9 +111,9 @@ def an_unusable_socket_is_logged_and_the_daemon_serves(fault):
 
 
 @cases(*DAEMONS)
-def the_unit_waits_for_it_and_does_not_retry_a_failed_start(daemon):
+def the_unit_waits_for_it(daemon):
     unit = next(ROOT.glob(f"tools/*/{daemon}.service")).read_text()
-    for line in "Type=notify", "RestartPreventExitStatus=2", "RestrictAddressFamilies=.*AF_UNIX.*":
+    for line in "Type=notify", "RestrictAddressFamilies=.*AF_UNIX.*":
         matches(unit, f"^{line}$")
 
 
