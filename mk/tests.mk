@@ -7,6 +7,7 @@
 #   HOST_BENCHES   GUEST_BENCHES
 #   DEMOS          parts of "make demo"
 #   FUZZERS        libFuzzer targets
+#   DEMO_FILES     what the demo needs made beforehand, on the host
 #   TEST_PROGRAMS  C helpers, built for whatever runs from the same folder
 #
 # and the Debian packages that they need to TEST_DEBS (DEMO_DEBS for the demo).
@@ -100,10 +101,12 @@ vm: export XECHO_COMMAND = $(value CMD)
 vm: guest-packages
 	@$(RUNNER).command $(MACHINE) $(addprefix --kernel ,$(K)) -- sh -c "$$XECHO_COMMAND"
 
-demo: guest-packages
+$(DEMO_FILES): | guest-packages
+
+demo: guest-packages $(DEMO_FILES)
 	@$(RUNNER).demo $(MACHINE) $(CHOICE)
 
-shell: guest-packages
+shell: guest-packages $(DEMO_FILES)
 	@$(RUNNER).demo --shell $(MACHINE) $(CHOICE)
 
 bench: test-packages

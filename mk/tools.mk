@@ -7,7 +7,8 @@
 #   BUILD_DEBS += NAMES    the Debian packages that building it needs
 
 CFLAGS ?= -O2 -g
-TOOL_CPPFLAGS := -D_GNU_SOURCE -DXECHO_VERSION='"$(VERSION)"' \
+# Without 64-bit offsets, stat() in 32-bit glibc fails for a large inode number.
+TOOL_CPPFLAGS := -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DXECHO_VERSION='"$(VERSION)"' \
 	-Itools -Iuapi -isystem /usr/include/libnl3
 TOOL_CFLAGS := -std=gnu11 -Wall -Wextra -Wshadow -Wformat=2 \
 	-Wmissing-prototypes -Wstrict-prototypes $(if $(WERROR),-Werror)

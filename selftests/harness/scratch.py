@@ -41,6 +41,9 @@ class Project:
     def test(self, *args, status, ci=""):
         return self._run(["selftests/run", "-j1", *args], status, ci)
 
+    def on_terminal(self, command, status):
+        return self._run(["script", "-qec", command, "/dev/null"], status, "")
+
     def runner(self, command, *args, status):
         return self._run(["/usr/bin/python3", "-m", f"runner.{command}", *args], status, "")
 

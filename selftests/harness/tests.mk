@@ -4,7 +4,7 @@
 HOST_TESTS += selftests/harness/verdicts.py selftests/harness/kernel_reports.py
 HOST_TESTS += selftests/harness/sanitizer_kernel.py
 GUEST_TESTS += selftests/harness/machine.py
-TEST_DEBS += nftables
+TEST_DEBS += bsdutils nftables
 
 harness-programs := none
 harness/kernel_reports-timeout := 900

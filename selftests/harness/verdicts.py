@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 from xml.etree import ElementTree
 
-from lib import case, cases, contains, eq, main, matches, wait_for
+from lib import case, cases, contains, eq, main, matches, run, tmpdir, wait_for
 from scratch import PASS, Project, tally
 
 
@@ -142,6 +142,30 @@ def a_fuzzer_fails_on_a_seed_that_crashes_it():
     output = project.runner("fuzz", "--runs=100", "--seed=1", status=1)
     contains(output, "heap-buffer-overflow")
     eq(tally(output), "0 passed, 1 failed")
+
+
+@case
+def a_terminal_gets_progress_and_the_output_of_failures_alone():
+    project = project_with("good.sh", "echo 1..1; echo '# idle talk'; echo ok 1 a")
+    project.add("HOST_TESTS", "bad.sh", "echo 1..1; echo '# the reason'; echo not ok 1 b")
+    output = project.on_terminal("selftests/run -j2", status=1)
+    matches(output, r"\[2/2 files, 1 passed, 1 failed, \d+:\d\d\]")
+    matches(output, r"ok \d host x/good")
+    contains(output, "# the reason")
+    assert "idle talk" not in output
+    eq(tally(output), "1 passed, 1 failed")
+
+
+@case
+def a_demo_that_fails_says_so_in_a_sentence():
+    results = tmpdir()
+    said = run(["/usr/bin/python3", "-"], 1, env={"XECHO_RESULTS": str(results)}, input="""if 1:
+        from lib import tour
+        tour.main("Title", lambda: None, lambda _: tour.show(None, "sh -c 'echo why; exit 3'"))
+        """).stderr
+    eq(said, "\nThe demo stopped: sh -c 'echo why; exit 3': exit status 3, wanted 0. "
+             f"The details are in {results}/demo.log.\n")
+    matches((results / "demo.log").read_text(), "(?s)Traceback.*^why$")
 
 
 @case

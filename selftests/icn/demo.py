@@ -15,6 +15,7 @@ import socket
 from dataclasses import dataclass
 
 from lib import Daemon, Netns, tmpdir, tour
+from lib.proc import BUILD
 from lib.tour import say, show
 
 NEXT_HOPS: dict[int, list[int]] = {4: [], 2: [4], 3: [4], 1: [2, 3]}
@@ -39,8 +40,10 @@ def name(uri: str) -> bytes:
 def setup() -> Network:
     ns, folder, forwarders = Netns("icn"), tmpdir(), {}
     for n, hops in NEXT_HOPS.items():
-        path = folder / f"r{n}.conf"
-        path.write_text(f"name /example/r{n}\nkey {folder}/r{n}.key\nlisten udp://127.0.0.{n}\n"
+        key, path = folder / f"r{n}.key", folder / f"r{n}.conf"
+        key.touch(0o600)
+        key.write_bytes((BUILD / "demo" / key.name).read_bytes())
+        path.write_text(f"name /example/r{n}\nkey {key}\nlisten udp://127.0.0.{n}\n"
                         f"listen unix://{folder}/r{n}.sock\n"
                         + "".join(f"route {prefix} via udp://127.0.0.{hop}\n"
                                   for hop in hops for prefix in ("/example/r4", "/video")))

@@ -9,6 +9,13 @@ TEST_PROGRAMS += selftests/icn/load.c
 TEST_DEBS += python3-cryptography python3-jsonschema nodejs npm bash-completion
 TEST_UNPACKED += systemd
 
+# Under emulation, making an RSA key can take minutes.
+DEMO_DEBS += openssl
+DEMO_FILES += $(foreach n,1 2 3 4,$(O)/demo/r$(n).key)
+$(O)/demo/r%.key:
+	@mkdir -p $(@D)
+	$(call show,KEY,$@) umask 077 && openssl genpkey -quiet -algorithm RSA -out $@
+
 icn-programs := icnping icnfwd
 icn-seeds := selftests/icn/seeds.py
 icn-libs := -levent_core -lcrypto

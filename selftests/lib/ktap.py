@@ -70,6 +70,11 @@ def on_failure(witness: Callable[[], str]) -> None:
     _scopes[-1].witnesses.append(witness)
 
 
+def testimony() -> list[str]:
+    """What each witness of on_failure() has to say now."""
+    return [witness() for scope in _scopes for witness in scope.witnesses]
+
+
 def note(text: object) -> None:
     for line in str(text).splitlines():
         print(f"# {line}", flush=True)
@@ -137,9 +142,8 @@ def _explain(error: Exception) -> None:
         frame, _ = list(traceback.walk_tb(error.__traceback__))[-1]
         for name, value in frame.f_locals.items():
             note(f"  {name} = {value!r:.400}")
-    for scope in _scopes:
-        for witness in scope.witnesses:
-            note(witness())
+    for text in testimony():
+        note(text)
 
 
 def clean_up() -> bool:

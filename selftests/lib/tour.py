@@ -9,6 +9,7 @@ import sys
 import textwrap
 from collections.abc import Callable
 from contextlib import nullcontext
+from pathlib import Path
 from typing import TypeVar
 
 from lib import ktap, proc
@@ -37,6 +38,17 @@ def show(where: Netns | None, command: proc.Command, status: int = 0,
     return output
 
 
+def explain(error: Exception, results: Path) -> str:
+    """Say in a sentence what went wrong, and keep the rest in a file under RESULTS."""
+    import traceback  # Only failures pay for it: imports are slow under emulation.
+
+    results.mkdir(parents=True, exist_ok=True)
+    log = results / "demo.log"
+    log.write_text("\n".join([*traceback.format_exception(error), *ktap.testimony()]))
+    cause = str(error).strip().partition("\n")[0] or type(error).__name__
+    return f"\nThe demo stopped: {cause.rstrip('.')}. The details are in {log}."
+
+
 def main(about: str | None, setup: Callable[[], T], story: Callable[[T], object]) -> None:
     """Print ABOUT (a title line, then the topology), call setup() and tell the story.
 
@@ -46,8 +58,11 @@ def main(about: str | None, setup: Callable[[], T], story: Callable[[T], object]
     title, _, drawing = (about or "").strip().partition("\n")
     print(f"\n{_bold('== ' + title)}\n{drawing}", flush=True)
     with ktap.file_scope():
-        topology = setup()
-        if len(sys.argv) > 1:
-            signal.signal(signal.SIGINT, lambda *_: None)
-            sys.exit(subprocess.call(sys.argv[1:]))
-        story(topology)
+        try:
+            topology = setup()
+            if len(sys.argv) > 1:
+                signal.signal(signal.SIGINT, lambda *_: None)
+                sys.exit(subprocess.call(sys.argv[1:]))
+            story(topology)
+        except Exception as error:
+            sys.exit(explain(error, Path(os.environ["XECHO_RESULTS"])))

@@ -26,13 +26,13 @@ def setup() -> Netns:
 
 def story(host: Netns) -> None:
     tour.say("mpingd runs with no configuration. Ask what it offers.")
-    tour.show(host, "mping --info 198.18.1.1")
+    tour.show(host, "mping -W 30 --info 198.18.1.1")
     tour.say("Each request gets two replies, one by unicast and one by multicast.")
-    tour.show(host, "mping -c 2 2001:db8:1::1")
+    tour.show(host, "mping -c 2 -W 30 2001:db8:1::1")
     tour.say("The router does not forward the any-source group, so only unicast comes back.")
-    tour.show(host, "mping -c 1 --asm 198.18.1.1", status=3)
+    tour.show(host, "mping -c 1 -W 5 --asm 198.18.1.1", status=3)
     tour.say("The server sends to no group but its own.")
-    tour.show(host, "mping 198.18.1.1 239.9.0.0/16", status=4)
+    tour.show(host, "mping -W 30 198.18.1.1 239.9.0.0/16", status=4)
     tour.say("With --v1, it also serves Debian's ssmping.")
     tour.show(host, "ssmping -c 2 198.18.1.1")
 

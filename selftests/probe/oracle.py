@@ -19,7 +19,6 @@ from probe.lab import OPEN, verdicts
 from probe.packets import NO_ENTRY, NO_INTERFACE, OK, by_address, by_index, by_name
 from probe.topologies import TOPOLOGIES, Bed
 
-FRAGMENTED = 3000
 KINDS = "name,index,address,neighbor"
 ECHO, ECHO_REPLY = {4: 8, 6: 128}, {4: 0, 6: 129}
 # For each VRF: its marker's name, address and neighbour.
@@ -46,6 +45,7 @@ class Sender:
         self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, path.bound.encode())
         self._socket.bind((self.source, 0))
         self.heard = {}
+        self.longest = 3000 if path.fragments else 1000
 
     def _send(self, kind, flags, body, length=LONG + 100):
         serial = next(self._serial)
@@ -67,9 +67,9 @@ class Sender:
         return self._await(ECHO_REPLY[self.version], serial, seconds or patience())
 
     def is_connected(self):
-        """In fragments, so that both ends have learnt the path's MTU afterwards."""
+        """With a long ping, so that both ends have learnt the path's MTU afterwards."""
         try:
-            return self.ping(0.1, length=FRAGMENTED)
+            return self.ping(0.1, length=self.longest)
         except OSError:
             return False
 
@@ -148,7 +148,7 @@ def a_request_by_way_of(build):
             travels_as_a_ping(router, sender)
         else:
             router.refuses(sender, "unknown-origin")
-            router.refuses(sender, "unknown-origin", length=FRAGMENTED)
+            router.refuses(sender, "unknown-origin", length=sender.longest)
 
     if origin:
         router.apply(OPEN + f"link {path.origin or 'eth0'} accept off")
@@ -156,7 +156,7 @@ def a_request_by_way_of(build):
             router.refuses(sender, "not-accepted" if path.origin else "unknown-origin")
     if path.origin:
         for sender in senders:
-            router.refuses(sender, "not-accepted", length=FRAGMENTED)
+            router.refuses(sender, "not-accepted", length=sender.longest)
             eq(router.check(sender, origin)["verdict"], "not-accepted")
 
 

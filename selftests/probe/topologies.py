@@ -32,6 +32,8 @@ class Path(NamedTuple):
     bound: str = ""
     # The unknown origin matters only to a policy that tells links apart.
     judged_on: str = ""
+    # Whether a ping gets through in fragments.
+    fragments: bool = True
 
 
 def topology(function):
@@ -217,7 +219,7 @@ def srv6(bed, underlay_vrf):
         # The provider uses the customer's addresses too.
         + f"link add mgmt0 {underlay_vrf and 'master ' + underlay_vrf} type dummy\n"
         + addresses("mgmt0", ROUTER))
-    return Path("red", "red")
+    return Path("red", "red", fragments=False)
 
 
 @topology

@@ -21,7 +21,7 @@ def visit(where: str, programs: Path, machine: str, terminal: bool = False) -> I
         with places.enter(where, programs, machine, terminal) as place:
             yield place
     except Lost as error:
-        sys.exit(str(error))
+        sys.exit(f"{error}\nCheck that the machine has 2 GiB of memory free, and run this again.")
     except KeyboardInterrupt:
         sys.exit(130)
 

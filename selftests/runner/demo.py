@@ -5,6 +5,7 @@ import os
 import shutil
 import sys
 
+from lib import tour
 from runner import build, catalog, command, options
 from runner.catalog import Item
 from runner.places import Place
@@ -15,6 +16,8 @@ Namespaces: $(ls /run/netns 2>/dev/null | xargs)
 Run a command in one with: ip netns exec NAME COMMAND
 The host's files are here, and changes to them stay in the guest. Leave with: exit
 """
+# A newcomer's machine may be busy, and the demo measures nothing.
+SLOWDOWN = 5
 SHELL = f"echo \"{WELCOME}\"; PS1='guest:\\w# ' bash --norc -i; true"
 
 
@@ -27,7 +30,7 @@ def _shell(place: Place, parts: list[Item], env: dict[str, str]) -> int:
                        {**env, "TERM": os.environ.get("TERM", "vt100")})
 
 
-def main() -> None:
+def _demonstrate() -> None:
     parser = options.parser(__doc__)
     parser.add_argument("--shell", action="store_true")
     options.add_machine(parser)
@@ -38,7 +41,9 @@ def main() -> None:
         sys.exit("the shell needs a guest and a terminal; for one command: make vm CMD='...'")
     parts = sorted(catalog.choose(catalog.declared("DEMOS"), args.names),
                    key=lambda part: (*FIRST, part.folder).index(part.folder))
-    env = {"XECHO_COLOUR": "1"} if sys.stdout.isatty() and not os.environ.get("NO_COLOR") else {}
+    env = {"XECHO_SLOWDOWN": str(SLOWDOWN)}
+    if sys.stdout.isatty() and not os.environ.get("NO_COLOR"):
+        env["XECHO_COLOUR"] = "1"
 
     print(f"Building, then booting Linux {kernel}", file=sys.stderr)
     jobs = build.default_jobs(args.names)
@@ -48,8 +53,17 @@ def main() -> None:
         if args.shell:
             sys.exit(_shell(place, parts, env))
         for part in parts:
-            if command.run(place, part.command(programs), env, part.timeout * place.slowdown):
-                sys.exit(f"{part.name} failed")
+            if command.run(place, part.command(programs), env, part.timeout * SLOWDOWN):
+                sys.exit(f"To try this part again, run: make demo T={part.folder}\n"
+                         f"If it fails again, this tells more: make test T={part.folder}")
+
+
+def main() -> None:
+    try:
+        _demonstrate()
+    except Exception as error:
+        sys.exit(f"{tour.explain(error, build.RESULTS)}\nCheck the network and the free disk "
+                 "space, then run make demo again. It goes on from what it has fetched and built.")
 
 
 if __name__ == "__main__":

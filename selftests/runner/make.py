@@ -17,5 +17,5 @@ def make(*args: str, jobs: int = 1, capture: bool = False) -> str:
     done = subprocess.run(["make", "-s", f"-j{jobs}", *args], cwd=ROOT, env=env, text=True,
                           stdout=subprocess.PIPE if capture else sys.stderr)
     if done.returncode:
-        sys.exit("the build failed")
+        sys.exit("The build failed; the first error above says why. Mend that, and run this again.")
     return done.stdout or ""
