@@ -25,7 +25,7 @@ def main() -> None:
         sys.exit("QEMU could not be installed")
     guests = [(arch, build.guest_files(arch)) for arch in chosen]
 
-    report = Report(live=True)
+    report = Report(live=True, planned=len(guests))
     for arch, initramfs in guests:
         test = report.begin(arch.name)
         env = {"XECHO_ARCH": arch.name, "XECHO_INITRAMFS": str(initramfs)}
