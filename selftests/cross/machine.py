@@ -45,7 +45,7 @@ route add default via {HOST[6]}
 END
 """
 # ARM's kernel completes an unaligned access that traps, and only counts it.
-UNALIGNED = "[ ! -e /proc/cpu/alignment ] || grep -E '^(User|System):.[1-9]' /proc/cpu/alignment"
+UNALIGNED = "grep -sE '^(User|System):[[:space:]]+[1-9]' /proc/cpu/alignment"
 
 
 class Machine(Qemu):
