@@ -278,7 +278,8 @@ def random_policies_decide_as_the_model_does():
                policy.verdict(kind, source, dev) + policy.sight(kind, dev, target, VRFS),
                f"seed {seed}: {kind} from {source} dev {dev} target {target}")
             seen |= {got["verdict"], got["sight"]}
-    eq(seen, {"answered", "off", "not-accepted", "not-allowed", *r.spec.enums["sight"]})
+    eq(seen, {"answered", "off", "not-accepted", "not-allowed",
+              "visible", "missing", "other-domain", "not-by-name"})
 
 
 @case

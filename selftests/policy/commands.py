@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0
 """xechoctl against the real module, which is watched through netlink."""
 
+import fcntl
 import json
+import os
 import signal
-import subprocess
 from pathlib import Path
 
-from lib import case, contains, eq, main, modprobe, run, tmpdir, wait_for
+from lib import case, contains, defer, eq, main, modprobe, run, tmpdir, wait_for
 from router import Client, Router
 from samples import (AS_SAVED, EVERY_KEY_TEXT, EVERY_LINE, EVERY_LINE_TEXT, PROBE_ON, allow,
                      constant, many)
@@ -25,11 +26,22 @@ def module_warning(protocol, module):
 
 @case
 def it_says_which_module_to_load():
-    eq(run("xechoctl probe on", 2).stderr,
-       'xechoctl: the kernel module xecho is not loaded; run "modprobe xecho"\n')
+    both = "probe on\nlink * clnp on"
+    for command, message in [
+        ("show", 'module xecho is not loaded; run "modprobe xecho"'),
+        ("probe on", 'modules xecho and xecho_icmp are not loaded; run "modprobe xecho_icmp"'),
+        ("apply -", "modules xecho, xecho_icmp and xecho_clnp are not loaded; "
+                    'run "modprobe -a xecho_icmp xecho_clnp"'),
+    ]:
+        eq(run(f"xechoctl {command}", 2, input=both).stderr, f"xechoctl: the kernel {message}\n")
     r = Router()
-    eq(r.ctl("probe on").stderr, module_warning("probe", "xecho_icmp"))
+    eq(r.ctl("apply -", input=both).stderr,
+       "xechoctl: warning: probe and clnp are on, but the kernel modules xecho_icmp and xecho_clnp "
+       'are not loaded; run "modprobe -a xecho_icmp xecho_clnp"\n')
+    r.do("flush")
     eq(r.ctl("link lo clnp on").stderr, module_warning("clnp", "xecho_clnp"))
+    r.do("flush")
+    eq(r.ctl("probe on").stderr, module_warning("probe", "xecho_icmp"))
     eq(r.ctl("allow name from any").stderr, "")
     contains(r.ctl("check name from ::1 dev lo", 1).stdout, 'run "modprobe xecho_icmp"')
     modprobe("xecho_icmp")
@@ -112,8 +124,35 @@ def it_warns_of_a_link_that_the_line_will_not_match():
     eq(sorted(r.links()), ["eth0", "lo"])
     eq(r.ctl("link eth0 accept on").stderr + r.ctl("link wan* accept on").stderr, "")
     eq(r.ctl("apply -", input="link later accept on\nallow name from any dev uplink\n").stderr,
-       "xechoctl: stdin:2: " + altname)
+       'xechoctl: stdin:1: warning: there is no link "later"; the line will hold once there is '
+       f"one\nxechoctl: stdin:2: {altname}"
+       'xechoctl: stdin:2: warning: PROBE is allowed but not switched on; add "probe on"\n')
     eq(len(r.lines()), 2)
+
+
+@case
+def with_strict_a_warning_changes_nothing():
+    r = Router()
+    r.ns.ip("link add br0 type bridge\nlink add eth0 master br0 type dummy\n"
+            "link add name a,b type dummy")
+    contains(r.ctl("--strict apply -", 2, input="rate 5\nlink eth0 accept off").stderr,
+             'stdin:2: error: "accept off" has no effect on "eth0", a port whose requests come in '
+             'on "br0"')
+    contains(r.ctl("--strict link eth0,br0 domain x", 2).stderr, "looks like a list")
+    eq(r.generation(), 0)
+    eq(r.ctl("--strict apply -", input="link a,b domain x").stderr, "")
+    eq(r.links()["a,b"]["domain"], "x")
+
+
+@case
+def all_is_saved_as_its_kinds():
+    r = Router()
+    r.ctl("apply -", input="allow all from any\nallow ALL from ::/0\nallow all from 49.0001\n")
+    eq(r.ctl("save").stdout, "allow name,index,address,neighbor,clnp from any\n"
+       "allow name,index,address,neighbor from ::/0\nallow clnp from 49.0001\n")
+    r.do("line-del", line=allow("name", "any"))
+    r.ctl("delete allow all from any")
+    eq([line["family"] for line in r.lines()], ["ipv6", "nsap"])
 
 
 @case
@@ -136,16 +175,18 @@ def a_failed_apply_names_the_first_bad_line_and_changes_nothing():
 def a_killed_apply_changes_nothing_and_frees_its_transaction():
     r, path = Router(), tmpdir() / "policy"
     r.apply([PROBE_ON])
-    r.ns.ip("link property add dev lo altname loop")
-    # The warnings fill a pipe that nobody reads, which holds it in mid-transaction.
-    path.write_text(rules(500) + "link loop accept off\n" * 5000)
-    apply = r.ns.daemon(["xechoctl", "apply", path], stderr=subprocess.PIPE)
-    with apply.process.stderr as warnings:
-        contains(warnings.readline(), b":501: warning")
-        for _ in range(constant("kmod/core/transaction.h", "XECHO_MAX_TRANSACTIONS") - 1):
-            Client(r.ns).begin()
-        contains(r.ctl("apply -", 2, input="").stderr, "too many applies")
-        eq(apply.stop(signal.SIGKILL), -signal.SIGKILL)
+    # Its warning meets a pipe that is full, which holds it just before the commit.
+    path.write_text(rules(500) + "link later accept off\n")
+    reader, writer = os.pipe()
+    defer(os.close, reader)
+    defer(os.close, writer)
+    os.write(writer, bytes(fcntl.fcntl(writer, fcntl.F_GETPIPE_SZ)))
+    apply = r.ns.daemon(["xechoctl", "apply", path], stderr=writer)
+    wait_for(lambda: "pipe_write" in Path(f"/proc/{apply.pid}/wchan").read_text(), "it to block")
+    for _ in range(constant("kmod/core/transaction.h", "XECHO_MAX_TRANSACTIONS") - 1):
+        Client(r.ns).begin()
+    contains(r.ctl("apply -", 2, input="").stderr, "too many applies")
+    eq(apply.stop(signal.SIGKILL), -signal.SIGKILL)
     r.begin()
     eq((r.lines(), r.generation()), ([PROBE_ON], 1))
 

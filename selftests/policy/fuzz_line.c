@@ -51,15 +51,15 @@ static void check_draft(struct table *draft, struct line line)
 	bool deleting = line.deleting;
 	struct error err;
 
-	if (draft_edit(draft, &line, &err))
+	if (draft_edit(draft, &line, 1, &err))
 		assert(deleting);
 	if (deleting)
 		return;
 	line.deleting = true;
-	assert(!draft_edit(draft, &line, &err));
-	assert(draft_edit(draft, &line, &err));
+	assert(!draft_edit(draft, &line, 1, &err));
+	assert(draft_edit(draft, &line, 1, &err));
 	line.deleting = false;
-	assert(!draft_edit(draft, &line, &err));
+	assert(!draft_edit(draft, &line, 1, &err));
 }
 
 static int check_line(struct words *w, void *draft)

@@ -35,6 +35,7 @@ def completion_offers_what_may_come_next():
         "s": "show save stats", "-j stats ": "--prometheus", "--ch": "--check", "probe on ": "",
         "delete ": "probe allow rate link clnp", "clnp s": "show selectors",
         "delete clnp s": "selectors", "allow name,n": "name,neighbor",
+        "allow a": "all address", "allow name,a": "name,address", "allow all,": "",
         "allow name from 2001:db8::/32 dev e": "eth0 eth0.5",
         "link eth0 accept on by-name off ": "by-description domain clnp", "link eth0 domain ": "",
         "clnp neighbor 4900 lladdr 02:00:5e:00:53:02 dev l": "lo",
@@ -80,7 +81,7 @@ def every_example_policy_is_valid():
     examples += re.findall(r"\.EX\n(.*?)\.EE", (ROOT / "docs/man/xecho-policy.5").read_text(), re.S)
     assert len(examples) >= 4
     for example in examples:
-        run("xechoctl apply --check -", input=example)
+        run("xechoctl apply --check --strict -", input=example)
 
 
 @case

@@ -3,11 +3,11 @@
 
 import json
 
-from lib import case, cases, contains, eq, genl, main, program, run, tmpdir
+from fake import SPEC, canned
+from lib import case, cases, contains, eq, genl, main
 from lib.clientcheck import prometheus_samples, sample
 from samples import EVERY_LINE, PROBE_ON, allow
 
-SPEC = genl.Spec("xecho")
 VERDICTS = SPEC.enums["verdict"]
 HUGE = 2**64 - 1
 ODD = 'a"\\\x1b\udcff'
@@ -39,15 +39,7 @@ ANSWERS = {
 
 
 def ctl(command, code=0, options={}, **answers):
-    folder = tmpdir()
-    for operation, messages in {**ANSWERS, **answers}.items():
-        number = SPEC.operations[operation.replace("_", "-")]["value"]
-        bodies = [bytes([number, 1, 0, 0]) + SPEC.encode("xecho", {"generation": 7, **message})
-                  for message in messages]
-        (folder / str(number)).write_bytes(b"".join(
-            genl.HEADER.pack(genl.HEADER.size + len(body), 99, 0, 1, 0) + body for body in bodies))
-    return run([program("policy/canned"), *command.split()], code,
-               env={"XECHO_CANNED": str(folder)}, **options)
+    return canned(command, code, {**ANSWERS, **answers}, **options)
 
 
 @cases(named="show", by_default="")

@@ -26,6 +26,12 @@ MISTAKES = [
     ("allow name from 49.0001", "a prefix", "49.0001"),
     ("allow clnp from 192.0.2.0/24", "an NSAP prefix such as 49.0001, not an IP", "192.0.2.0/24"),
     ("allow clnp,name from 49.0001", '"any"', "49.0001"),
+    ("allow all", '"from"', None),
+    ("allow all from 192.0.2.1/24", "a prefix with no host bits set", "192.0.2.1/24"),
+    ("allow all from 192.0.2", "a prefix", "192.0.2"),
+    ("allow all from 10/8", "a prefix", "10/8"),
+    ("allow all from default", "a prefix", "default"),
+    ("allow all,clnp from 192.0.2.0/24", '"any"', "192.0.2.0/24"),
     ("allow name from any eth0", '"dev"', "eth0"),
     ("allow name from any dev", "a link name", None),
     ("rate 0", '"off" or a rate from 1 to 1000000000', "0"),
@@ -79,7 +85,9 @@ def a_mistake_names_its_line_and_what_was_expected():
 
 @cases(**AS_SAVED)
 def a_file_as_people_save_it_is_taken(data):
-    eq(check(data), "")
+    # Its one link with clnp on has accept off.
+    eq([line.split(": ")[1:4] for line in check(data).splitlines()],
+       [[f"stdin:{number}", "warning", "the line allows no clnp"] for number in (8, 11, 12)])
 
 
 @case
@@ -126,6 +134,9 @@ def a_usage_error_says_what_is_wrong():
         ("apply a b", 'expected nothing more, found "b"'),
         ("--check probe on", "--check goes only with apply"),
         ("--check flush", "--check goes only with apply"),
+        ("--check diff -", "--check goes only with apply"),
+        ("--strict flush", "--strict goes only with apply, diff or a line"),
+        ("diff", "expected a file"),
         ("show --prometheus", "--prometheus goes only with stats"),
         ("-j stats --prometheus", "not with -j"),
         ("check name,index from ::1 dev lo", "expected name, index, address, neighbor or clnp"),

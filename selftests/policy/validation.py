@@ -231,6 +231,11 @@ def check_refuses_a_request_that_could_not_be():
         ({"source": bytes(16)}, EINVAL, "source"), ({"family": "nsap"}, EINVAL, "source"),
         ({"kind": "clnp"}, EINVAL, "source"), ({"dev": "x" * 127}, ENODEV, "dev"),
         ({"dev": "lo\0x"}, EINVAL, "dev"), ({"target": "lo\0x"}, EINVAL, "target"),
+        ({"kind": "name", "target-index": 1}, EINVAL, "target-index"),
+        ({"kind": "index", "target": "lo", "target-index": 1}, EINVAL, "target-index"),
+        ({"kind": "index", "target-address": bytes(4)}, EINVAL, "target-address"),
+        ({"kind": "address", "target-address": bytes(5)}, EINVAL, "target-address"),
+        ({"kind": "name", "target-nsap": bytes(4)}, EINVAL, "target-nsap"),
     ]:
         with refused(errno, attribute):
             router().do("check", **{**CHECK, **change})

@@ -1,36 +1,36 @@
 // SPDX-License-Identifier: GPL-2.0
 /* "xechoctl LINE" and "xechoctl delete LINE". */
 #include "lib/options.h"
+#include "load.h"
+#include "review.h"
 #include "warn.h"
 
-static void warn(struct netlink *nl, const struct line *line)
+/* Among the lines in force, since what it does to a link depends on them. */
+static void review_line(struct review *review, struct netlink *nl,
+			const struct line *line)
 {
-	bool probe = line->key.type == XECHO_LINE_TYPE_PROBE;
-	struct status status;
-	struct table *names;
+	struct table *draft = load_kernel(nl);
+	struct error err;
 
-	if (probe ? line->value.enabled : line->value.clnp) {
-		status_read(nl, &status);
-		warn_of_module(&status,
-			       probe ? XECHO_PROTO_PROBE : XECHO_PROTO_CLNP);
-	}
-	if (line_names_link(line)) {
-		names = names_read();
-		warn_of_link(names, line, NULL, 0);
-		table_free(names);
-	}
+	/* If the policy is full, the kernel will say so. */
+	if (!draft_edit(draft, line, 1, &err))
+		review_draft(review, draft, NULL);
+	table_free(draft);
 }
 
 int cmd_line(struct ctl *ctl, struct words *w)
 {
+	struct review review = { .strict = ctl->strict, .here = true };
 	struct line line;
 
 	if (line_parse(w, &line))
 		usage_error("%s", w->err->text);
-	kernel_open(&ctl->nl);
+	kernel_open(&ctl->nl, line_switches_on(&line));
+	if (!line.deleting && line.has & HAS(DEV))
+		review_line(&review, &ctl->nl, &line);
 	kernel_begin_line(&ctl->nl, &line);
 	kernel_must(&ctl->nl, netlink_request(&ctl->nl, NULL, NULL));
-	if (!line.deleting)
-		warn(&ctl->nl, &line);
+	warn_of_modules(&ctl->nl, line_switches_on(&line));
+	review_print(&review);
 	return 0;
 }

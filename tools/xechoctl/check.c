@@ -1,18 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <string.h>
+#include "devices.h"
 #include "lib/config.h"
 #include "lib/json.h"
 #include "lib/options.h"
+#include "lib/parse.h"
 #include "state.h"
 
-/* ALTIFNAMSIZ, whose header does not go with the C library's. */
+/* ALTIFNAMSIZ and IFALIASZ, whose header does not go with the C library's. */
 #define ANY_NAME_SIZE 128
+#define DESCRIPTION_SIZE 256
 
 struct request {
 	uint32_t kind, family;
 	struct nsap source;
-	char dev[ANY_NAME_SIZE], target[ANY_NAME_SIZE];
+	char dev[ANY_NAME_SIZE], target[DESCRIPTION_SIZE];
+	/* The attribute that carries the target, and its value unless a name. */
+	int target_type;
+	uint32_t index;
+	struct nsap address;
 };
 
 struct answer {
@@ -20,6 +27,8 @@ struct answer {
 	bool loaded, has_sight;
 	/* Without attributes where a default decides. */
 	struct line line, sight_line;
+	/* The link that is found or hidden, unless the target is its name. */
+	char link[IFNAMSIZ];
 };
 
 static const struct sight {
@@ -32,9 +41,24 @@ static const struct sight {
 				       "not found: it is in another security domain" },
 	[XECHO_SIGHT_NOT_BY_NAME] = { "not-by-name",
 				      "not found: it has by-name off" },
+	[XECHO_SIGHT_NOT_BY_DESCRIPTION] = { "not-by-description",
+					     "not found: it has by-description off" },
+	[XECHO_SIGHT_SEVERAL] = { "several", "not found: several links match" },
 	/* For a reason that a later module gives. */
 	{ "hidden", "not found" },
 };
+
+static enum xecho_proto protocol_of(const struct request *req)
+{
+	return req->kind == XECHO_KIND_CLNP ? XECHO_PROTO_CLNP :
+					      XECHO_PROTO_PROBE;
+}
+
+static void set_octets(struct nsap *octets, const uint8_t *bytes, size_t len)
+{
+	memcpy(octets->bytes, bytes, len);
+	octets->len = len;
+}
 
 static int parse_source(struct words *w, struct request *req)
 {
@@ -51,8 +75,7 @@ static int parse_source(struct words *w, struct request *req)
 	req->family = ip.sa.sa_family == AF_INET ? XECHO_AF_IPV4 :
 						   XECHO_AF_IPV6;
 	bytes = ip_bytes(&ip, &len);
-	memcpy(req->source.bytes, bytes, len);
-	req->source.len = len;
+	set_octets(&req->source, bytes, len);
 	return 0;
 }
 
@@ -71,8 +94,60 @@ static int parse_request(struct words *w, struct request *req)
 	if (req->kind == XECHO_KIND_CLNP || !words_peek(w))
 		return 0;
 	return words_expect(w, "target") ?:
-		       words_copy(w, "a link name", req->target,
-				  sizeof(req->target));
+					   words_copy(w, "a target", req->target,
+						      sizeof(req->target));
+}
+
+/*
+ * Takes the target for what its kind of query carries, if it reads as that, and
+ * otherwise for a link's name. A name such as "ae10" also reads as an NSAP, so
+ * it is one only if no link is called so.
+ */
+static int classify_target(struct request *req, const struct devices *devices)
+{
+	const char *text = req->target;
+	const uint8_t *bytes;
+	union ip_addr ip;
+	struct mac mac;
+	uint64_t index;
+	size_t len;
+
+	if (req->kind == XECHO_KIND_INDEX &&
+	    !text[strspn(text, "0123456789")] &&
+	    parse_uint(text, 0, UINT32_MAX, &index)) {
+		req->index = index;
+		return XECHO_A_TARGET_INDEX;
+	}
+	if (!(req->kind & (XECHO_KIND_ADDRESS | XECHO_KIND_NEIGHBOR)))
+		return XECHO_A_TARGET;
+	if (strchr(text, '%') && strchr(text, ':'))
+		usage_error("a query has no room for the %%LINK of \"%s\"",
+			    text);
+	if (parse_ip(text, &ip)) {
+		bytes = ip_bytes(&ip, &len);
+		set_octets(&req->address, bytes, len);
+		return XECHO_A_TARGET_ADDRESS;
+	}
+	if (parse_mac(text, &mac)) {
+		set_octets(&req->address, mac.bytes, mac.len);
+		return XECHO_A_TARGET_ADDRESS;
+	}
+	if (parse_nsap(text, &req->address) && req->address.len >= 2 &&
+	    !devices_find(devices, text))
+		return XECHO_A_TARGET_NSAP;
+	return XECHO_A_TARGET;
+}
+
+/* No request comes in on a port, so the policy of the port would mislead. */
+static void find_receiver(struct request *req, const struct devices *devices)
+{
+	const struct device *device = devices_find(devices, req->dev);
+
+	if (!device || device->receiver == device)
+		return;
+	complain("warning: \"%s\" is a port, so the request comes in on \"%s\"",
+		 req->dev, device->receiver->name);
+	strcpy(req->dev, device->receiver->name);
 }
 
 static int read_answer(const struct nlmsghdr *msg, void *ctx)
@@ -91,6 +166,8 @@ static int read_answer(const struct nlmsghdr *msg, void *ctx)
 		kernel_line(attrs[XECHO_A_LINE], &a->line);
 	if (attrs[XECHO_A_SIGHT_LINE])
 		kernel_line(attrs[XECHO_A_SIGHT_LINE], &a->sight_line);
+	snprintf(a->link, sizeof(a->link), "%s",
+		 netlink_string(attrs[XECHO_A_SIGHT_DEV]) ?: "");
 	return 0;
 }
 
@@ -103,12 +180,19 @@ static void ask(struct netlink *nl, const struct request *req, struct answer *a)
 	mnl_attr_put_u32(msg, XECHO_A_FAMILY, req->family);
 	mnl_attr_put(msg, XECHO_A_SOURCE, req->source.len, req->source.bytes);
 	mnl_attr_put_strz(msg, XECHO_A_DEV, req->dev);
-	if (req->target[0])
+	if (req->target_type == XECHO_A_TARGET)
 		mnl_attr_put_strz(msg, XECHO_A_TARGET, req->target);
+	else if (req->target_type == XECHO_A_TARGET_INDEX)
+		mnl_attr_put_u32(msg, XECHO_A_TARGET_INDEX, req->index);
+	else if (req->target_type)
+		mnl_attr_put(msg, req->target_type, req->address.len,
+			     req->address.bytes);
 	ret = netlink_request(nl, read_answer, a);
 	if (ret == -ENODEV)
 		die("there is no link \"%s\"; see \"ip link\"", req->dev);
 	kernel_must(nl, ret);
+	if (!strcmp(a->link, req->target))
+		a->link[0] = '\0';
 }
 
 static int exit_code(const struct answer *a)
@@ -129,6 +213,8 @@ static const char *reason(const struct request *req, uint32_t verdict)
 		return "the link has accept off";
 	case XECHO_VERDICT_NOT_ALLOWED:
 		return "no allow line covers it";
+	case XECHO_VERDICT_NOT_UNICAST:
+		return "the source is not unicast";
 	default:
 		return verdict_name(verdict);
 	}
@@ -144,15 +230,14 @@ static void print_decider(const struct line *line)
 
 static void print_text(const struct request *req, const struct answer *a)
 {
-	int protocol = req->kind == XECHO_KIND_CLNP ? XECHO_PROTO_CLNP :
-						      XECHO_PROTO_PROBE;
-	const char *module = protocol_names[protocol].module;
+	const char *words = sights[a->sight].words;
+	struct error missing;
 
+	kernel_missing(&missing, false, 1U << protocol_of(req));
 	if (a->verdict != XECHO_VERDICT_ANSWERED)
 		printf("no answer: %s\n", reason(req, a->verdict));
 	else if (!a->loaded)
-		printf("no answer: allowed, but the kernel module %s is not loaded; run \"modprobe %s\"\n",
-		       module, module);
+		printf("no answer: allowed, but %s\n", missing.text);
 	else
 		printf("answered\n");
 	print_decider(&a->line);
@@ -160,7 +245,16 @@ static void print_text(const struct request *req, const struct answer *a)
 		return;
 	fputs("target ", stdout);
 	config_write_word(stdout, req->target);
-	printf(": %s\n", sights[a->sight].words);
+	if (a->sight == XECHO_SIGHT_MISSING &&
+	    req->kind == XECHO_KIND_NEIGHBOR &&
+	    req->target_type != XECHO_A_TARGET)
+		words = "not found: there is no such neighbor";
+	printf(": %s\n", words);
+	if (a->link[0]) {
+		fputs("  link: ", stdout);
+		config_write_word(stdout, a->link);
+		putchar('\n');
+	}
 	print_decider(&a->sight_line);
 }
 
@@ -178,6 +272,7 @@ static void print_json(const struct request *req, const struct answer *a)
 		json_add_text(target, "name", req->target);
 		json_add_bool(target, "found", a->sight == XECHO_SIGHT_VISIBLE);
 		json_add_text(target, "sight", sights[a->sight].name);
+		json_add_text(target, "link", a->link[0] ? a->link : NULL);
 		if (a->sight_line.has)
 			line_json(json_add_object(target, "line"),
 				  &a->sight_line);
@@ -190,11 +285,18 @@ int cmd_check(struct ctl *ctl, struct words *w)
 {
 	struct request req = {};
 	struct answer answer = {};
+	struct devices devices;
 
 	if (parse_request(w, &req))
 		usage_error("%s", w->err->text);
 	end_of_command(w);
-	kernel_open(&ctl->nl);
+	kernel_open(&ctl->nl, 1U << protocol_of(&req));
+	if (devices_read(&devices))
+		die("cannot read the links: %m");
+	find_receiver(&req, &devices);
+	if (req.target[0])
+		req.target_type = classify_target(&req, &devices);
+	devices_free(&devices);
 	ask(&ctl->nl, &req, &answer);
 	if (ctl->json)
 		print_json(&req, &answer);

@@ -278,7 +278,7 @@ int cmd_clnp_show(struct ctl *ctl, struct words *w)
 	struct state state = {};
 
 	end_of_command(w);
-	kernel_open(&ctl->nl);
+	kernel_open(&ctl->nl, 1U << XECHO_PROTO_CLNP);
 	state_read_lines(&ctl->nl, &state);
 	for (size_t i = 0; i < state.line_count; i++)
 		take_line(&clnp, &state.lines[i].line);

@@ -44,9 +44,36 @@ uint32_t line_values(const struct line *line)
 			     HAS(PREFIX_LEN) | HAS(NET) | HAS(DEV));
 }
 
-bool line_names_link(const struct line *line)
+bool line_equal(const struct line *a, const struct line *b)
 {
-	size_t len = strlen(line->key.dev);
+	for (int type = 1; type <= XECHO_A_LINE_MAX; type++)
+		if (memcmp(line_member(a, type), line_member(b, type),
+			   line_fields[type].size) != 0)
+			return false;
+	return a->has == b->has;
+}
 
-	return len && line->key.dev[len - 1] != '*';
+const char *line_dev(const struct line *line)
+{
+	return line->has & HAS(DEV) ? line->key.dev : "*";
+}
+
+bool dev_is_pattern(const char *dev)
+{
+	return *dev && dev[strlen(dev) - 1] == '*';
+}
+
+bool line_takes_pattern(const struct line *line)
+{
+	return line->key.type == XECHO_LINE_TYPE_LINK ||
+	       line->key.type == XECHO_LINE_TYPE_ALLOW;
+}
+
+unsigned int line_switches_on(const struct line *line)
+{
+	if (line->deleting)
+		return 0;
+	if (line->key.type == XECHO_LINE_TYPE_PROBE && line->value.enabled)
+		return 1U << XECHO_PROTO_PROBE;
+	return line->value.clnp ? 1U << XECHO_PROTO_CLNP : 0;
 }

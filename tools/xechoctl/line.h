@@ -15,6 +15,11 @@ struct nlmsghdr;
 /* The bit of an attribute in a line's @has. */
 #define HAS(name) (1U << XECHO_A_LINE_##name)
 
+#define KINDS_PROBE                                                \
+	(XECHO_KIND_NAME | XECHO_KIND_INDEX | XECHO_KIND_ADDRESS | \
+	 XECHO_KIND_NEIGHBOR)
+#define KINDS_ALL (KINDS_PROBE | XECHO_KIND_CLNP)
+
 /*
  * A member for each netlink attribute. Unused bytes are zero, so that keys
  * and values compare as memory. A struct nsap holds any string of octets.
@@ -57,8 +62,14 @@ extern const char *const kind_keywords[];
 void *line_member(const struct line *line, int attribute);
 /* Which of the attributes that @line has are not part of its key. */
 uint32_t line_values(const struct line *line);
-/* Whether it names one link, and not a pattern or none. */
-bool line_names_link(const struct line *line);
+bool line_equal(const struct line *a, const struct line *b);
+/* Its LINK, or "*" if it has none. */
+const char *line_dev(const struct line *line);
+bool dev_is_pattern(const char *dev);
+/* Whether the LINK of this type of line may be a pattern. */
+bool line_takes_pattern(const struct line *line);
+/* The protocols that it switches on, a bit for each enum xecho_proto. */
+unsigned int line_switches_on(const struct line *line);
 
 /* line_parse.c: refuses every line that the kernel would call invalid. */
 int line_parse(struct words *w, struct line *line);

@@ -4,9 +4,12 @@
 #include "lib/parse.h"
 #include "line.h"
 
+#define DIGITS "0123456789"
 #define NEIGHBOR "neighbor|neighbour"
 #define KINDS_EXPECTED \
-	"name, index, address, neighbor or clnp, or several with commas"
+	"name, index, address, neighbor or clnp, or several with commas, or all"
+/* Stands for "all" among the kinds, until the source says which that are. */
+#define ALL_KINDS_WORD (2 * XECHO_KIND_CLNP)
 /* The kernel's isspace() takes the byte 0xa0 for a space too. */
 #define NOT_IN_LINK_NAME "/: \t\n\v\f\r\xa0"
 #define DOMAIN_CHARACTERS \
@@ -45,13 +48,12 @@ static int parse_dev(struct words *w, struct line *line)
 	len = strlen(name);
 	if (!len || strpbrk(name, NOT_IN_LINK_NAME))
 		return words_reject(w, "a link name, without /, : or spaces");
-	pattern = name[len - 1] == '*';
+	pattern = dev_is_pattern(name);
 	if (len - pattern >= IFNAMSIZ)
 		return words_reject(
 			w, "a link's primary name, of at most %d bytes",
 			IFNAMSIZ - 1);
-	if (pattern && line->key.type != XECHO_LINE_TYPE_LINK &&
-	    line->key.type != XECHO_LINE_TYPE_ALLOW)
+	if (pattern && !line_takes_pattern(line))
 		return words_reject(w, "one link's name, not a pattern");
 	/* On an allow line, "dev *" says nothing. */
 	if (line->key.type == XECHO_LINE_TYPE_ALLOW && !strcmp(name, "*"))
@@ -163,7 +165,7 @@ static uint32_t kind_named(const char *text, int len)
 	for (int i = 0; kind_keywords[i]; i++)
 		if (keyword_is(word, kind_keywords[i]))
 			return 1U << i;
-	return 0;
+	return keyword_is(word, "all") ? ALL_KINDS_WORD : 0;
 }
 
 /* A comma may have spaces around it, so the list may span words. */
@@ -252,6 +254,48 @@ static int parse_source(struct words *w, struct line *line)
 	return 0;
 }
 
+/* What is left of an IP prefix after a slip, as "10.0.0/24" or "10/8". */
+static bool resembles_ip(const char *word)
+{
+	if (strchr(word, ':'))
+		return true;
+	if (word[strspn(word, DIGITS "./")] || !strpbrk(word, "./"))
+		return false;
+	for (; *word; word++)
+		if (strspn(word, DIGITS) > 3)
+			return false;
+	return true;
+}
+
+/*
+ * "all" is every kind that the source could ask. No kind says what sort of
+ * prefix to expect, and a mistyped IP prefix must not pass for an NSAP one.
+ */
+static int parse_source_of_all(struct words *w, struct line *line)
+{
+	uint32_t *kinds = &line->value.kinds;
+	const char *word = words_peek(w) ?: "";
+	struct nsap nsap;
+	unsigned int bits;
+
+	*kinds &= ~ALL_KINDS_WORD;
+	if (keyword_is(word, "any"))
+		*kinds = KINDS_ALL;
+	else if (resembles_ip(word) || !parse_nsap_prefix(word, &nsap, &bits) ||
+		 !bits)
+		*kinds |= KINDS_PROBE;
+	else
+		*kinds |= XECHO_KIND_CLNP;
+	if (parse_source(w, line))
+		return -1;
+	/* To delete all is to delete the line, whichever kinds it has by now. */
+	if (line->deleting) {
+		*kinds = 0;
+		line->has &= ~HAS(KINDS);
+	}
+	return 0;
+}
+
 static int parse_allow(struct words *w, void *ctx)
 {
 	struct line *line = ctx;
@@ -261,7 +305,10 @@ static int parse_allow(struct words *w, void *ctx)
 	    (parse_kinds(w, set_number(line, XECHO_A_LINE_KINDS)) ||
 	     words_expect(w, "from")))
 		return -1;
-	return parse_source(w, line) ?: optional_dev(w, line);
+	if (line->value.kinds & ALL_KINDS_WORD ? parse_source_of_all(w, line) :
+						 parse_source(w, line))
+		return -1;
+	return optional_dev(w, line);
 }
 
 static int parse_forwarding(struct words *w, void *ctx)

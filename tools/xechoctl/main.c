@@ -21,10 +21,11 @@ static const struct usage usage = {
 		"  show                      the policy, and each link's settings (the default)\n"
 		"  save                      the policy, as lines that apply reads back\n"
 		"  apply FILE                replace the policy atomically; - is standard input\n"
+		"  diff FILE                 what that would change, in the lines and for each link\n"
 		"  flush                     take every line back\n"
 		"  stats                     the counters\n"
 		"  monitor                   each change as it happens\n"
-		"  check KIND from SOURCE dev LINK [target LINK]\n"
+		"  check KIND from SOURCE dev LINK [target TARGET]\n"
 		"                            whether that request would be answered, and why\n"
 		"  clnp show                 NETs, routes and neighbors\n"
 		"\n"
@@ -40,10 +41,11 @@ static const struct usage usage = {
 		"  clnp route PREFIX|default via NET|MAC dev LINK\n"
 		"  clnp neighbor NET lladdr MAC dev LINK\n"
 		"  delete LINE\n"
-		"KIND is name, index, address, neighbor or clnp. See xecho-policy(5).",
+		"KIND is name, index, address, neighbor, clnp or all. See xecho-policy(5).",
 	.epilog =
 		"Exit status: 0 done, 2 usage or local error. check gives 1 if there would be\n"
-		"no answer, and 4 if there would be one but the target is not found.",
+		"no answer, and 4 if there would be one but the target is not found. diff gives 1\n"
+		"if the file differs from the policy.",
 };
 
 static const struct command {
@@ -55,6 +57,7 @@ static const struct command {
 	{ .name = "show", .run = cmd_show },
 	{ .name = "save", .run = cmd_save },
 	{ .name = "apply", .run = cmd_apply },
+	{ .name = "diff", .run = cmd_diff },
 	{ .name = "flush", .run = cmd_flush },
 	{ .name = "stats", .run = cmd_stats },
 	{ .name = "monitor", .run = cmd_monitor },
@@ -80,7 +83,7 @@ static const struct command *find_command(struct words *w)
 	if (!keyword_is(words_peek(w), "probe|allow|rate|link|clnp|delete")) {
 		words_expected(
 			w,
-			"a command (show, save, apply, flush, stats, monitor, check) or a line (probe, allow, rate, link, clnp, delete)");
+			"a command (show, save, apply, diff, flush, stats, monitor, check) or a line (probe, allow, rate, link, clnp, delete)");
 		usage_error("%s", w->err->text);
 	}
 	return &line;
@@ -114,6 +117,9 @@ int main(int argc, char **argv)
 			   "work in this network namespace"),
 		OPT_FLAG(0, "check", &ctl.check,
 			 "apply: only check the file; needs no module"),
+		OPT_FLAG(
+			0, "strict", &ctl.strict,
+			"apply, diff, a line: take a warning about a line as an error"),
 		OPT_FLAG(0, "prometheus", &ctl.prometheus,
 			 "stats: write the Prometheus text format"),
 		{},
@@ -129,6 +135,9 @@ int main(int argc, char **argv)
 	/* Ignored, it would let a dry run change the policy. */
 	if (ctl.check && command->run != cmd_apply)
 		usage_error("--check goes only with apply");
+	if (ctl.strict && command->run != cmd_apply &&
+	    command->run != cmd_diff && command->run != cmd_line)
+		usage_error("--strict goes only with apply, diff or a line");
 	if (ctl.prometheus && (command->run != cmd_stats || ctl.json))
 		usage_error(
 			"--prometheus goes only with stats, and not with -j");

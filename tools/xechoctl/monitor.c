@@ -118,7 +118,7 @@ static void listen_to_kernel(struct monitor *m)
 	/* Unloading drops our membership in silence; the controller tells. */
 	int controller = GENL_ID_CTRL;
 
-	kernel_open(&m->events);
+	kernel_open(&m->events, 0);
 	if (setsockopt(netlink_fd(&m->events), SOL_NETLINK,
 		       NETLINK_ADD_MEMBERSHIP, &controller, sizeof(controller)))
 		die("cannot listen to the kernel's notifications: %m");
@@ -140,7 +140,7 @@ int cmd_monitor(struct ctl *ctl, struct words *w)
 	end_of_command(w);
 	signal(SIGINT, stop);
 	signal(SIGTERM, stop);
-	kernel_open(&ctl->nl);
+	kernel_open(&ctl->nl, 0);
 	listen_to_kernel(&m);
 	print_status(&m, "start");
 	for (;;) {

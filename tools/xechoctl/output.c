@@ -37,6 +37,11 @@ void output_column(const char *word, int width)
 	free(text);
 }
 
+const char *on_off(bool on)
+{
+	return on ? "on" : "off";
+}
+
 void output_flush(void)
 {
 	if (fflush(stdout) || ferror(stdout))

@@ -8,7 +8,7 @@ int cmd_save(struct ctl *ctl, struct words *w)
 	struct state state = {};
 
 	end_of_command(w);
-	kernel_open(&ctl->nl);
+	kernel_open(&ctl->nl, 0);
 	state_read_lines(&ctl->nl, &state);
 	root = ctl->json ? output_object() : NULL;
 	lines = json_add_array(root, "lines");

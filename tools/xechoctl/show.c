@@ -23,11 +23,6 @@ static struct rate find_rate(const struct state *state)
 			      XECHO_DEFAULT_RATE_PER_SOURCE };
 }
 
-static const char *on_off(bool on)
-{
-	return on ? "on" : "off";
-}
-
 static void print_summary(const struct state *state)
 {
 	struct rate rate = find_rate(state);
@@ -122,7 +117,7 @@ int cmd_show(struct ctl *ctl, struct words *w)
 	struct state state;
 
 	end_of_command(w);
-	kernel_open(&ctl->nl);
+	kernel_open(&ctl->nl, 0);
 	state_read(&ctl->nl, &state);
 	if (ctl->json)
 		print_json(&state);

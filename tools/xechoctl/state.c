@@ -6,11 +6,6 @@
 
 #define READ_TRIES 5
 
-const struct protocol_name protocol_names[PROTOCOLS] = {
-	[XECHO_PROTO_PROBE] = { "probe", "xecho_icmp" },
-	[XECHO_PROTO_CLNP] = { "clnp", "xecho_clnp" },
-};
-
 const char *verdict_name(unsigned int verdict)
 {
 	static const char *const names[] = {
@@ -88,14 +83,6 @@ void status_read(struct netlink *nl, struct status *status)
 	memset(status, 0, sizeof(*status));
 	netlink_begin(nl, XECHO_CMD_STATUS_GET);
 	kernel_must(nl, netlink_request(nl, read_status, status));
-}
-
-/* Makes room for one more in an array whose room is a power of two. */
-static void *grow(void *array, size_t count, size_t size)
-{
-	if (count & (count - 1))
-		return array;
-	return xreallocarray(array, 2 * count ?: 1, size);
 }
 
 static void read_message(const struct nlmsghdr *msg, struct state *state,

@@ -5,7 +5,6 @@
 
 #include "xechoctl.h"
 
-#define PROTOCOLS (XECHO_PROTO_CLNP + 1)
 /* With room for the reasons that a later module may add. */
 #define VERDICTS_MAX 64
 
@@ -41,10 +40,6 @@ struct state {
 	/* The policy changed between reading the status and the rest. */
 	bool mixed;
 };
-
-extern const struct protocol_name {
-	const char *name, *module;
-} protocol_names[PROTOCOLS];
 
 /* Lasts until the next call. */
 const char *verdict_name(unsigned int verdict);

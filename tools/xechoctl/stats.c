@@ -80,7 +80,7 @@ int cmd_stats(struct ctl *ctl, struct words *w)
 	struct state state;
 
 	end_of_command(w);
-	kernel_open(&ctl->nl);
+	kernel_open(&ctl->nl, 0);
 	state_read(&ctl->nl, &state);
 	if (ctl->prometheus)
 		metrics_print(stdout, &state, ctl->netns);

@@ -35,6 +35,8 @@ _xechoctl_kinds()
 	local kind before=
 
 	[[ $cur == *,* ]] && before=${cur%,*},
+	[[ $before == all, ]] && return
+	[[ $before ]] || _xechoctl_offer all
 	for kind in name index address neighbor clnp; do
 		[[ ,$before == *,$kind,* ]] || _xechoctl_offer "$before$kind"
 	done
@@ -89,10 +91,10 @@ _xechoctl_command()
 {
 	case $#:$1 in
 	0:)
-		_xechoctl_offer show save apply flush stats monitor check delete
+		_xechoctl_offer show save apply diff flush stats monitor check delete
 		_xechoctl_line
 		;;
-	1:apply) compopt -o default 2>/dev/null ;;
+	1:apply | 1:diff) compopt -o default 2>/dev/null ;;
 	1:stats) _xechoctl_offer --prometheus ;;
 	1:clnp)
 		_xechoctl_offer show
@@ -131,7 +133,7 @@ _xechoctl()
 	if [[ ${typed[-1]} == -n || ${typed[-1]} == --netns ]]; then
 		_xechoctl_names < <(ls -1 /var/run/netns 2>/dev/null)
 	elif [[ $cur == -* ]]; then
-		_xechoctl_offer --json --netns --check --prometheus --help --version
+		_xechoctl_offer --json --netns --check --strict --prometheus --help --version
 	else
 		_xechoctl_command "${words[@]}"
 	fi

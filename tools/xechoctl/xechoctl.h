@@ -8,10 +8,16 @@
 /* The exit codes of "check", which are those that eping would give. */
 #define EXIT_SILENT 1
 #define EXIT_NOT_FOUND 4
+/* That of "diff", as diff(1) would give. */
+#define EXIT_DIFFERENT 1
+
+#define PROTOCOLS (XECHO_PROTO_CLNP + 1)
+
+struct table;
 
 struct ctl {
 	/* The options. */
-	bool json, check, prometheus;
+	bool json, check, strict, prometheus;
 	const char *netns;
 	/* The family "xecho", after kernel_open(). */
 	struct netlink nl;
@@ -24,6 +30,7 @@ struct ctl {
 int cmd_apply(struct ctl *ctl, struct words *w);
 int cmd_check(struct ctl *ctl, struct words *w);
 int cmd_clnp_show(struct ctl *ctl, struct words *w);
+int cmd_diff(struct ctl *ctl, struct words *w);
 int cmd_flush(struct ctl *ctl, struct words *w);
 int cmd_line(struct ctl *ctl, struct words *w);
 int cmd_monitor(struct ctl *ctl, struct words *w);
@@ -38,11 +45,26 @@ void end_of_command(struct words *w);
 struct json_object *output_object(void);
 /* Writes @word as a line would have it, and spaces to fill @width and one. */
 void output_column(const char *word, int width);
+const char *on_off(bool on);
 /* Dies if anything could not be written. */
 void output_flush(void);
 
-/* kernel.c: these die of any error. */
-void kernel_open(struct netlink *nl);
+/* memory.c: these die when it runs out. */
+/* Makes room for one more in an array of @count, which only this has grown. */
+void *grow(void *array, size_t count, size_t size);
+struct table *must_table(size_t value_size);
+/* The value for @key, which is added, as zeros, if it is not there. */
+void *must_get(struct table *table, const void *key, size_t len);
+
+/* kernel.c: these die of any error. A set of protocols has a bit for each. */
+extern const struct protocol_name {
+	const char *name, *module;
+} protocol_names[PROTOCOLS];
+
+/* Says that these protocols' modules, and xecho if @core, are not loaded. */
+void kernel_missing(struct error *out, bool core, unsigned int protocols);
+/* If xecho is missing, the message also names the modules of @protocols. */
+void kernel_open(struct netlink *nl, unsigned int protocols);
 /* @ret is what a request on @nl returned. */
 void kernel_must(const struct netlink *nl, int ret);
 void kernel_line(const struct nlattr *nest, struct line *line);

@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The namespace's links as Linux has them, whether or not xecho is loaded. */
+#ifndef XECHOCTL_DEVICES_H
+#define XECHOCTL_DEVICES_H
+
+#include <net/if.h>
+#include "lib/util.h"
+
+struct device {
+	uint32_t ifindex, master_index;
+	char name[IFNAMSIZ];
+	bool is_vrf;
+	/* Whether IP receives its ports' packets, as on a bridge or a bond. */
+	bool takes_from_ports;
+	/* Where its requests come in: on itself, unless it is a port. */
+	const struct device *receiver;
+	/* The VRF that it is in, which may be itself; or NULL. */
+	const struct device *vrf;
+	char **altnames;
+	size_t altname_count;
+};
+
+struct devices {
+	/* Sorted by ifindex. */
+	struct device *all;
+	size_t count;
+};
+
+/* Returns 0; or -1 with errno set, and no devices. */
+int devices_read(struct devices *devices);
+void devices_free(struct devices *devices);
+/* By name or altname, or NULL. It takes time in the number of links. */
+const struct device *devices_find(const struct devices *devices,
+				  const char *name);
+
+#endif

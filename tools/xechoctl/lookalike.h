@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Linux allows nearly any character in a link's name, so a list or another
+ * tool's pattern is a valid LINK. It then matches no link and restricts nothing.
+ */
+#ifndef XECHOCTL_LOOKALIKE_H
+#define XECHOCTL_LOOKALIKE_H
+
+#include "line.h"
+
+/*
+ * Whether the LINK of @line seems meant as something else than a name. If so,
+ * @advice says what it looks like and how to write that.
+ */
+bool lookalike(const struct line *line, struct error *advice);
+
+#endif

@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Arrays and tables that grow with what has been read, which is bounded already. */
+#include "lib/table.h"
+#include "xechoctl.h"
+
+void *grow(void *array, size_t count, size_t size)
+{
+	/* The room is a power of two, so only then is the array full. */
+	if (count & (count - 1))
+		return array;
+	return xreallocarray(array, 2 * count ?: 1, size);
+}
+
+struct table *must_table(size_t value_size)
+{
+	struct table *table = table_new(SIZE_MAX, value_size);
+
+	if (!table)
+		die("out of memory");
+	return table;
+}
+
+void *must_get(struct table *table, const void *key, size_t len)
+{
+	void *value = table_find(table, key, len) ?: table_add(table, key, len);
+
+	if (!value)
+		die("out of memory");
+	return value;
+}

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Finds the lines that are valid but will not do what they seem to. */
+#ifndef XECHOCTL_REVIEW_H
+#define XECHOCTL_REVIEW_H
+
+#include "devices.h"
+#include "draft.h"
+
+/* Of each topic. The rest are only counted. */
+#define REVIEW_SHOWN_MAX 20
+
+/* Kept apart, so that many findings on one cannot crowd out another's. */
+enum review_topic {
+	TOPIC_WHOLE, /* the policy as a whole */
+	TOPIC_LINK, /* a LINK that seems to be a mistake */
+	TOPIC_EFFECT, /* a line that has no effect on its links */
+	TOPIC_ABSENT, /* a LINK that matches nothing now */
+	TOPICS
+};
+
+struct review {
+	/* The caller sets these three. NULL stands for the command line. */
+	const char *file;
+	bool strict;
+	/* The draft is for this namespace, so a link that is missing matters. */
+	bool here;
+
+	size_t count[TOPICS];
+	struct finding {
+		unsigned int number;
+		char *text;
+	} shown[TOPICS * REVIEW_SHOWN_MAX];
+	size_t shown_count;
+};
+
+/*
+ * Looks at the lines that have a number. With @devices NULL, it reads them
+ * itself. If it is strict and finds anything, it prints that and dies.
+ */
+void review_draft(struct review *review, const struct table *draft,
+		  const struct devices *devices);
+/* Prints the findings as warnings, and frees them. */
+void review_print(struct review *review);
+
+#endif

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the link lines of a draft come to for a link, as in the kernel. */
+#ifndef XECHOCTL_SETTINGS_H
+#define XECHOCTL_SETTINGS_H
+
+#include "devices.h"
+#include "draft.h"
+
+/* Every LINK that covers a name, from "*" to the most specific. */
+struct scopes {
+	int count;
+	char dev[IFNAMSIZ + 1][IFNAMSIZ + 1];
+};
+
+void scopes_of_name(struct scopes *scopes, const char *name);
+/* For a pattern, those that cover whatever it covers. */
+void scopes_of_dev(struct scopes *scopes, const char *dev);
+
+struct settings {
+	bool accept, by_name, by_description, clnp;
+	/* It lasts as long as the draft. */
+	const char *domain;
+	/* The line that decides @accept, or NULL. */
+	const struct drafted *accept_line;
+};
+
+struct settings settings_in(const struct table *draft,
+			    const struct scopes *scopes);
+struct settings settings_of_name(const struct table *draft, const char *name);
+
+/* A security domain, as the key of a table. */
+struct domain_key {
+	uint32_t vrf;
+	char label[XECHO_DOMAIN_MAX + 1];
+};
+
+/* @vrf may be NULL. */
+struct domain_key domain_key(const struct device *vrf, const char *label);
+
+#endif
