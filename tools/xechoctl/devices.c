@@ -141,13 +141,13 @@ int devices_read(struct devices *devices)
 	*devices = (struct devices){};
 	for (int i = 0; i < READ_TRIES && error == EINTR; i++)
 		error = read_once(devices);
-	if (devices->all)
-		qsort(devices->all, devices->count, sizeof(*devices->all),
-		      by_ifindex);
+	errno = error;
+	if (!devices->all)
+		return error ? -1 : 0;
+	qsort(devices->all, devices->count, sizeof(*devices->all), by_ifindex);
 	for (size_t i = 0; i < devices->count; i++)
 		follow_masters(devices, &devices->all[i]);
-	errno = error;
-	return error ? -1 : 0;
+	return 0;
 }
 
 void devices_free(struct devices *devices)
