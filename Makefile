@@ -38,7 +38,8 @@ make fuzz        the fuzzers; T=, RUNS= and SEED= choose
 make list        the names that T= takes
 make lint        all linters; "make format" mends the layout of C files
 make modules-arm64  cross-builds the modules; K=6.1 or K=6.12
-make test-install   installs, reboots and purges the packages in a Debian guest
+make test-install   installs, upgrades and purges the packages, and tries DKMS
+make test-bare      demo, test and deb on a new Debian; DEBIAN=13, STEPS=, KEEP=1
 endef
 
 help:

@@ -14,7 +14,7 @@ dist-files = $(if $(wildcard .git),git ls-files -z,\
 # The release's date, so that the same files give the same bytes.
 dist-date = $$(sed -n '/^ -- /{s/.*>  //p;q}' debian/changelog)
 
-.PHONY: dist deb modules-arm64 test-install
+.PHONY: dist deb modules-arm64 test-install test-bare
 
 dist:
 	@mkdir -p $(O)
@@ -41,3 +41,8 @@ test-install: deb
 	@mk/packages $(sort $(GUEST_DEBS) $(INSTALL_TEST_DEBS))
 	@XECHO_BUILD=$(abspath $(O)) $(PYTHON) -u selftests/install/dkms.py
 	@XECHO_BUILD=$(abspath $(O)) $(PYTHON) -u selftests/install/packages.py
+
+test-bare:
+	@mk/packages debian-archive-keyring git mmdebstrap python3
+	@XECHO_BUILD=$(abspath $(O)) $(PYTHON) -u selftests/install/bare.py \
+		$(if $(DEBIAN),--debian $(DEBIAN)) $(if $(STEPS),--steps $(STEPS)) $(if $(KEEP),--keep)
