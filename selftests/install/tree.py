@@ -117,6 +117,14 @@ def the_version_is_the_same_everywhere():
 
 
 @case
+def dkms_asks_for_the_options_that_the_modules_insist_on():
+    sources = "".join(path.read_text() for path in ROOT.glob("kmod/*/*.[ch]"))
+    needed = re.findall(r"CONFIG_\w+", "".join(re.findall(r"^#error .*", sources, re.M)))
+    asked = matches((ROOT / "dkms.conf").read_text(), '^BUILD_EXCLUSIVE_CONFIG="(.+)"')[1]
+    eq(set(asked.split()), set(needed))
+
+
+@case
 def the_tarball_has_what_a_build_needs_and_no_product():
     with tarfile.open(tarball()) as archive:
         modes = {entry.name.removeprefix(f"xecho-{version()}/"): entry.mode for entry in archive}
