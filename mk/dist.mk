@@ -2,8 +2,9 @@
 # The tarball, the Debian packages, and the checks that they need.
 
 DIST := xecho-$(VERSION)
-DEB_DEBS := build-essential debhelper dh-dkms lintian
-INSTALL_TEST_DEBS := e2fsprogs mmdebstrap
+DEB_DEBS := build-essential debhelper lintian
+# The released packages, which the test upgrades from, are built with dh-dkms.
+INSTALL_TEST_DEBS := dh-dkms e2fsprogs git mmdebstrap
 
 # What git tracks; in an unpacked tarball, all but what building leaves.
 dist-files = $(if $(wildcard .git),git ls-files -z,\
@@ -37,10 +38,17 @@ modules-arm64:
 	+@kdir="$$($(PYTHON) -m install.arm64 $(or $(K),6.1))" && \
 	mk/kbuild "$$kdir" $(O)/kmod ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- KCFLAGS=-Werror
 
-test-install: deb
+# The guest is a Debian 12, which could not install packages built on a later release.
+# dkms.py comes first, because it builds the modules for that guest.
+test-install:
+	@grep -qsx VERSION_CODENAME=bookworm /etc/os-release && [ "$$(id -u)" = 0 ] || \
+		{ echo "Run make test-install as root on Debian 12." >&2; exit 1; }
+	+@$(MAKE) deb
 	@mk/packages $(sort $(GUEST_DEBS) $(INSTALL_TEST_DEBS))
-	@XECHO_BUILD=$(abspath $(O)) $(PYTHON) -u selftests/install/dkms.py
-	@XECHO_BUILD=$(abspath $(O)) $(PYTHON) -u selftests/install/packages.py
+	@rm -rf $(O)/install
+	@status=0; for test in dkms packages upgrade; do \
+		XECHO_BUILD=$(abspath $(O)) $(PYTHON) -u selftests/install/$$test.py || status=1; \
+	done; exit $$status
 
 test-bare:
 	@mk/packages debian-archive-keyring git mmdebstrap python3

@@ -1,37 +1,203 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The slow half of "make test-install": xecho-dkms is installed on a clean machine."""
+"""xecho-dkms beside good and bad kernels, with the apt and DKMS of Debian 12 and of Debian 13.
 
-from install import root
-from install.lab import APT, CLEAN_INVENTORY, INVENTORY, SNAPSHOT, Lab
-from lib import case, contains, eq, fixture, main, matches, note, run
+This runs in a copy of each root, at native speed. For a release, each case goes on from where
+the one before it ended.
+"""
+
+import lzma
+import re
+import shutil
+
+from install import kernel_debs, released, root
+from install.lab import MODULES, PREBUILT, VERSION, packages
+from install.root import APT
+from lib import cases, contains, eq, fixture, main, matches, note, run
+
+RELEASES = tuple(root.ARCHIVES)
+# For each bad kernel: its release, its fault, and the reason and advice that go with that. They
+# sort before the real kernel, so a failure that ended the whole run would leave that one out.
+BAD = {
+    "too_old": ("5.10.0-{}-old", kernel_debs.none, r"needs Linux 6\.1", "newer kernel"),
+    "no_ipv6": ("6.1.0-{}-noipv6", kernel_debs.without_ipv6, r"without CONFIG_IPV6\.",
+                "Use a kernel that has"),
+    "changed": ("6.1.0-{}-changed", kernel_debs.renamed_function,
+                r"error: .*register_pernet_subsys", "newer xecho-dkms"),
+}
+LATER = "6.1.0-3-good"
+
+
+class System:
+    def __init__(self, release):
+        self.tree = root.copy(root.system(release))
+        self.kernel, = (path.name for path in self.tree.glob("usr/lib/modules/*"))
+        self.new, self.old = (
+            "/mnt/" + self.take(debs) for debs in (packages(), released.packages()))
+        note(f"Linux {self.kernel}, {self.sh('dkms --version')}")
+
+    def take(self, debs):
+        deb, = (deb for deb in debs if deb.name.startswith("xecho-dkms_"))
+        shutil.copy(deb, self.tree / "mnt")
+        return deb.name
+
+    def sh(self, script, **options):
+        return root.sh(self.tree, script, **options)
+
+    def apt(self, arguments):
+        """Run apt, which must succeed and leave no package half-configured."""
+        output = self.sh(f"{APT} {arguments}")
+        eq(re.findall(r"^(?!ii |rc ).+", self.sh(
+            "dpkg-query -W -f '${db:Status-Abbrev} ${Package}\\n'"), re.M), [])
+        return output
+
+    def image(self, kernel):
+        return kernel_debs.image(self.tree, self.kernel, kernel)
+
+    def headers(self, kernel, fault, version=1):
+        return kernel_debs.headers(self.tree, self.kernel, kernel, fault, version)
+
+    def has_modules_for(self, *kernels):
+        """DKMS names these kernels and no other, and the files agree."""
+        status = [line for line in self.sh("dkms status xecho").splitlines()
+                  if line != f"xecho/{VERSION}: added"]
+        eq(sorted(status), sorted(f"xecho/{VERSION}, {k}, x86_64: installed" for k in kernels))
+        eq(sorted((path.parents[2].name, path.name.partition(".")[0])
+                  for path in self.tree.glob("usr/lib/modules/*/updates/dkms/*")),
+           sorted((kernel, module) for kernel in kernels for module in MODULES))
+        for kernel in kernels:
+            eq(self.sh(f"modinfo -k {kernel} -F version {' '.join(MODULES)}").split(),
+               [VERSION] * 3)
+            for line in self.sh(f"modinfo -k {kernel} -F vermagic xecho").splitlines():
+                eq(line.split()[0], kernel)
+
+    def explains(self, output, kernel, kind):
+        _, _, reason, advice = BAD[kind]
+        log = matches(output, rf"^WARNING: xecho has no modules for Linux {re.escape(kernel)}\.\n"
+                      rf".*\n  Why: .*{reason}.*\n  Log: +(\S+)\n  Next: .*{advice}")[1]
+        text = self.sh(f"cat {log}").partition("WARNING: xecho")[0]
+        contains(text, kernel)
+        matches(text, reason if kind == "changed" else "BUILD_EXCLUSIVE")
+
+    def explains_all(self, output, number):
+        for kind, (pattern, *_) in BAD.items():
+            self.explains(output, pattern.format(number), kind)
+
+    def traces(self):
+        return self.sh("find / -xdev -path /mnt -prune -o -name '*xecho*' -print")
 
 
 @fixture
-def lab():
-    SNAPSHOT.parent.mkdir(exist_ok=True)
-    SNAPSHOT.unlink(missing_ok=True)
-    return Lab(root.fetch() / "disk")
+def system(release):
+    return System(release)
 
 
-@case
-def the_machine_is_clean():
-    # With OpenSSL at hand, DKMS signs what it builds.
-    lab().sh(f"{APT} install openssl")
-    inventory = lab().sh(INVENTORY)
-    CLEAN_INVENTORY.write_text(inventory)
-    contains(inventory, "\n/etc/passwd\n")
-    eq([line for line in inventory.splitlines() if "xecho" in line], [])
+@cases(*RELEASES)
+def installing_beside_bad_kernels_explains_each(release):
+    s = system(release)
+    s.apt("install " + " ".join(
+        f"{s.image(pattern.format(1))} {s.headers(pattern.format(1), fault)}"
+        for pattern, fault, *_ in BAD.values()))
+    # For this case the real kernel is one without headers, which also saves a compilation.
+    link = s.tree / f"usr/lib/modules/{s.kernel}/build"
+    hidden = link.rename(link.with_name("hidden"))
+    output = s.apt(f"install {s.new}")
+    hidden.rename(link)
+    note(output[output.index("Setting up xecho-dkms"):])
+    s.explains_all(output, 1)
+    contains(output, f"until you install linux-headers-{s.kernel}")
+    s.has_modules_for()
 
 
-@case
-def dkms_builds_the_modules():
-    note("DKMS is compiling, which takes many minutes under emulation")
-    lab().sh(f"{APT} install xecho-dkms || "
-             "{ cat /var/lib/dkms/xecho/*/build/make.log; false; }", timeout=7200)
-    matches(lab().sh("dkms status"), r"^xecho/\S+, \S+, x86_64: installed$")
-    eq(lab().sh("! grep xecho /proc/modules"), "")
-    lab().machine.shut_down()
-    run(["mv", lab().disk, SNAPSHOT], timeout=600)
+@cases(*RELEASES)
+def a_purge_after_failed_builds_leaves_nothing(release):
+    s = system(release)
+    contains(s.traces(), "/var/log/xecho-dkms")
+    s.apt("purge xecho-dkms")
+    eq(s.traces(), "")
+
+
+@cases(*RELEASES)
+def an_upgrade_mends_the_apt_that_the_released_package_broke(release):
+    s = system(release)
+    s.sh(f"{APT} install {s.old}", status=100)
+    eq(s.sh("dpkg-query -W -f '${db:Status-Status}' xecho-dkms"), "half-configured")
+    s.explains_all(s.apt(f"install {s.new}"), 1)
+    s.has_modules_for(s.kernel)
+    if release == "12":
+        keep_for_the_guest(s)
+
+
+def keep_for_the_guest(s):
+    for module, folder in MODULES.items():
+        (PREBUILT / folder).mkdir(parents=True, exist_ok=True)
+        # Stripping drops the signature, so that any the guest finds is its own.
+        run(["strip", "-g", "-o", PREBUILT / folder / f"{module}.ko",
+             s.tree / f"usr/lib/modules/{s.kernel}/updates/dkms/{module}.ko"])
+
+
+@cases("13")
+def the_build_finds_what_the_newest_headers_offer(release):
+    # If Kbuild's search of the headers found nothing, the old queue would still compile.
+    s = system(release)
+    module = s.tree / f"usr/lib/modules/{s.kernel}/updates/dkms/xecho_clnp.ko.xz"
+    eq(set(re.findall(rb"system_\w*wq", lzma.decompress(module.read_bytes()))),
+       {b"system_percpu_wq"})
+
+
+@cases(**{f"{release}.{kind}": (release, kind) for release in RELEASES for kind in BAD})
+def a_bad_kernel_can_be_installed_later(choice):
+    release, kind = choice
+    s, (pattern, fault, *_) = system(release), BAD[kind]
+    kernel = pattern.format(2)
+    # One at a time, since each package runs hooks of its own.
+    for deb in s.headers(kernel, fault), s.image(kernel):
+        s.explains(s.apt(f"install {deb}"), kernel, kind)
+    s.has_modules_for(s.kernel)
+
+
+@cases(*RELEASES)
+def a_good_kernel_gets_its_modules_later_and_once(release):
+    s = system(release)
+    output = s.apt(f"install {s.image(LATER)} {s.headers(LATER, kernel_debs.none)}")
+    eq(re.findall("Building xecho's modules for Linux (.*)", output), [LATER])
+    s.has_modules_for(s.kernel, LATER)
+
+
+@cases(*RELEASES)
+def headers_that_change_under_the_same_name_lose_their_modules(release):
+    s = system(release)
+    output = s.apt(f"install {s.headers(LATER, kernel_debs.renamed_function, version=2)}")
+    s.explains(output, LATER, "changed")
+    s.has_modules_for(s.kernel)
+
+
+@cases(*RELEASES)
+def the_switch_that_stops_dkms_stops_our_hooks(release):
+    s = system(release)
+    switch = s.tree / "etc/dkms/no-autoinstall"
+    switch.touch()
+    output = s.apt(f"install {s.headers(LATER, kernel_debs.none, version=3)}")
+    switch.unlink()
+    contains(output, "Not building xecho's modules")
+    s.has_modules_for(s.kernel)
+
+
+@cases(*RELEASES)
+def removing_a_kernel_removes_its_modules(release):
+    s = system(release)
+    s.apt(f"purge linux-image-{s.kernel}")
+    s.has_modules_for()
+
+
+@cases(*RELEASES)
+def the_hooks_of_a_removed_package_do_nothing(release):
+    s = system(release)
+    s.apt("remove xecho-dkms")
+    contains(s.traces(), "/etc/kernel/header_postinst.d/")
+    output = s.apt(f"install {s.headers(LATER, kernel_debs.none, version=4)}")
+    eq(("xecho" in output, s.sh("dkms status")), (False, ""), output)
+    s.apt("purge xecho-dkms")
+    eq(s.traces(), "")
 
 
 main()

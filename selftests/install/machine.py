@@ -13,7 +13,7 @@ class Machine(guest.Qemu):
     def __init__(self, image: Path, disk: Path, medium: Path) -> None:
         processors, boot = guest.processors("")
         if "kvm" not in processors:
-            # CPUs that take turns would only make DKMS's two compilers wait for each other.
+            # Emulated CPUs take turns, so a second one would only add to the cost.
             processors += ["-smp", "1"]
         disks = [str(path).replace(",", ",,") for path in (disk, medium)]
         super().__init__("qemu-system-x86_64", [

@@ -1,51 +1,42 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The second half of "make test-install": the packages at work, from where dkms.py ended.
-
-    the guest: eth0 192.0.2.1 ---- veth ---- 192.0.2.2 eth0 :namespace "peer"
+"""The packages on a clean Debian 12 with systemd, from their installation to their purge.
 
 Each case goes on from where the one before it ended.
 """
 
-from install.lab import APT, CLEAN_INVENTORY, INVENTORY, SNAPSHOT, Lab
+from install import root
+from install.lab import (DAEMONS, EPING, NETWORK, PING8473, ROUTER, STAND_IN, USE_PREBUILT, VERSION,
+                         Lab)
+from install.root import APT
 from lib import case, cases, contains, eq, fixture, main, matches, note
 
 KERNEL_SIDE = "xecho-dkms xecho-tools"
 THE_REST = "xecho-multicast xecho-icn xecho-interledger xecho-doc"
-ROUTER, PEER = "49.0001.0200.5e00.5301.00", "49.0001.0200.5e00.5302.00"
 
-NETWORK = f"""
-ip netns add peer
-ip link add eth0 address 02:00:5e:00:53:01 type veth peer eth0 address 02:00:5e:00:53:02 netns peer
-ip address add 192.0.2.1/24 dev eth0
-ip -n peer address add 192.0.2.2/24 dev eth0
-ip link set eth0 up
-ip -n peer link set eth0 up
-xechoctl -n peer apply - <<END
-link eth0 clnp on
-clnp net {PEER}
-END
+# Every path but for logs, caches and backups that Debian's own tools keep, and the key that
+# DKMS makes for all modules; then what a purge has to edit rather than remove.
+INVENTORY = r"""
+find / -xdev \( -path /var/log/journal -o -path /var/log/apt -o -path /var/cache/apt \
+    -o -path /tmp -o -path /var/tmp \) -prune -o ! -name '*-old' ! -path '/etc/*-' \
+    ! -path '/var/lib/dkms/mok.*' ! -path /var/lib/apt/extended_states \
+    ! -path /var/cache/ldconfig/aux-cache -print
+cat /etc/passwd /etc/group
+grep xecho /lib/modules/*/modules.dep /proc/modules || true
+dpkg-query -W
+ss -Hlntuw
+systemctl list-units --all --plain --no-legend xecho.service mpingd.service icnfwd.service \
+    ilpingd.service
 """
-EPING = "ip netns exec peer eping -c 1 -W 60 192.0.2.1 eth0"
-PING8473 = f"ip netns exec peer ping8473 -c 1 -W 60 {ROUTER}"
-
-# For each daemon: its files, and a ping that it answers.
-DAEMONS = {
-    "mpingd": ("cp /usr/share/doc/xecho-multicast/examples/mpingd.conf /etc/xecho",
-               "ip netns exec peer mping -c 1 -W 60 -I eth0 192.0.2.1"),
-    "icnfwd": ("cp /usr/share/doc/xecho-icn/examples/icnfwd.conf /etc/xecho",
-               "icnping -c 1 -W 30 --via udp://127.0.0.1:6363 /example/r1"),
-    "ilpingd": ("echo ALICE=open-sesame >/etc/xecho/ilpingd.env; chmod 600 /etc/xecho/ilpingd.env\n"
-                "printf '%s\\n' 'address test.node' 'listen btp+ws://:7768' "
-                "'peer alice token-env ALICE' 'allow return test.node' >/etc/xecho/ilpingd.conf",
-                "echo open-sesame >/run/token; chmod 600 /run/token\n"
-                "ilping -c 1 -W 30 --via btp+ws://127.0.0.1:7768 --token-file /run/token "
-                "test.node"),
-}
 
 
 @fixture
 def lab():
-    return Lab(SNAPSHOT)
+    return Lab(root.guest() / "disk")
+
+
+@fixture
+def clean_inventory():
+    return set(sh(INVENTORY).splitlines())
 
 
 def sh(script, **options):
@@ -53,11 +44,40 @@ def sh(script, **options):
 
 
 def show(unit, what):
-    return sh(f"systemctl show --value -p {what} {unit}")
+    return lab().show(unit, what)
 
 
-def until_listening(daemon):
-    sh(f"until ss -Hlntup | grep -q {daemon}; do systemctl -q is-active {daemon}; sleep 1; done")
+def fails_to_start(unit, wrapper=""):
+    """See "systemctl start" fail and the unit stay down; return what the journal has gained."""
+    sh("journalctl --sync; journalctl -n 1 --cursor-file /run/cursor")
+    contains(sh(f"{wrapper} systemctl start {unit}", status=1), f"Job for {unit}.service failed")
+    eq(show(unit, "ActiveState"), "failed")
+    return sh(f"systemctl reset-failed {unit}\n"
+              "journalctl --sync; journalctl -o cat --cursor-file /run/cursor")
+
+
+@case
+def the_machine_is_clean():
+    contains(clean_inventory(), "/etc/passwd")
+    eq([line for line in clean_inventory() if "xecho" in line], [])
+
+
+@case
+def without_modules_the_service_says_where_to_look():
+    sh(f"{USE_PREBUILT}; sed -i.real /^CONFIG_IPV6=/d /lib/modules/*/build/.config")
+    contains(sh(f"{APT} install {KERNEL_SIDE}"), "built without CONFIG_IPV6.")
+    sh("echo probe on >/etc/xecho/policy")
+    message = matches(fails_to_start("xecho"), r"^The xecho modules .* Linux (\S+)\. .* (/\S+log)")
+    note(message.string)
+    eq(message[1], sh("rm /etc/xecho/policy; uname -r"))
+    contains(sh(f"cat {message[2]}"), "built without CONFIG_IPV6.")
+
+
+@case
+def dkms_installs_the_modules_once_the_kernel_is_mended():
+    sh("cd /lib/modules/*/build; mv .config.real .config\n"
+       f"dkms install xecho/{VERSION} -k $(uname -r); rm {STAND_IN}")
+    matches(sh("dkms status"), rf"\Axecho/{VERSION}, \S+, x86_64: installed\Z")
 
 
 @case
@@ -68,7 +88,6 @@ def dkms_has_signed_the_modules():
 
 @case
 def a_router_pulls_in_no_tls_or_websocket_library():
-    sh(f"{APT} install xecho-tools")
     needs = sh(f"dpkg-query -W -f '${{Depends}} ${{Recommends}}\\n' {KERNEL_SIDE}\n"
                "cd /usr/bin; ldd xechoctl eping ping8473")
     contains(needs, "libmnl")
@@ -110,10 +129,7 @@ def nothing_is_answered_until_a_policy_allows_it():
 @case
 def the_saved_policy_answers_after_a_reboot():
     sh("xechoctl save > /etc/xecho/policy")
-    first_boot = sh("cat /proc/sys/kernel/random/boot_id")
-    lab().machine.shut_down()
-    lab().boot()
-    assert sh("cat /proc/sys/kernel/random/boot_id") != first_boot
+    lab().reboot()
     eq(show("xecho", "ActiveState"), "active")
     sh(NETWORK)
     note(matches(sh(EPING), "^reply from 192.0.2.1: eth0 is up.*")[0])
@@ -163,16 +179,33 @@ def anyone_can_collect_the_metrics():
 
 
 @cases(*DAEMONS)
+def a_bad_file_fails_the_start(daemon):
+    sh(f"echo nonsense >/etc/xecho/{daemon}.conf")
+    contains(fails_to_start(daemon), f"/etc/xecho/{daemon}.conf:1")
+
+
+@cases(*DAEMONS)
+def a_busy_port_fails_the_start(daemon):
+    protocol, port, configure, _ = DAEMONS[daemon]
+    sh(configure)
+    kind = "SOCK_STREAM" if protocol == "tcp" else "SOCK_DGRAM"
+    holding_the_port = (f"perl -MSocket -e 'socket(S, AF_INET, {kind}, 0); "
+                        f"bind(S, pack_sockaddr_in({port}, INADDR_ANY)) or die $!; listen(S, 1); "
+                        "exit(system(@ARGV) >> 8)'")
+    contains(fails_to_start(daemon, holding_the_port), "Address already in use")
+
+
+@cases(*DAEMONS)
 def the_daemon_serves_from_its_unit(daemon):
-    configure, ping = DAEMONS[daemon]
-    sh(f"{configure}\nsystemctl start {daemon}")
-    until_listening(daemon)
+    protocol, port, configure, ping = DAEMONS[daemon]
+    # Nothing waits between the start and the look at the sockets, or the ping.
+    start = f"systemctl start {daemon}; ss -Hln --{protocol} sport = :{port} | grep ."
+    sh(f"{configure}\n{start}\n{ping}")
     pid = show(daemon, "MainPID")
     eq(show(daemon, "User"), daemon)
     status = sh(f"cat /proc/{pid}/status")
     for line in (r"Uid:(\s[1-9]\d*){4}", r"CapBnd:\s0+", r"Seccomp:\s2"):
         matches(status, f"^{line}$")
-    sh(ping)
 
     config = f"/etc/xecho/{daemon}.conf"
     sh(f"echo nonsense >>{config}; systemctl reload {daemon}", status=1)
@@ -182,14 +215,13 @@ def the_daemon_serves_from_its_unit(daemon):
 
     sh(f"systemctl stop {daemon}")
     eq((show(daemon, "Result"), sh(f"ss -Hlntup | grep {daemon}", status=1)), ("success", ""))
-    sh(f"systemctl start {daemon}")
-    until_listening(daemon)
+    sh(start)
 
 
 @case
 def a_purge_leaves_nothing():
     sh(f"{APT} purge --autoremove {KERNEL_SIDE} {THE_REST}")
-    before = set(CLEAN_INVENTORY.read_text().splitlines())
+    before = clean_inventory()
     after = set(sh(INVENTORY).splitlines())
     eq(sorted(after - before), [], "left behind")
     eq(sorted(before - after), [], "taken along")

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""A clean Debian with systemd, DKMS and its kernel's headers, as a disk image in the cache."""
+"""Clean Debian systems with DKMS, a kernel and its headers, kept in the cache."""
 
 import os
 import shutil
@@ -7,35 +7,70 @@ import subprocess
 import sys
 from pathlib import Path
 
-from lib import cache
-from vm.archive import DEBIAN_12, Archive
+from lib import cache, defer, run, tmpdir
+from vm import debian
+from vm.archive import DEBIAN_12, DEBIAN_13, Archive
 
 HERE = Path(__file__).parent
-ARCHIVE = Archive(DEBIAN_12)
+ARCHIVES = {"12": Archive(DEBIAN_12), "13": Archive(DEBIAN_13, backports=True)}
+APT = "apt-get -qq -y --no-install-recommends -o Dpkg::Use-Pty=0"
+TIMEOUT = 3600
 
 # The cloud kernel boots from NVMe without an initramfs, and has few modules for depmod to read.
-KERNEL = "linux-image-cloud-amd64"
-INSTALLED = ("apt", "systemd-sysv", "udev", "iproute2", "dkms", KERNEL,
-             "linux-headers-cloud-amd64")
-# Not installed, so that our packages have to ask for them.
+KERNEL = ("linux-image-cloud-amd64", "linux-headers-cloud-amd64")
+# With OpenSSL at hand, DKMS signs what it builds.
+INSTALLED = ("dkms", "initramfs-tools", "iproute2", "openssl", "systemd-sysv", "udev")
+# Not installed in the guest, so that our packages have to ask for them.
 OFFERED = ("libevent-core-2.1-7", "libevent-extra-2.1-7", "libevent-openssl-2.1-7", "libjson-c5",
            "libmnl0", "libwslay1", "procps", "ca-certificates")
 
 
-def index(folder: Path) -> None:
-    """Make a folder of packages a source for apt."""
-    with open(folder / "Packages", "wb") as packages:
-        subprocess.run(["dpkg-scanpackages", "."], cwd=folder, check=True, stdout=packages,
-                       stderr=subprocess.DEVNULL)
+def sh(tree: Path, script: str, status: int = 0, network: bool = False) -> str:
+    """Run a script in TREE, at native speed, up to its first error; return all its output."""
+    command = ["env", "DEBIAN_FRONTEND=noninteractive", "INITRD=No", "sh", "-ec", script]
+    return run(debian.inside(tree, command, network), status=status, stderr=subprocess.STDOUT,
+               timeout=TIMEOUT).stdout.rstrip("\n")
 
 
-def _bootstrap(pool: Path, tree: Path) -> None:
-    subprocess.run([
-        "mmdebstrap", "--quiet", "--variant=essential", f"--include={','.join(INSTALLED)}",
-        "--hook-dir=/usr/share/mmdebstrap/hooks/merged-usr",
-        "", tree, f"deb [trusted=yes] copy://{pool} ./",
-    ], check=True, stdout=sys.stderr, env={**os.environ, "INITRD": "No"})
-    (tree / "etc/apt/sources.list").write_text("deb [trusted=yes] file:/mnt ./\n")
+def copy(tree: Path) -> Path:
+    """A copy of TREE, which lasts as long as the case or fixture that asks for it."""
+    # /tmp may be too small, or forbid running programs.
+    scratch = cache.ROOT / f"scratch-{tmpdir().name}"
+    defer(debian.remove, scratch)
+    run(["cp", "-a", "--reflink=auto", tree, scratch], timeout=TIMEOUT)
+    return scratch
+
+
+def offer(debs: list[Path], folder: Path) -> None:
+    """Make FOLDER a source for apt, with these packages and the libraries that ours need."""
+    folder.mkdir(exist_ok=True)
+    for deb in [*guest().glob("pool/*.deb"), *debs]:
+        shutil.copy(deb, folder)
+    (folder / "Packages").write_text(run(["dpkg-scanpackages", "."], cwd=folder).stdout)
+
+
+def make_disk(tree: Path, disk: Path) -> None:
+    run(["/sbin/mke2fs", "-q", "-t", "ext4", "-d", tree, disk, "2G"], timeout=TIMEOUT)
+
+
+def system(release: str) -> Path:
+    """The root directory of a Debian 12, or of a Debian 13 with the kernel from backports."""
+    archive = ARCHIVES[release]
+
+    def fill(dest: Path) -> None:
+        debian.bootstrap(archive, dest / "tree", INSTALLED)
+        suite = f"-t {archive.release}-backports" if archive.backports else ""
+        sh(dest / "tree", f"{APT} update; {APT} {suite} install {' '.join(KERNEL)}\n"
+           "apt-get clean; find /var/lib/apt/lists -type f ! -name lock -delete\n"
+           "echo 'deb [trusted=yes] file:/mnt ./' >/etc/apt/sources.list", network=True)
+
+    recipe = repr((archive.version(KERNEL[0]), archive.version("dkms"), KERNEL, INSTALLED))
+    return cache.entry(f"debian-{release}-{cache.digest(recipe.encode())}", fill) / "tree"
+
+
+def bootable() -> Path:
+    """A copy of the Debian 12 system that takes commands from the host once it has booted."""
+    tree = copy(system("12"))
     (tree / "etc/hostname").write_text("router\n")
     (tree / "etc/hosts").write_text("127.0.0.1 localhost router\n")
     (tree / "etc/resolv.conf").write_text("")
@@ -43,34 +78,21 @@ def _bootstrap(pool: Path, tree: Path) -> None:
     (tree / "etc/machine-id").write_text(os.urandom(16).hex() + "\n")
     shutil.copy(HERE / "agent", tree / "usr/local/sbin")
     shutil.copy(HERE / "agent.service", tree / "etc/systemd/system")
-    systemctl = ["chroot", str(tree), "systemctl", "--quiet"]
-    subprocess.run([*systemctl, "enable", "agent.service"], check=True)
     # Timers would change files behind the test's back.
-    timers = [path.name for path in tree.glob("lib/systemd/system/*.timer")]
-    subprocess.run([*systemctl, "mask", "getty.target", *timers], check=True)
+    sh(tree, "systemctl enable agent.service\n"
+       "cd /lib/systemd/system; systemctl mask getty.target *.timer")
+    return tree
 
 
-def _fill(dest: Path) -> None:
-    if os.geteuid():
-        sys.exit("Making the guest's Debian root needs root.")
-    print(f"Making a Debian root in {dest}; this takes a while, once", file=sys.stderr)
-    pool, tree = dest / "pool", dest / "tree"
-    ARCHIVE.download(
-        ["?essential", "usr-is-merged", "mawk", *INSTALLED, *OFFERED], pool)
-    index(pool)
-    _bootstrap(pool, tree)
-    shutil.copy(next(tree.glob("boot/vmlinuz-*")), dest / "vmlinuz")
-    subprocess.run(["/sbin/mke2fs", "-q", "-t", "ext4", "-d", tree, dest / "disk", "2G"],
-                   check=True, stdout=sys.stderr)
-    status = (tree / "var/lib/dpkg/status").read_text().splitlines()
-    for deb in pool.glob("*.deb"):
-        if f"Package: {deb.name.partition('_')[0]}" in status:
-            deb.unlink()
-    subprocess.run(["rm", "-rf", "--one-file-system", tree], check=True)
-
-
-def fetch() -> Path:
+def guest() -> Path:
     """A directory with vmlinuz, disk, and in pool/ the packages that are only on offer."""
-    recipe = repr((ARCHIVE.version(KERNEL), INSTALLED, OFFERED)).encode()
+    def fill(dest: Path) -> None:
+        print(f"Making the guest's disk in {dest}", file=sys.stderr)
+        ARCHIVES["12"].download(OFFERED, dest / "pool")
+        tree = bootable()
+        shutil.copy(next(tree.glob("boot/vmlinuz-*")), dest / "vmlinuz")
+        make_disk(tree, dest / "disk")
+
+    recipe = repr((system("12").parent.name, OFFERED)).encode()
     agent = b"".join(path.read_bytes() for path in sorted(HERE.glob("agent*")))
-    return cache.entry(f"debian-root-{cache.digest(recipe + agent)}", _fill)
+    return cache.entry(f"debian-guest-{cache.digest(recipe + agent)}", fill)

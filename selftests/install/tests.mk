@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# dkms.py and packages.py are too slow to be listed: "make test-install" runs them.
+# The other tests here need root and are slow: "make test-install" and "make test-bare" run them.
 
 HOST_TESTS += selftests/install/tree.py
 TEST_DEBS += git
