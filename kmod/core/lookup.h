@@ -8,24 +8,7 @@
 #define _XECHO_LOOKUP_H
 
 #include "index.h"
-
-enum xecho_address {
-	XECHO_ADDRESS_UNKNOWN,
-	XECHO_ADDRESS_IP, /* 4 or 16 bytes */
-	XECHO_ADDRESS_MAC, /* 6 or 8 */
-	XECHO_ADDRESS_NSAP, /* 2 to XECHO_NSAP_MAX */
-};
-
-struct xecho_query {
-	/* An address, or a name that holds no NUL and need not end in one. */
-	const u8 *value;
-	union {
-		u32 len;
-		u32 index;
-	};
-	u8 kind; /* enum xecho_kind */
-	u8 address; /* enum xecho_address */
-};
+#include "query.h"
 
 /* What the index or the table of NETs holds for the address in @query. */
 static inline void xecho_query_key(struct xecho_prefix *key,

@@ -4,7 +4,7 @@
 #include "codec.h"
 
 #define ADDRESS_HEADER 4
-#define MALFORMED_QUERY ((struct probe_query){})
+#define MALFORMED_QUERY ((struct xecho_query){})
 
 /* IANA's address family numbers. */
 enum {
@@ -53,9 +53,9 @@ static u16 sum_of(const u8 *bytes, size_t len)
 }
 
 /* Real senders leave out the padding, so any amount will do. */
-static struct probe_query parse_name(const u8 *payload, size_t len)
+static struct xecho_query parse_name(const u8 *payload, size_t len)
 {
-	struct probe_query query = { .value = payload,
+	struct xecho_query query = { .value = payload,
 				     .kind = XECHO_KIND_NAME };
 	size_t i = 0;
 
@@ -68,33 +68,33 @@ static struct probe_query parse_name(const u8 *payload, size_t len)
 }
 
 /* Returns false if no address of the family has that size. */
-static bool classify(struct probe_query *query, u16 afi)
+static bool classify(struct xecho_query *query, u16 afi)
 {
 	switch (afi) {
 	case AFI_IPV4:
 	case AFI_IPV6:
-		query->address = PROBE_ADDRESS_IP;
+		query->address = XECHO_ADDRESS_IP;
 		return query->len == (afi == AFI_IPV4 ? 4 : 16);
 	case AFI_NSAP:
-		query->address = PROBE_ADDRESS_NSAP;
+		query->address = XECHO_ADDRESS_NSAP;
 		return query->len >= 2 && query->len <= XECHO_NSAP_MAX;
 	case AFI_IEEE_802:
-		query->address = PROBE_ADDRESS_MAC;
+		query->address = XECHO_ADDRESS_MAC;
 		return query->len == 6 || query->len == 8;
 	case AFI_MAC_48:
 	case AFI_MAC_64:
-		query->address = PROBE_ADDRESS_MAC;
+		query->address = XECHO_ADDRESS_MAC;
 		return query->len == (afi == AFI_MAC_48 ? 6 : 8);
 	default:
-		query->address = PROBE_ADDRESS_UNKNOWN;
+		query->address = XECHO_ADDRESS_UNKNOWN;
 		return true;
 	}
 }
 
-static struct probe_query parse_address(const u8 *payload, size_t len,
+static struct xecho_query parse_address(const u8 *payload, size_t len,
 					enum xecho_kind kind)
 {
-	struct probe_query query = { .kind = kind };
+	struct xecho_query query = { .kind = kind };
 
 	if (len < ADDRESS_HEADER)
 		return MALFORMED_QUERY;
@@ -107,7 +107,7 @@ static struct probe_query parse_address(const u8 *payload, size_t len,
 	return query;
 }
 
-struct probe_query probe_parse(const u8 *message, size_t len)
+struct xecho_query probe_parse(const u8 *message, size_t len)
 {
 	const u8 *payload = message + PROBE_PAYLOAD;
 	size_t end;
@@ -129,7 +129,7 @@ struct probe_query probe_parse(const u8 *message, size_t len)
 	local = message[PROBE_FLAGS] & PROBE_LOCAL;
 	if (message[PROBE_CTYPE] == PROBE_BY_INDEX && local &&
 	    len == sizeof(u32))
-		return (struct probe_query){ .index = get_unaligned_be32(
+		return (struct xecho_query){ .index = get_unaligned_be32(
 						     payload),
 					     .kind = XECHO_KIND_INDEX };
 	if (message[PROBE_CTYPE] == PROBE_BY_NAME && local)

@@ -3,8 +3,7 @@
 #ifndef _XECHO_ICMP_CODEC_H
 #define _XECHO_ICMP_CODEC_H
 
-#include <linux/types.h>
-#include <linux/xecho.h>
+#include "core/query.h"
 
 /* Offsets in the message. */
 enum {
@@ -51,24 +50,6 @@ enum {
 	PROBE_FAILED = 6 << 5,
 };
 
-enum probe_address {
-	PROBE_ADDRESS_UNKNOWN,
-	PROBE_ADDRESS_IP,
-	PROBE_ADDRESS_MAC,
-	PROBE_ADDRESS_NSAP,
-};
-
-struct probe_query {
-	/* A name or an address, without padding, within the message. */
-	const u8 *value;
-	union {
-		u32 len;
-		u32 index;
-	};
-	u8 kind; /* enum xecho_kind; 0 if the query is malformed */
-	u8 address; /* enum probe_address; @len suits it */
-};
-
 struct probe_result {
 	u8 code; /* enum probe_code */
 	u8 flags;
@@ -81,7 +62,7 @@ struct probe_result {
  */
 unsigned int probe_kinds(const u8 *message, size_t len);
 
-struct probe_query probe_parse(const u8 *message, size_t len);
+struct xecho_query probe_parse(const u8 *message, size_t len);
 
 /* Turns a request whose checksum is right into its reply, in place. */
 void probe_make_reply(u8 *message, struct probe_result result);

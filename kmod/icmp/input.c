@@ -9,6 +9,9 @@
 #include "input.h"
 #include "responder.h"
 
+/* Only its address counts: as their private data, it tells our hooks from others. */
+static char our_mark;
+
 /* Whose request a packet is. */
 struct owner {
 	struct probe_responder *responder;
@@ -40,7 +43,7 @@ static bool find_owner(struct owner *owner, const struct sk_buff *skb,
  * they get their turn now. Returns false if one of them consumed it.
  */
 static bool run_later_hooks(struct sk_buff *skb,
-			    const struct nf_hook_state *hook, nf_hookfn *ours)
+			    const struct nf_hook_state *hook)
 {
 	const struct netns_nf *nf = &hook->net->nf;
 	const struct nf_hook_entries *entries;
@@ -54,7 +57,7 @@ static bool run_later_hooks(struct sk_buff *skb,
 	if (!entries)
 		return true;
 	next = entries->num_hook_entries;
-	while (next && entries->hooks[next - 1].hook != ours)
+	while (next && entries->hooks[next - 1].priv != &our_mark)
 		next--;
 	/* Ours is the last, or it is being removed. */
 	if (next == entries->num_hook_entries || !next)
@@ -73,7 +76,7 @@ static unsigned int recognise_ipv4(void *priv, struct sk_buff *skb,
 	    !probe_peek_type(skb, skb_transport_offset(skb), ICMP_EXT_ECHO) ||
 	    !find_owner(&owner, skb, hook))
 		return NF_ACCEPT;
-	if (!run_later_hooks(skb, hook, recognise_ipv4))
+	if (!run_later_hooks(skb, hook))
 		return NF_STOLEN;
 	/* Older kernels leave BH on for a packet from a firewall's queue. */
 	local_bh_disable();
@@ -104,25 +107,21 @@ static void take_ipv6(const struct owner *owner, struct sk_buff *skb,
 		hook->okfn(hook->net, hook->sk, skb);
 }
 
-/* Hop-by-hop options are behind us. After IPsec, a packet comes here again. */
-static unsigned int recognise_ipv6(void *priv, struct sk_buff *skb,
-				   const struct nf_hook_state *hook)
+/* Out of line, so that ordinary packets do not pay for its variables. */
+static noinline unsigned int examine_ipv6(struct sk_buff *skb,
+					  const struct nf_hook_state *hook)
 {
-	struct probe_chain chain = { PROBE_FOUND_OTHER };
-	u8 protocol = probe_next_header(skb);
+	struct probe_chain chain;
 	struct owner owner;
 
-	if (probe_is_extension(protocol))
-		probe_peek_chain(skb, protocol, skb_transport_offset(skb),
-				 &chain);
-	else if (is_ipv6_request(skb))
-		chain.found = PROBE_FOUND_REQUEST;
+	probe_peek_chain(skb, probe_next_header(skb), skb_transport_offset(skb),
+			 &chain);
 	if (chain.found == PROBE_FOUND_OTHER || !find_owner(&owner, skb, hook))
 		return NF_ACCEPT;
 	if (chain.found == PROBE_FOUND_LATER_FRAGMENT &&
 	    !probe_fragments_expect(&owner.responder->fragments, skb, &chain))
 		return NF_ACCEPT;
-	if (!run_later_hooks(skb, hook, recognise_ipv6))
+	if (!run_later_hooks(skb, hook))
 		return NF_STOLEN;
 	local_bh_disable();
 	take_ipv6(&owner, skb, hook, &chain);
@@ -130,16 +129,28 @@ static unsigned int recognise_ipv6(void *priv, struct sk_buff *skb,
 	return NF_STOLEN;
 }
 
+/* Hop-by-hop options are behind us. After IPsec, a packet comes here again. */
+static unsigned int recognise_ipv6(void *priv, struct sk_buff *skb,
+				   const struct nf_hook_state *hook)
+{
+	if (!probe_is_extension(probe_next_header(skb)) &&
+	    !is_ipv6_request(skb))
+		return NF_ACCEPT;
+	return examine_ipv6(skb, hook);
+}
+
 /* Last, so that the input firewall has had its say. */
 static const struct nf_hook_ops hooks[] = {
 	{
 		.hook = recognise_ipv4,
+		.priv = &our_mark,
 		.pf = NFPROTO_IPV4,
 		.hooknum = NF_INET_LOCAL_IN,
 		.priority = NF_IP_PRI_LAST,
 	},
 	{
 		.hook = recognise_ipv6,
+		.priv = &our_mark,
 		.pf = NFPROTO_IPV6,
 		.hooknum = NF_INET_LOCAL_IN,
 		.priority = NF_IP6_PRI_LAST,

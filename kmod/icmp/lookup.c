@@ -4,22 +4,11 @@
 #include "lookup.h"
 #include "status.h"
 
-static_assert((int)PROBE_ADDRESS_UNKNOWN == XECHO_ADDRESS_UNKNOWN &&
-	      (int)PROBE_ADDRESS_IP == XECHO_ADDRESS_IP &&
-	      (int)PROBE_ADDRESS_MAC == XECHO_ADDRESS_MAC &&
-	      (int)PROBE_ADDRESS_NSAP == XECHO_ADDRESS_NSAP);
-
 struct probe_result probe_look_up(const struct xecho_state *state,
 				  const struct xecho_link *viewer,
-				  struct probe_query query)
+				  struct xecho_query query)
 {
-	const struct xecho_query asked = {
-		.value = query.value,
-		.len = query.len, /* or the index */
-		.kind = query.kind,
-		.address = query.address,
-	};
-	struct xecho_match match = xecho_look_up(state, viewer, asked);
+	struct xecho_match match = xecho_look_up(state, viewer, query);
 	struct probe_result result = { PROBE_NO_ERROR };
 
 	if (!match.link)

@@ -8,7 +8,7 @@
 #include "codec.h"
 
 /* The answer for what does not exist, and so for what may not be seen. */
-static inline struct probe_result probe_not_found(struct probe_query query)
+static inline struct probe_result probe_not_found(struct xecho_query query)
 {
 	return (struct probe_result){ query.kind == XECHO_KIND_NEIGHBOR ?
 					      PROBE_NO_SUCH_ENTRY :
@@ -18,6 +18,6 @@ static inline struct probe_result probe_not_found(struct probe_query query)
 /* @viewer is the link that the request came in on. Needs RCU with BH off. */
 struct probe_result probe_look_up(const struct xecho_state *state,
 				  const struct xecho_link *viewer,
-				  struct probe_query query);
+				  struct xecho_query query);
 
 #endif /* _XECHO_ICMP_LOOKUP_H */

@@ -114,7 +114,7 @@ static enum xecho_verdict answer(const struct probe_responder *responder,
 {
 	struct probe_result result = { PROBE_MALFORMED };
 	struct sk_buff *skb = req->skb;
-	struct probe_query query;
+	struct xecho_query query;
 
 	if (skb_linearize_cow(skb))
 		return XECHO_VERDICT_NO_MEMORY;

@@ -28,11 +28,11 @@ def answers(rig: Rig) -> None:
     cases: dict[str, tuple[Sequence[bytes], float]] = {}
     for version in 4, 6:
         cases |= {
-            f"IPv{version} by index": (requests(version, index), 2.0),
-            f"IPv{version} by index, 1,000 sources": (requests(version, index, 1000), 1.5),
-            f"IPv{version} by name": (requests(version, packets.by_name("eth1")), 1.5),
+            f"IPv{version} by index": (requests(version, index), 1.6),
+            f"IPv{version} by index, 1,000 sources": (requests(version, index, 1000), 1.3),
+            f"IPv{version} by name": (requests(version, packets.by_name("eth1")), 1.3),
             f"IPv{version} by address": (requests(version, packets.by_address(TARGET[version])),
-                                         1.5),
+                                         1.3),
         }
     with linux_answers(rig):
         linux = {name: rig.cost(checked(rig, frames)) for name, (frames, _) in cases.items()}

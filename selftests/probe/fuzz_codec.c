@@ -16,7 +16,7 @@ static unsigned int sum(const u8 *bytes, size_t len)
 	return total;
 }
 
-static void check_query(const struct probe_query *query, const u8 *data,
+static void check_query(const struct xecho_query *query, const u8 *data,
 			size_t len)
 {
 	size_t end = 12 + (data[12] << 8 | data[13]);
@@ -40,7 +40,7 @@ static void check_query(const struct probe_query *query, const u8 *data,
 	default:
 		assert(query->value == data + 20 && query->len == data[18]);
 		assert(20 + query->len <= end && end < 24 + query->len);
-		assert(query->address == PROBE_ADDRESS_UNKNOWN ||
+		assert(query->address == XECHO_ADDRESS_UNKNOWN ||
 		       (query->len && query->len <= XECHO_NSAP_MAX));
 	}
 }
@@ -63,7 +63,7 @@ static void check_reply(const u8 *request, size_t len)
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t len)
 {
-	struct probe_query query = probe_parse(data, len);
+	struct xecho_query query = probe_parse(data, len);
 
 	if (query.kind)
 		check_query(&query, data, len);
