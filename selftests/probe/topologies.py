@@ -10,6 +10,7 @@ Each function of TOPOLOGIES wires up a Bed, and says where a request then comes 
 
 import base64
 import os
+import socket
 from typing import NamedTuple
 
 from lib import Netns, defer, run, tmpdir
@@ -159,6 +160,35 @@ def route_leaked_from_the_default_vrf(bed):
 
 
 @topology
+def route_leaked_through_a_vrf_to_the_default_one(bed):
+    """Red's table has no such route, so its device passes the request on to lo."""
+    bed.access("eth0", "blue")
+    bed.far_address("link add d0 type dummy\n" + addresses("d0", FAR)
+                    + each(FAR_NET, "route add {} vrf blue dev red")
+                    + each(NEAR_NET, "route add {} dev blue"))
+    return Path(None, destination=FAR)
+
+
+@topology
+def route_leaked_with_reassembly_and_a_capture(bed):
+    """The capture shares the reassembled packet, so the router cuts it into new skbs."""
+    bed.router.run("nft -f -", input="""table inet track {
+        chain in { type filter hook input priority 0; ct state new counter; }
+    }\n""")
+    capture = bed.router.socket(socket.AF_PACKET, socket.SOCK_RAW)
+    capture.setsockopt(socket.SOL_SOCKET, 33, 16 << 20)  # SO_RCVBUFFORCE
+    capture.bind(("blue", 3))  # ETH_P_ALL
+    defer(capture.close)
+    return leak(bed, "blue")
+
+
+@topology
+def vrf_with_a_qdisc(bed):
+    bed.router.run("tc qdisc add dev red root pfifo limit 100")
+    return bed.access("eth0", "red")
+
+
+@topology
 def rule_into_another_vrfs_table(bed):
     """The client's own VRF has the same address, which must not count."""
     bed.access("eth0", "blue")
@@ -192,6 +222,25 @@ def mpls_vpn_and_then_a_leaked_route(bed):
     mpls(bed, "blue", "red")
     bed.router.ip(each(NEAR_NET, "route add {} vrf blue dev red"))
     return Path(None)
+
+
+@topology
+def mpls_vpn_to_an_address_of_the_default_vrf(bed):
+    mpls(bed, "red", "red")
+    bed.client.ip(f"route add {FAR[4]} encap mpls 100 via {OUTER[1]}\n"
+                  f"route add {FAR[6]} encap mpls 100 via {OUTER6[1]}")
+    bed.router.ip("link add d0 type dummy\n" + addresses("d0", FAR)
+                  + each(NEAR_NET, "route add {} dev red"))
+    return Path(None, destination=FAR)
+
+
+@topology
+def mpls_vpn_with_a_tc_filter(bed):
+    """A filter that matches writes its class to tc_index."""
+    mpls(bed, "red", "red")
+    bed.router.run("tc -batch -", input="qdisc add dev red clsact\n"
+                   "filter add dev red egress matchall action ok\n")
+    return Path("red", "red")
 
 
 @topology
@@ -230,6 +279,16 @@ def srv6_vpn(bed):
 @topology
 def srv6_vpn_over_a_vrf(bed):
     return srv6(bed, "blue")
+
+
+@topology
+def srv6_vpn_by_table(bed):
+    """End.DT6 with a plain table leaves the request on the underlay's link."""
+    srv6(bed, "")
+    bed.router.ip(
+        "route replace 2001:db8:46::1 encap seg6local action End.DT6 table 10 dev red\n"
+        f"route add {CLIENT[6]} encap seg6 mode encap segs {OUTER6[0]} dev eth0")
+    return Path("eth0", None, {6: CLIENT[6]}, fragments=False)
 
 
 @topology
@@ -294,10 +353,10 @@ def esp(near, far, mode, extra="", selectors=None):
     return lines
 
 
-def ipsec(bed, mode):
+def ipsec(bed, mode, vrf=""):
     sides = ["".join(esp(near[version], far[version], mode) for version in (4, 6))
              for near, far in ((CLIENT, ROUTER), (ROUTER, CLIENT))]
-    return bed.access("eth0", "", *sides)
+    return bed.access("eth0", vrf, *sides)
 
 
 @topology
@@ -308,6 +367,17 @@ def ipsec_transport(bed):
 @topology
 def ipsec_tunnel(bed):
     return ipsec(bed, "tunnel")
+
+
+@topology
+def ipsec_transport_in_a_vrf(bed):
+    return ipsec(bed, "transport", "red")
+
+
+@topology
+def ipsec_tunnel_in_a_vrf(bed):
+    """The inner packet is received anew on the VRF's device, and the link is forgotten."""
+    return ipsec(bed, "tunnel", "red")._replace(origin="red")
 
 
 @topology
@@ -384,6 +454,18 @@ def ipvlan_l3s_beside_its_parent(bed):
                     f"link set ipv0 up\naddress add {FAR[4]}/32 dev ipv0\n"
                     f"address add {FAR[6]}/128 dev ipv0 nodad")
     return path._replace(origin="ipv0", destination=FAR)
+
+
+@topology
+def ipvlan_l3_container_to_its_host(bed):
+    """The driver sends the container's packets as if the host had made them."""
+    bed.access("eth0")
+    bed.sender = Netns("box")
+    bed.router.ip("link add ipv0 link eth0 netns box type ipvlan mode l3\n"
+                  "link add ipv1 link eth0 up type ipvlan mode l3\n"
+                  + each(FAR_NET, "route add {} dev ipv1"))
+    bed.sender.ip(addresses("ipv0", FAR) + each(NEAR_NET, "route add {} dev ipv0"))
+    return Path(None, source=FAR, judged_on="lo")
 
 
 @topology
