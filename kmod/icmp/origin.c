@@ -35,46 +35,64 @@ static const struct net_device *origin_in_vrf(const struct probe_request *req,
 	return l3mdev_master_dev_rcu(link) == vrf ? link : vrf;
 }
 
-/* The loopback link receives what this host sends itself, and MPLS labels. */
-static const struct net_device *origin_on_lo(const struct probe_request *req)
+/* @holder is the device that IPv6 noted, which scopes a link-local source. */
+static bool has_our_source(const struct probe_request *req,
+			   const struct net_device *holder)
 {
-	const struct xecho_state *state = req->core.state;
-	const struct sk_buff *skb = req->skb;
-	const struct net_device *holder;
-	bool local;
+	struct net *net = req->core.state->net;
+	const struct in6_addr *source;
 
-	if (probe_is_ipv4(req)) {
-		local = rt_is_output_route(skb_rtable(skb));
-	} else {
-		/*
-		 * For a local packet, IPv6 notes the link that holds its
-		 * destination. A link-local one is in a VRF if its sender is.
-		 */
-		holder = noted_device(req);
-		if (holder && holder != skb->dev)
-			return l3mdev_master_dev_rcu(holder) ?: skb->dev;
-		local = ipv6_chk_addr(state->net, &ipv6_hdr(skb)->saddr, NULL,
-				      0);
-	}
-	/*
-	 * The link that brought a label is forgotten. That is of no account
-	 * under a policy that treats all links alike.
-	 */
-	return local || !state->policy->links_differ ? skb->dev : NULL;
+	if (probe_is_ipv4(req))
+		return inet_addr_type(net, ip_hdr(req->skb)->saddr) ==
+		       RTN_LOCAL;
+	source = &ipv6_hdr(req->skb)->saddr;
+	return ipv6_addr_loopback(source) ||
+	       ipv6_chk_addr(net, source, holder, 0);
+}
+
+/*
+ * The loopback link receives what this host sends itself. It also receives
+ * others' packets from an MPLS label, from an ipvlan, and from a VRF whose table
+ * has no route for them. Only the source tells these apart, and whoever forges
+ * ours gets no reply, since that goes to this host.
+ */
+static const struct net_device *origin_on_lo(const struct probe_request *req,
+					     const struct probe_vrfs *vrfs)
+{
+	const struct net_device *lo = req->skb->dev,
+				*holder = noted_device(req);
+
+	if (!holder)
+		return NULL;
+	/* IPv6 notes the link of a link-local destination, and so its VRF. */
+	if (has_our_source(req, holder))
+		return l3mdev_master_dev_rcu(holder) ?: lo;
+	/* The real link is forgotten, which matters unless all are alike. */
+	if (READ_ONCE(vrfs->present) || req->core.state->policy->links_differ)
+		return NULL;
+	return lo;
 }
 
 const struct net_device *probe_origin(const struct probe_request *req,
 				      const struct probe_vrfs *vrfs)
 {
 	const struct net_device *dev = req->skb->dev;
+	/* A local route leads to its address's VRF, or else to lo. */
+	const struct net_device *routed = xecho_dst_dev(skb_dst(req->skb));
 
 	/* An ipvlan has claimed it for one namespace, and its route another. */
 	if (!net_eq(dev_net(dev), req->core.state->net))
 		return NULL;
+	/*
+	 * It was looked up in the table of a VRF that it is not in. SRv6 does
+	 * that for a member of the VPN, but a rule does it for a stranger.
+	 */
+	if (netif_is_l3_master(routed) && routed != l3mdev_master_dev_rcu(dev))
+		return NULL;
 	if (netif_is_l3_master(dev))
 		return origin_in_vrf(req, vrfs);
 	if (dev->flags & IFF_LOOPBACK)
-		return origin_on_lo(req);
+		return origin_on_lo(req, vrfs);
 	return dev;
 }
 
@@ -123,14 +141,9 @@ bool probe_sees_destination(const struct probe_request *req)
 {
 	const struct xecho_state *state = req->core.state;
 	const struct xecho_link *viewer = req->core.link;
-	/* A local route leads to its address's VRF, or else to lo. */
-	struct local_route route = { xecho_dst_dev(skb_dst(req->skb)) };
+	struct local_route route = {};
 	const struct net_device *vrf;
 
-	/* The viewer's domain may hold the same address, so this comes first. */
-	if (netif_is_l3_master(route.dev) &&
-	    route.dev->ifindex != viewer->domain.vrf)
-		return false;
 	if (xecho_index_has(state, viewer, &req->destination))
 		return true;
 
@@ -139,6 +152,8 @@ bool probe_sees_destination(const struct probe_request *req)
 		find_ipv4_route(req, &route);
 	else
 		find_ipv6_route(req, &route);
+	if (!route.dev)
+		route.dev = xecho_dst_dev(skb_dst(req->skb));
 	/* In the table of a VRF, "dev lo" stands for that VRF. */
 	vrf = l3mdev_master_dev_rcu(viewer->dev);
 	if (vrf && route.dev->flags & IFF_LOOPBACK &&

@@ -3,13 +3,16 @@
 #include <linux/icmpv6.h>
 #include <net/ip.h>
 
+#include "core/compat.h"
+
 #include "peek.h"
 
 void probe_peek_chain(const struct sk_buff *skb, u8 protocol, int offset,
 		      struct probe_chain *chain)
 {
-	*chain = (struct probe_chain){ PROBE_FOUND_OTHER };
+	int count = 0;
 
+	*chain = (struct probe_chain){ PROBE_FOUND_OTHER };
 	while (protocol == NEXTHDR_HOP || probe_is_extension(protocol)) {
 		/* Each of them starts alike, and is at least this long. */
 		union {
@@ -17,6 +20,9 @@ void probe_peek_chain(const struct sk_buff *skb, u8 protocol, int offset,
 			struct frag_hdr fragment;
 		} copy, *header;
 
+		/* The stack will drop it, whatever follows. */
+		if (count++ > XECHO_EXTENSION_HEADERS_MAX)
+			return;
 		header = skb_header_pointer(skb, offset, sizeof(copy), &copy);
 		if (!header)
 			goto cut;
@@ -35,6 +41,8 @@ void probe_peek_chain(const struct sk_buff *skb, u8 protocol, int offset,
 			chain->found = PROBE_FOUND_LATER_FRAGMENT;
 			return;
 		}
+		/* The fragment that comes last may have fewer headers so far. */
+		count = 0;
 		offset += sizeof(header->fragment);
 		protocol = header->fragment.nexthdr;
 	}

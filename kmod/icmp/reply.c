@@ -20,10 +20,13 @@ static int open_socket(struct sock **sk, int family, u8 protocol)
 	int err;
 
 	err = inet_ctl_sock_create(sk, family, SOCK_RAW, protocol, &init_net);
+	if (err)
+		return err;
 	/* Nobody waits for room in it, so freeing a reply need wake nobody. */
-	if (!err)
-		sock_set_flag(*sk, SOCK_USE_WRITE_QUEUE);
-	return err;
+	sock_set_flag(*sk, SOCK_USE_WRITE_QUEUE);
+	/* Nobody reads it either, so it must not queue errors or timestamps. */
+	(*sk)->sk_rcvbuf = 0;
+	return 0;
 }
 
 void probe_reply_exit(void)
@@ -36,7 +39,12 @@ void probe_reply_exit(void)
 	}
 }
 
-int __init probe_reply_init(void)
+struct opening {
+	struct work_struct work;
+	int err;
+};
+
+static void open_sockets(struct work_struct *work)
 {
 	int cpu, err = 0;
 
@@ -46,12 +54,27 @@ int __init probe_reply_init(void)
 		if (!err && ipv6_mod_enabled())
 			err = open_socket(per_cpu_ptr(&ipv6_socket, cpu),
 					  PF_INET6, IPPROTO_ICMPV6);
-		if (err) {
-			probe_reply_exit();
+		if (err)
 			break;
-		}
 	}
-	return err;
+	container_of(work, struct opening, work)->err = err;
+}
+
+/*
+ * A socket joins the cgroup of the task that opens it, and is filtered by that
+ * cgroup's programs. So a worker opens them, and not whoever loads the module.
+ */
+int __init probe_reply_init(void)
+{
+	struct opening opening;
+
+	INIT_WORK_ONSTACK(&opening.work, open_sockets);
+	schedule_work(&opening.work);
+	flush_work(&opening.work);
+	destroy_work_on_stack(&opening.work);
+	if (opening.err)
+		probe_reply_exit();
+	return opening.err;
 }
 
 /* Leaves a bare IP header before the message: options and extensions go. */
@@ -100,6 +123,8 @@ static void turn_around(struct sk_buff *skb, struct sock *sk,
 	memset(skb->cb, 0, sizeof(skb->cb));
 	if (unlikely(skb_is_gso(skb)))
 		skb_gso_reset(skb);
+	/* A sender on this machine may have asked for timestamps of its own. */
+	skb_shinfo(skb)->tx_flags = 0;
 	skb->ip_summed = CHECKSUM_NONE;
 
 	if (way->cached)

@@ -12,11 +12,13 @@
  * missing hook or a lost tag therefore costs an answer, and never gives one.
  *
  * The tag is in tc_index. Unlike the control block, that outlasts the loop and
- * reassembly; unlike the mark, it means nothing to netfilter or to routing.
+ * reassembly; unlike the mark, it means nothing to netfilter or to routing. A tc
+ * filter on the VRF's device does overwrite it, and so costs those answers.
  */
 #include <linux/netfilter_ipv4.h>
 #include <linux/netfilter_ipv6.h>
 #include <net/dst_metadata.h>
+#include <net/sock.h>
 
 #include "core/gfp.h"
 
@@ -65,10 +67,13 @@ static void clear_tag(struct sk_buff *skb)
 static unsigned int at_egress(void *priv, struct sk_buff *skb,
 			      const struct nf_hook_state *hook)
 {
-	/* A local packet was never received, and MPLS forwards with no route. */
-	bool routed_here = skb->skb_iif && skb_valid_dst(skb);
+	/* A packet that is forwarded has no socket, or another namespace's. */
+	bool local = skb->sk && !skb->skb_iif &&
+		     net_eq(sock_net(skb->sk), hook->net);
+	/* MPLS forwards with no route. */
+	bool labelled = !skb_valid_dst(skb);
 
-	if (!routed_here && probe_peek_frame(skb))
+	if ((local || labelled) && probe_peek_frame(skb))
 		set_tag(skb, TAG_DIRECT);
 	else
 		clear_tag(skb);
@@ -164,12 +169,13 @@ int probe_vrfs_add(struct probe_vrfs *vrfs, struct net_device *dev)
 {
 	int err = 0;
 
+	WRITE_ONCE(vrfs->present, true);
 	if (!xa_load(&vrfs->devices, dev->ifindex))
 		err = hook_egress(vrfs, dev);
 	return err ?: review_routing_hooks(vrfs, dev_net(dev));
 }
 
-void probe_vrfs_remove(struct probe_vrfs *vrfs, struct net_device *dev)
+static void unhook_egress(struct probe_vrfs *vrfs, struct net_device *dev)
 {
 	struct vrf_device *vrf = xa_load(&vrfs->devices, dev->ifindex);
 
@@ -184,12 +190,26 @@ void probe_vrfs_remove(struct probe_vrfs *vrfs, struct net_device *dev)
 		review_routing_hooks(vrfs, dev_net(dev));
 }
 
+/* @dev has left its namespace's list of devices already. */
+void probe_vrfs_remove(struct probe_vrfs *vrfs, struct net_device *dev)
+{
+	struct net_device *other;
+
+	unhook_egress(vrfs, dev);
+	if (!xa_empty(&vrfs->devices))
+		return;
+	for_each_netdev(dev_net(dev), other)
+		if (netif_is_l3_master(other))
+			return;
+	WRITE_ONCE(vrfs->present, false);
+}
+
 void probe_vrfs_clear(struct probe_vrfs *vrfs)
 {
 	struct vrf_device *vrf;
 	unsigned long index;
 
 	xa_for_each(&vrfs->devices, index, vrf)
-		probe_vrfs_remove(vrfs, vrf->egress.dev);
+		unhook_egress(vrfs, vrf->egress.dev);
 	xa_destroy(&vrfs->devices);
 }

@@ -9,6 +9,8 @@
 struct probe_vrfs {
 	/* Under RTNL: the egress hook of each VRF device, by its ifindex. */
 	struct xarray devices;
+	/* The namespace has a VRF, even if there was no memory to hook it. */
+	bool present;
 	/* The namespace has the hooks before routing. */
 	bool watched;
 };

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Loading and unloading, and namespaces, on the topology of lab.py."""
 
+import socket
 from pathlib import Path
 
 from lib import Netns, case, defer, eq, main, modprobe, run, wait_for
@@ -59,6 +60,10 @@ def a_namespace_goes_with_a_route_still_cached():
     lab, witness = Lab(), Netns("witness")
     lab.router.ip("link add near type veth peer name far netns witness")
     lab.apply(OPEN)
+    eq(codes(lab), [OK, OK])
+    # A copy of each reply, with its route, would outlive the namespace if it were stamped too.
+    so_timestamping, when_scheduled_and_sent = 37, 1 << 8 | 1 << 1
+    lab.wire.socket.setsockopt(socket.SOL_SOCKET, so_timestamping, when_scheduled_and_sent)
     eq(codes(lab), [OK, OK])
     lab.router.delete()
     with witness:

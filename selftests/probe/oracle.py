@@ -19,7 +19,6 @@ from probe.lab import OPEN, verdicts
 from probe.packets import NO_ENTRY, NO_INTERFACE, OK, by_address, by_index, by_name
 from probe.topologies import TOPOLOGIES, Bed
 
-KINDS = "name,index,address,neighbor"
 ECHO, ECHO_REPLY = {4: 8, 6: 128}, {4: 0, 6: 129}
 # For each VRF: its marker's name, address and neighbour.
 MARKERS = {vrf: (f"in_{vrf or 'default'}", f"198.18.{number}.1", f"198.18.{number}.2")
@@ -129,6 +128,36 @@ def travels_as_a_ping(router, sender):
     eq(router.sightings(), wanted, f"what the hooks saw of IPv{sender.version}")
 
 
+def is_judged_on_its_link(router, senders, path):
+    router.apply(f"probe on\nrate off\nallow all from any dev {path.origin}\n"
+                 f"link * accept off\nlink {path.origin} accept on")
+    for sender in senders:
+        shows_one_domain(router, sender, path.origin, path.sees)
+        travels_as_a_ping(router, sender)
+    router.apply(OPEN + f"link {path.origin} accept off")
+    for sender in senders:
+        router.refuses(sender, "not-accepted")
+        router.refuses(sender, "not-accepted", length=sender.longest)
+        eq(router.check(sender, path.origin)["verdict"], "not-accepted")
+
+
+def is_refused(router, senders, path):
+    router.apply(OPEN)
+    for sender in senders:
+        router.refuses(sender, "unknown-origin")
+        router.refuses(sender, "unknown-origin", length=sender.longest)
+    if not path.judged_on:
+        return
+    router.ns.ip("link del red\nlink del blue")
+    for sender in senders:
+        eq(sender.ask(by_name(path.judged_on)), OK)
+        travels_as_a_ping(router, sender)
+    for line in "link eth0 accept off", "link eth0 domain a", "allow name from any dev lo":
+        router.apply(OPEN + line)
+        for sender in senders:
+            router.refuses(sender, "unknown-origin")
+
+
 @cases(**TOPOLOGIES)
 def a_request_by_way_of(build):
     modules()
@@ -139,25 +168,7 @@ def a_request_by_way_of(build):
     for sender in senders:
         wait_for(sender.is_connected, f"an answer to an IPv{sender.version} ping", 20)
 
-    origin = path.origin or path.judged_on
-    router.apply(f"probe on\nrate off\nallow {KINDS} from any dev {origin}\n"
-                 f"link * accept off\nlink {origin} accept on" if path.origin else OPEN)
-    for sender in senders:
-        if origin:
-            shows_one_domain(router, sender, origin, path.sees)
-            travels_as_a_ping(router, sender)
-        else:
-            router.refuses(sender, "unknown-origin")
-            router.refuses(sender, "unknown-origin", length=sender.longest)
-
-    if origin:
-        router.apply(OPEN + f"link {path.origin or 'eth0'} accept off")
-        for sender in senders:
-            router.refuses(sender, "not-accepted" if path.origin else "unknown-origin")
-    if path.origin:
-        for sender in senders:
-            router.refuses(sender, "not-accepted", length=sender.longest)
-            eq(router.check(sender, origin)["verdict"], "not-accepted")
+    (is_judged_on_its_link if path.origin else is_refused)(router, senders, path)
 
 
 main()

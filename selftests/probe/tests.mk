@@ -2,7 +2,7 @@
 
 GUEST_TESTS += $(addprefix selftests/probe/, \
 	message.py query.py neighbor.py access.py domain.py rate.py framing.py stack.py \
-	cache.py modules.py dissect.py oracle.py bystanders.py hooks.py)
+	cache.py modules.py dissect.py oracle.py bystanders.py hooks.py cgroup.py)
 TEST_DEBS += iputils-ping nftables tshark
 TEST_UNPACKED += wireguard-tools
 probe-programs := xechoctl eping bench/blast
@@ -10,6 +10,8 @@ probe-programs := xechoctl eping bench/blast
 probe/dissect-kernels := $(STOCK_KERNELS)
 # It races the clock tick, which the sanitizer kernel is too slow for.
 probe/cache-kernels := $(STOCK_KERNELS)
+# The sanitizer kernel's sockets have no cgroup.
+probe/cgroup-kernels := $(STOCK_KERNELS)
 # Debian's 6.1 cannot list netfilter hooks.
 probe/hooks-kernels := 6.12 newest debug
 

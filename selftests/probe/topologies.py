@@ -31,7 +31,7 @@ class Path(NamedTuple):
     destination: dict[int, str] = ROUTER
     # The link or VRF that the sender's socket is bound to.
     bound: str = ""
-    # The unknown origin matters only to a policy that tells links apart.
+    # The link that stands in for an unknown one, without VRFs and if all links are alike.
     judged_on: str = ""
     # Whether a ping gets through in fragments.
     fragments: bool = True
@@ -66,7 +66,7 @@ class Bed:
             link add eth0 up type veth peer eth0 netns client
             """)
         # Left to the namespace's end, the VRF would complain of links that are half gone.
-        defer(self.router.ip, "link del red\nlink del blue")
+        defer(self.router.run, "ip -force -batch -", None, "link del red\nlink del blue\n")
         # Or a VRF's packets would be delivered to the default VRF's addresses.
         for family in "-4", "-6":
             self.router.ip("rule add pref 32765 table local\nrule del pref 0", family)
@@ -195,6 +195,15 @@ def rule_into_another_vrfs_table(bed):
     bed.far_address("link add d0 master red type dummy\nlink add d1 master blue type dummy\n"
                     + addresses("d0", FAR) + addresses("d1", FAR)
                     + f"rule add pref 5 to {FAR[4]} table 10")
+    return Path(None, source={4: CLIENT[4]}, destination=FAR)
+
+
+@topology
+def vrf_to_an_address_of_the_default_one(bed):
+    """With the rules in Linux's own order, the default VRF's addresses answer in every VRF."""
+    bed.access("eth0", "red")
+    bed.far_address("link add d0 type dummy\n" + addresses("d0", FAR)
+                    + "rule add pref 0 table local")
     return Path("eth0", None, {4: CLIENT[4]}, FAR)
 
 
@@ -236,11 +245,11 @@ def mpls_vpn_to_an_address_of_the_default_vrf(bed):
 
 @topology
 def mpls_vpn_with_a_tc_filter(bed):
-    """A filter that matches writes its class to tc_index."""
+    """A filter that matches writes its class over the tag that tells a label from a leak."""
     mpls(bed, "red", "red")
     bed.router.run("tc -batch -", input="qdisc add dev red clsact\n"
                    "filter add dev red egress matchall action ok\n")
-    return Path("red", "red")
+    return Path(None)
 
 
 @topology
@@ -288,7 +297,7 @@ def srv6_vpn_by_table(bed):
     bed.router.ip(
         "route replace 2001:db8:46::1 encap seg6local action End.DT6 table 10 dev red\n"
         f"route add {CLIENT[6]} encap seg6 mode encap segs {OUTER6[0]} dev eth0")
-    return Path("eth0", None, {6: CLIENT[6]}, fragments=False)
+    return Path(None, source={6: CLIENT[6]}, fragments=False)
 
 
 @topology

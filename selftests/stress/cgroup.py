@@ -13,7 +13,8 @@ class Cgroup:
     def __init__(self) -> None:
         (ROOT / "cgroup.subtree_control").write_text("+memory")
         self._home = ROOT / Path("/proc/self/cgroup").read_text().split("::/")[1].strip()
-        self._path = ROOT / f"xecho-{os.urandom(4).hex()}"
+        self.name = f"xecho-{os.urandom(4).hex()}"
+        self._path = ROOT / self.name
         self._path.mkdir()
         defer(self._path.rmdir)
 
