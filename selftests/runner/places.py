@@ -23,7 +23,7 @@ EMULATOR_FAULT = "QEMU ran a stale breakpoint, which is its own fault"
 KNOBS = ("SEED", "ROUNDS", "LOADS")
 SYSTEM_PATH = "/usr/sbin:/usr/bin:/sbin:/bin"
 # /proc/modules lists a module before those that it uses.
-UNLOAD = ("for m in $(grep -o '^xecho[a-z_]*' /proc/modules); do "
+UNLOAD = ("for m in $(grep -o '^xecho[a-z0-9_]*' /proc/modules); do "
           "[ ! -e /sys/module/$m ] || /sbin/rmmod $m || exit; done")
 
 
