@@ -10,7 +10,7 @@ import re
 import shutil
 
 from install import kernel_debs, released, root
-from install.lab import MODULES, PREBUILT, VERSION, packages
+from install.lab import MODULES, PREBUILT, STAND_IN, USE_PREBUILT, VERSION, packages
 from install.root import APT
 from lib import cases, contains, eq, fixture, main, matches, note, run
 
@@ -67,8 +67,20 @@ class System:
         for kernel in kernels:
             eq(self.sh(f"modinfo -k {kernel} -F version {' '.join(MODULES)}").split(),
                [VERSION] * 3)
-            for line in self.sh(f"modinfo -k {kernel} -F vermagic xecho").splitlines():
-                eq(line.split()[0], kernel)
+
+    def module(self, name):
+        """The bytes of a module of the real kernel."""
+        path, = self.tree.glob(f"usr/lib/modules/{self.kernel}/updates/dkms/{name}.ko*")
+        return lzma.decompress(path.read_bytes()) if path.suffix == ".xz" else path.read_bytes()
+
+    def export_modules(self, dest):
+        """Lay the real kernel's modules out in DEST as a build does, for USE_PREBUILT."""
+        for name, folder in MODULES.items():
+            path = dest / folder / f"{name}.ko"
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(self.module(name))
+            # Stripping drops the signature, so that any that a test finds later is a new one.
+            run(["strip", "-g", path])
 
     def explains(self, output, kernel, kind):
         _, _, reason, advice = BAD[kind]
@@ -123,24 +135,15 @@ def an_upgrade_mends_the_apt_that_the_released_package_broke(release):
     eq(s.sh("dpkg-query -W -f '${db:Status-Status}' xecho-dkms"), "half-configured")
     s.explains_all(s.apt(f"install {s.new}"), 1)
     s.has_modules_for(s.kernel)
+    eq(s.sh(f"modinfo -k {s.kernel} -F vermagic xecho").split()[0], s.kernel)
     if release == "12":
-        keep_for_the_guest(s)
-
-
-def keep_for_the_guest(s):
-    for module, folder in MODULES.items():
-        (PREBUILT / folder).mkdir(parents=True, exist_ok=True)
-        # Stripping drops the signature, so that any the guest finds is its own.
-        run(["strip", "-g", "-o", PREBUILT / folder / f"{module}.ko",
-             s.tree / f"usr/lib/modules/{s.kernel}/updates/dkms/{module}.ko"])
+        s.export_modules(PREBUILT)
 
 
 @cases("13")
 def the_build_finds_what_the_newest_headers_offer(release):
     # If Kbuild's search of the headers found nothing, the old queue would still compile.
-    s = system(release)
-    module = s.tree / f"usr/lib/modules/{s.kernel}/updates/dkms/xecho_clnp.ko.xz"
-    eq(set(re.findall(rb"system_\w*wq", lzma.decompress(module.read_bytes()))),
+    eq(set(re.findall(rb"system_\w*wq", system(release).module("xecho_clnp"))),
        {b"system_percpu_wq"})
 
 
@@ -150,15 +153,19 @@ def a_bad_kernel_can_be_installed_later(choice):
     s, (pattern, fault, *_) = system(release), BAD[kind]
     kernel = pattern.format(2)
     # One at a time, since each package runs hooks of its own.
-    for deb in s.headers(kernel, fault), s.image(kernel):
-        s.explains(s.apt(f"install {deb}"), kernel, kind)
+    for debs in s.headers(kernel, fault), s.image(kernel):
+        s.explains(s.apt(f"install {debs}"), kernel, kind)
     s.has_modules_for(s.kernel)
 
 
 @cases(*RELEASES)
 def a_good_kernel_gets_its_modules_later_and_once(release):
     s = system(release)
+    # Its headers are those of the real kernel, so compiling again would show nothing new.
+    s.export_modules(s.tree / "mnt/modules")
+    s.sh(USE_PREBUILT)
     output = s.apt(f"install {s.image(LATER)} {s.headers(LATER, kernel_debs.none)}")
+    s.sh(f"rm {STAND_IN}")
     eq(re.findall("Building xecho's modules for Linux (.*)", output), [LATER])
     s.has_modules_for(s.kernel, LATER)
 

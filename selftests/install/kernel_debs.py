@@ -53,14 +53,18 @@ def _pack(tree: Path, stage: Path, kind: str, real: str, release: str, version: 
 
 
 def image(tree: Path, real: str, release: str) -> str:
-    """Make linux-image-RELEASE from that of REAL, and return its path within TREE."""
+    """Make linux-image-RELEASE from that of REAL; return the paths within TREE for apt."""
     stage = tmpdir()
     modules = f"usr/lib/modules/{release}"
     (stage / modules / "kernel").mkdir(parents=True)
     (stage / "boot").mkdir()
     for name in f"boot/vmlinuz-{release}", f"{modules}/modules.order", f"{modules}/modules.builtin":
         (stage / name).touch()
-    return _pack(tree, stage, "image", real, release, 1)
+    debs = [_pack(tree, stage, "image", real, release, 1)]
+    # From Linux 7 on, depmod is run by a package of its own.
+    if (tree / f"var/lib/dpkg/info/linux-modules-{real}.list").exists():
+        debs.append(_pack(tree, tmpdir(), "modules", real, release, 1))
+    return " ".join(debs)
 
 
 def headers(tree: Path, real: str, release: str, fault: Fault, version: int = 1) -> str:
