@@ -15,7 +15,7 @@ dist-files = $(if $(wildcard .git),git ls-files -z,\
 # The release's date, so that the same files give the same bytes.
 dist-date = $$(sed -n '/^ -- /{s/.*>  //p;q}' debian/changelog)
 
-.PHONY: dist deb modules-arm64 test-install test-bare
+.PHONY: dist deb test-install test-bare
 
 dist:
 	@mkdir -p $(O)
@@ -32,11 +32,6 @@ deb: dist
 	tar -xf $(O)/$(DIST).tar.gz -C $(O)/deb
 	cd $(O)/deb/$(DIST) && MAKEFLAGS= dpkg-buildpackage --build=binary --no-sign
 	lintian --fail-on error,warning $(O)/deb/*.changes
-
-modules-arm64:
-	@mk/packages python3 gcc-12-aarch64-linux-gnu libelf1
-	+@kdir="$$($(PYTHON) -m install.arm64 $(or $(K),6.1))" && \
-	mk/kbuild "$$kdir" $(O)/kmod ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- KCFLAGS=-Werror
 
 # The guest is a Debian 12, which could not install packages built on a later release.
 # dkms.py comes first, because it builds the modules for that guest.

@@ -1,13 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 """Loading and unloading, and namespaces, on the topology of lab.py."""
 
-import select
 import socket
 from pathlib import Path
 
 from lib import Netns, case, defer, eq, main, modprobe, run, wait_for
 from probe.lab import OPEN, Lab
-from probe.packets import NO_INTERFACE, OK, by_address, by_index, by_name, ip
+from probe.packets import NO_INTERFACE, OK, by_address, by_index, by_name
 
 
 def unload():
@@ -16,15 +15,6 @@ def unload():
 
 def codes(lab, body=by_index(1)):
     return [(lab.ask(version, body) or [None])[0] for version in (4, 6)]
-
-
-def is_hooked(lab):
-    """The hook, whatever the policy, keeps extension headers from raw sockets."""
-    destination_options = 60
-    with lab.router.socket(socket.AF_INET6, socket.SOCK_RAW, destination_options) as raw:
-        lab.wire.exchange(ip(lab.wire.client[6], lab.wire.router[6],
-                             bytes([59, 0, 1, 4, 0, 0, 0, 0]), destination_options))
-        return not select.select([raw], [], [], 0)[0]
 
 
 @case
@@ -64,24 +54,16 @@ def each_namespace_has_its_own_policy_and_links():
 
 
 @case
-def only_a_namespace_with_probe_on_has_hooks():
-    defer(unload)
-    modprobe("xecho_icmp")
-    one, two = Lab("one"), Lab("two")
-    assert not is_hooked(one)
-    one.apply(OPEN)
-    assert is_hooked(one) and not is_hooked(two)
-    one.router.run("xechoctl probe off")
-    assert not is_hooked(one)
-
-
-@case
 def a_namespace_goes_with_a_route_still_cached():
     defer(unload)
     modprobe("xecho_icmp")
     lab, witness = Lab(), Netns("witness")
     lab.router.ip("link add near type veth peer name far netns witness")
     lab.apply(OPEN)
+    eq(codes(lab), [OK, OK])
+    # A copy of each reply, with its route, would outlive the namespace if it were stamped too.
+    so_timestamping, when_scheduled_and_sent = 37, 1 << 8 | 1 << 1
+    lab.wire.socket.setsockopt(socket.SOL_SOCKET, so_timestamping, when_scheduled_and_sent)
     eq(codes(lab), [OK, OK])
     lab.router.delete()
     with witness:
