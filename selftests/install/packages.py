@@ -48,12 +48,15 @@ def show(unit, what):
 
 
 def fails_to_start(unit, wrapper=""):
-    """See "systemctl start" fail and the unit stay down; return what the journal has gained."""
+    """See "systemctl start" fail, and return what the journal has gained."""
     sh("journalctl --sync; journalctl -n 1 --cursor-file /run/cursor")
-    contains(sh(f"{wrapper} systemctl start {unit}", status=1), f"Job for {unit}.service failed")
-    eq(show(unit, "ActiveState"), "failed")
-    return sh(f"systemctl reset-failed {unit}\n"
-              "journalctl --sync; journalctl -o cat --cursor-file /run/cursor")
+    # The daemons' units would try again, and succeed once the wrapper has let go of the port.
+    attempt = f"systemctl start {unit}; status=$?; systemctl stop {unit}; exit $status"
+    contains(sh(f"{wrapper} sh -c '{attempt}'", status=1), f"Job for {unit}.service failed")
+    journal = sh(f"systemctl reset-failed {unit}\n"
+                 "journalctl --sync; journalctl -o cat --cursor-file /run/cursor")
+    contains(journal, f"{unit}.service: Failed with result 'exit-code'")
+    return journal
 
 
 @case
@@ -68,7 +71,7 @@ def without_modules_the_service_says_where_to_look():
     contains(sh(f"{APT} install {KERNEL_SIDE}"), "built without CONFIG_IPV6.")
     sh("echo probe on >/etc/xecho/policy")
     message = matches(fails_to_start("xecho"), r"^The xecho modules .* Linux (\S+)\. .* (/\S+log)")
-    note(message.string)
+    note(message[0])
     eq(message[1], sh("rm /etc/xecho/policy; uname -r"))
     contains(sh(f"cat {message[2]}"), "built without CONFIG_IPV6.")
 
