@@ -11,6 +11,7 @@ attribute is True or absent. To send what the spec forbids, give a number for an
 bytes as the whole payload of any attribute.
 """
 
+import functools
 import marshal
 import os
 import socket
@@ -54,8 +55,12 @@ def by_number(data: bytes) -> dict[int, bytes]:
     return {number: payload for number, payload, _ in split(data)}
 
 
+@functools.cache
 def _read_yaml(name: str) -> Any:
-    """Remembered under build/, since importing the parser is slow under emulation."""
+    """Remembered under build/, since importing the parser is slow under emulation.
+
+    It is read once, because a test that has given up root may be unable to reach the checkout.
+    """
     text = (ROOT / f"uapi/{name}.yaml").read_text()
     memo = BUILD / f"{name}.spec"
     with suppress(OSError, EOFError, ValueError):
