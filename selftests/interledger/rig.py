@@ -107,9 +107,17 @@ def certificates() -> Path:
         names = [x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, n)])
                  for n in (issuer, name)]
         now = datetime.utcnow()
-        certificate = x509.CertificateBuilder(
-            *names, (ca_key if name == "ca" else key).public_key(), x509.random_serial_number(),
-            now - timedelta(2), now + timedelta(days)).add_extension(extension, False).sign(
-            ca_key if issuer == "ca" else key, hashes.SHA256())
+        public = (ca_key if name == "ca" else key).public_key()
+        signer = ca_key if issuer == "ca" else key
+        builder = x509.CertificateBuilder(*names, public, x509.random_serial_number(),
+                                          now - timedelta(2), now + timedelta(days))
+        # From Python 3.13 on, a client insists on these as RFC 5280 does.
+        builder = builder.add_extension(x509.SubjectKeyIdentifier.from_public_key(public), False)
+        builder = builder.add_extension(
+            x509.AuthorityKeyIdentifier.from_issuer_public_key(signer.public_key()), False)
+        if name == "ca":
+            signs_certificates = x509.KeyUsage(*[False] * 5, True, *[False] * 3)
+            builder = builder.add_extension(signs_certificates, True)
+        certificate = builder.add_extension(extension, name == "ca").sign(signer, hashes.SHA256())
         (folder / f"{name}.pem").write_bytes(certificate.public_bytes(pem))
     return folder

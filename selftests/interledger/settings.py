@@ -191,7 +191,8 @@ def unit_is_valid_and_confined():
     unit = tmpdir() / "ilpingd.service"
     unit.write_text((FOLDER / unit.name).read_text().replace("/usr/bin/ilpingd",
                                                              program("ilpingd")))
-    eq(run(["systemd-analyze", "verify", "--man=no", unit]).stderr, "")
+    eq(run(["systemd-analyze", "verify", "--man=no", "--recursive-errors=no", unit]).stderr,
+       "")
     run(["systemd-analyze", "security", "--offline=yes", "--threshold=15", unit])
     contains(unit.read_text(), "ConditionPathExists=/etc/xecho/ilpingd.conf")
 

@@ -47,10 +47,13 @@ def capture():
 @case
 def both_directions_of_both_versions():
     fields = OBJECT + [f"{name}.{field}" for name in ("icmp", "icmpv6") for field in HEADER]
-    rows = [dict(zip(fields, line.split("\t"))) for line in run(
+    output = run(
         ["tshark", "-n", "-r", capture(), "-Tfields", *(f"-e{field}" for field in fields), "-Y",
          "(icmp.type in {42,43} or icmpv6.type in {160,161}) and not _ws.malformed"],
-        timeout=280).stdout.splitlines()]
+        timeout=280).stdout
+    # Newer versions write a bit as True or False.
+    output = output.replace("True", "1").replace("False", "0")
+    rows = [dict(zip(fields, line.split("\t"))) for line in output.splitlines()]
     eq(len(rows), 4 * len(TARGETS))
     rows = iter(rows)
     for name, kind in ("icmp", 42), ("icmpv6", 160):

@@ -9,8 +9,9 @@ INPUT = {"recognise_ipv4", "recognise_ipv6"}
 
 
 def hooks(ns):
+    """Those of IP. Only some versions of nft also list the hook at a VRF's egress."""
     listing = ns.run("nft list hooks").stdout
-    return set(re.findall(r"(\w+) \[xecho_icmp\]", listing))
+    return set(re.findall(r"(\w+) \[xecho_icmp\]", listing)) - {"at_egress"}
 
 
 def probe(ns, setting):
@@ -74,7 +75,8 @@ def a_parents_namespace_ends_first_or_the_module_does():
     modprobe("xecho_icmp")
     box, hosts = Netns("box"), [Netns("one"), Netns("two")]
     for number, host in enumerate(hosts):
-        host.ip(f"link add d0 type dummy\nlink add v{number} link d0 netns box type ipvlan mode l3s")
+        host.ip(f"link add d0 type dummy\n"
+                f"link add v{number} link d0 netns box type ipvlan mode l3s")
     probe(box, "on")
     hosts[0].delete()
     wait_for(lambda: "v0" not in box.ip("link show"), "the ipvlan to go with its parent")

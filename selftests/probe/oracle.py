@@ -116,7 +116,8 @@ def shows_one_domain(router, sender, origin, sees):
         # check knows no destination, so it cannot tell that one is in another domain.
         if sees is not None:
             said = router.check(sender, origin, target=name)
-            eq((said["verdict"], said["sight"]), ("answered", "visible" if seen else "other-domain"))
+            eq((said["verdict"], said["sight"]),
+               ("answered", "visible" if seen else "other-domain"))
 
 
 def travels_as_a_ping(router, sender):

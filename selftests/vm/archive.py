@@ -40,7 +40,7 @@ def mirrors() -> tuple[str, str]:
     known = {} if main else _host_mirrors()
     main = main or known.get("Debian")
     if not main:
-        sys.exit("None of apt's sources is a Debian mirror. Set XECHO_MIRROR to the address of one.")
+        sys.exit("None of apt's sources is a Debian mirror. Set XECHO_MIRROR to one's address.")
     return main, (os.environ.get("XECHO_SECURITY_MIRROR") or known.get("Debian-Security")
                   or main.rstrip("/") + "-security")
 
@@ -105,8 +105,8 @@ class Archive:
         if subprocess.run(self._apt("apt-get", "--error-on=any", "update"),
                           stdout=sys.stderr).returncode:
             if not any(state.glob("lists/*_Packages*")):
-                sys.exit(f"The package lists of {self._suite} cannot be fetched. Check the network, "
-                         "or set XECHO_MIRROR to a Debian mirror that has that release.")
+                sys.exit(f"The package lists of {self._suite} cannot be fetched. Check the "
+                         "network, or set XECHO_MIRROR to a Debian mirror that has that release.")
             print("Going on with the lists at hand", file=sys.stderr)
         for memo in state.glob("records/*"):
             memo.unlink()
@@ -118,8 +118,8 @@ class Archive:
         with cache.locked(self._state.name):
             self._refresh()
             if not memo.exists():
-                record = subprocess.run(self._apt("apt-cache", "show", "--no-all-versions", package),
-                                        capture_output=True, text=True).stdout
+                show = self._apt("apt-cache", "show", "--no-all-versions", package)
+                record = subprocess.run(show, capture_output=True, text=True).stdout
                 if not record:
                     sys.exit(f"{self._suite} has no package {package} for {self.architecture}. "
                              "Run apt-get update and try again.")
