@@ -7,14 +7,15 @@ LINT_DEBS += musl-dev
 # Debian mixes glibc's headers with all others in /usr/include. So the compiler
 # does not search there, but in a folder of links to what the tools may include:
 # the kernel's headers and these libraries'. Add a new library here.
-MUSL_BORROWS := asm asm-generic linux event2 json-c libmnl openssl wslay
+MUSL_BORROWS := asm asm-generic linux bpf event2 json-c libmnl openssl wslay xdp
 
 MUSL_OUT := $(O)/lint/musl
-MUSL_SOURCES = $(filter tools/%.c,$(C_FILES))
+MUSL_SOURCES = $(filter tools/%.c,$(USER_C))
 MULTIARCH = $(shell $(CC) -print-multiarch)
 MUSL_CPPFLAGS = -nostdinc -isystem /usr/include/$(subst -gnu,-musl,$(MULTIARCH)) \
 	-isystem $(shell $(CC) -print-file-name=include) \
-	-isystem $(MUSL_OUT)/include -isystem $(MUSL_OUT)/include/$(MULTIARCH) $(TOOL_CPPFLAGS)
+	-isystem $(MUSL_OUT)/include -isystem $(MUSL_OUT)/include/$(MULTIARCH) $(TOOL_CPPFLAGS) \
+	-DBPF_OBJECT='""'
 
 .PHONY: lint-musl musl-headers musl-sources
 

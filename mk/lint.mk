@@ -17,9 +17,9 @@ TYPED = $(filter selftests/lib/% selftests/runner/% selftests/vm/% tools/% mk/% 
 	$(HOST_BENCHES) $(GUEST_BENCHES) $(DEMOS),\
 	$(filter-out $(HOST_TESTS) $(GUEST_TESTS),$(PYTHON_FILES)))
 
-# A folder with a Kbuild holds kernel code.
+# A folder with a Kbuild holds kernel code, and so does a BPF program.
 KERNEL_FOLDERS = $(addsuffix %,$(dir $(call sources,-name Kbuild)))
-USER_C = $(filter-out $(KERNEL_FOLDERS),$(filter tools/%.c selftests/%.c,$(C_FILES)))
+USER_C = $(filter-out $(KERNEL_FOLDERS) %.bpf.c,$(filter tools/%.c selftests/%.c,$(C_FILES)))
 
 .PHONY: lint lint-packages format tidy $(LINTS)
 

@@ -32,9 +32,9 @@
 
 STOCK_KERNELS := 6.1 6.12 newest
 
-GUEST_DEBS := debian-archive-keyring python3 qemu-system-x86 kmod iproute2 mount gcc-12 libelf1
+GUEST_DEBS := debian-archive-keyring python3 qemu-system-x86 kmod iproute2 mount gcc-12 libelf1 pahole
 SANITIZER_DEBS := clang libclang-rt-dev llvm
-DEBUG_KERNEL_DEBS := bc bison flex libelf-dev libssl-dev pahole xz-utils
+DEBUG_KERNEL_DEBS := bc bison flex libelf-dev libssl-dev xz-utils
 
 # Node.js from elsewhere brings its own npm, and conflicts with Debian's.
 TEST_DEBS := $(if $(wildcard selftests/*/package-lock.json selftests/*/*/package-lock.json),\

@@ -206,6 +206,7 @@ attribute-sets:
       - {name: pad, type: pad}
       - {name: verdict, type: u32, enum: verdict}
       - {name: requests, type: u64}
+      - {name: xdp, type: u64, doc: How many of those were judged at XDP.}
   - name: link
     attributes:
       - {name: pad, type: pad}

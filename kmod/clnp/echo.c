@@ -3,8 +3,19 @@
 #include <linux/random.h>
 
 #include "compose.h"
+#include "echo.h"
 #include "input.h"
 #include "output.h"
+
+bool clnp_quotes_own_data(const struct clnp_pdu *pdu)
+{
+	struct clnp_pdu quoted;
+
+	return clnp_parse(&quoted, pdu->header + pdu->header_len,
+			  pdu->len - pdu->header_len) &&
+	       clnp_type(&quoted) == CLNP_DT &&
+	       clnp_same_address(clnp_source(&quoted), clnp_destination(pdu));
+}
 
 /* The data of an ERQ may begin with a model of the reply's header. */
 static u8 reply_lifetime(const struct clnp_pdu *request)
@@ -16,6 +27,13 @@ static u8 reply_lifetime(const struct clnp_pdu *request)
 	    model[CLNP_PROTOCOL] == CLNP_NLPID && model[CLNP_LIFETIME])
 		return model[CLNP_LIFETIME];
 	return XECHO_CLNP_DEFAULT_LIFETIME;
+}
+
+void clnp_put_reply_header(u8 *header, struct clnp_pdu *request)
+{
+	if (!(request->flags & CLNP_MAY_SEGMENT))
+		request->id = get_random_u16();
+	clnp_compose_reply(header, request, reply_lifetime(request));
 }
 
 static int make_headroom(struct sk_buff *skb, unsigned int headroom)
@@ -66,10 +84,7 @@ static int turn_around(const struct clnp_context *ctx, struct sk_buff *skb,
 	if (make_headroom(skb, headroom))
 		return -ENOMEM;
 	request->header = skb->data;
-	if (!(request->flags & CLNP_MAY_SEGMENT))
-		request->id = get_random_u16();
-	clnp_compose_reply(__skb_push(skb, header_len), request,
-			   reply_lifetime(request));
+	clnp_put_reply_header(__skb_push(skb, header_len), request);
 	clnp_frame_recycle(skb);
 	return 0;
 }

@@ -13,11 +13,6 @@
 #include "frame.h"
 #include "input.h"
 
-#define ETH_P_JUMBO_LLC 0x8870
-
-/* Both SAPs are ISO's network layer, and the frame is unnumbered information. */
-static const u8 llc[CLNP_LLC_SIZE] = { 0xfe, 0xfe, 0x03 };
-
 const u8 clnp_all_end_systems[MAX_ADDR_LEN] __aligned(2) = { 0x09, 0x00, 0x2b,
 							     0x00, 0x00, 0x04 };
 const u8 clnp_all_routers[MAX_ADDR_LEN] __aligned(2) = { 0x09, 0x00, 0x2b,
@@ -35,7 +30,7 @@ static u8 recognise(const struct sk_buff *skb, const struct clnp_port *port)
 	    skb_mac_offset(skb) > -ETH_HLEN)
 		return 0;
 	start = skb_header_pointer(skb, 0, sizeof(copy), copy);
-	if (!start || memcmp(start, llc, sizeof(llc)))
+	if (!start || memcmp(start, CLNP_LLC, CLNP_LLC_SIZE))
 		return 0;
 	return start[CLNP_LLC_SIZE];
 }
@@ -148,8 +143,7 @@ void clnp_frame_recycle(struct sk_buff *skb)
 int clnp_frame_send(struct clnp_stack *stack, struct sk_buff *skb,
 		    struct net_device *dev, const u8 *lladdr)
 {
-	unsigned int len = CLNP_LLC_SIZE + skb->len;
-	bool jumbo = len > ETH_DATA_LEN;
+	u16 type = clnp_length_or_type(skb->len);
 	struct ethhdr *eth;
 	int err;
 
@@ -159,14 +153,14 @@ int clnp_frame_send(struct clnp_stack *stack, struct sk_buff *skb,
 		return -ENOMEM;
 	}
 	skb_reset_transport_header(skb);
-	memcpy(__skb_push(skb, sizeof(llc)), llc, sizeof(llc));
+	memcpy(__skb_push(skb, CLNP_LLC_SIZE), CLNP_LLC, CLNP_LLC_SIZE);
 	skb_reset_network_header(skb);
 	/* The PDU's length decides the alignment, so no ether_addr_copy(). */
 	eth = __skb_push(skb, ETH_HLEN);
 	memcpy(eth->h_dest, lladdr, ETH_ALEN);
 	memcpy(eth->h_source, dev->dev_addr, ETH_ALEN);
-	eth->h_proto = htons(jumbo ? ETH_P_JUMBO_LLC : len);
-	skb->protocol = htons(jumbo ? ETH_P_JUMBO_LLC : ETH_P_802_2);
+	eth->h_proto = htons(type);
+	skb->protocol = htons(type == ETH_P_JUMBO_LLC ? type : ETH_P_802_2);
 	skb->dev = dev;
 
 	err = dev_queue_xmit(skb);

@@ -3,9 +3,8 @@
 #ifndef _XECHO_CLNP_FRAME_H
 #define _XECHO_CLNP_FRAME_H
 
+#include "llc.h"
 #include "stack.h"
-
-#define CLNP_LLC_SIZE 3
 
 extern const u8 clnp_all_end_systems[MAX_ADDR_LEN];
 extern const u8 clnp_all_routers[MAX_ADDR_LEN];

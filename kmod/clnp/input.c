@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "address.h"
 #include "client.h"
+#include "echo.h"
 #include "esis.h"
 #include "input.h"
 #include "reassembly.h"
@@ -27,40 +28,6 @@ drop:
 	clnp_count(ctx->stack, why);
 	kfree_skb(skb);
 	return false;
-}
-
-static bool is_data_to(const struct clnp_pdu *pdu, u8 selector)
-{
-	return clnp_type(pdu) == CLNP_DT &&
-	       clnp_selector(clnp_destination(pdu)) == selector;
-}
-
-static bool is_request(const struct clnp_context *ctx,
-		       const struct clnp_pdu *pdu)
-{
-	return clnp_type(pdu) == CLNP_ERQ ||
-	       is_data_to(pdu, ctx->state->policy->clnp.request_selector);
-}
-
-static bool is_answer(const struct clnp_context *ctx,
-		      const struct clnp_pdu *pdu)
-{
-	return clnp_type(pdu) == CLNP_ERP || clnp_type(pdu) == CLNP_ER ||
-	       is_data_to(pdu, ctx->state->policy->clnp.reply_selector);
-}
-
-/*
- * A data PDU that holds one of ours is a reply, whatever its selector. Two
- * systems would otherwise answer each other until the PDU could grow no more.
- */
-static noinline bool quotes_own_data(const struct clnp_pdu *pdu)
-{
-	struct clnp_pdu quoted;
-
-	return clnp_parse(&quoted, pdu->header + pdu->header_len,
-			  pdu->len - pdu->header_len) &&
-	       clnp_type(&quoted) == CLNP_DT &&
-	       clnp_same_address(clnp_source(&quoted), clnp_destination(pdu));
 }
 
 /* Returns the whole PDU, and updates @pdu; or NULL while there is none. */
@@ -91,7 +58,7 @@ static void take_request(const struct clnp_context *ctx, struct sk_buff *skb,
 		if (!skb)
 			return;
 	}
-	if (clnp_type(pdu) == CLNP_DT && quotes_own_data(pdu)) {
+	if (clnp_type(pdu) == CLNP_DT && clnp_quotes_own_data(pdu)) {
 		clnp_client_answer(ctx, skb, pdu);
 		return;
 	}
@@ -133,9 +100,9 @@ static void deliver(const struct clnp_context *ctx, struct sk_buff *skb,
 		clnp_discard(ctx, skb, pdu,
 			     clnp_fault_at(CLNP_ROUTE_UNFINISHED,
 					   pdu->option_at[CLNP_SOURCE_ROUTE]));
-	else if (is_request(ctx, pdu))
+	else if (clnp_is_request(ctx, pdu))
 		take_request(ctx, skb, pdu);
-	else if (is_answer(ctx, pdu))
+	else if (clnp_is_answer(ctx, pdu))
 		take_answer(ctx, skb, pdu);
 	else
 		clnp_discard(ctx, skb, pdu,
@@ -151,7 +118,7 @@ static noinline void account_lost(const struct clnp_context *ctx,
 	enum xecho_verdict verdict;
 	struct xecho_request req;
 
-	if (owner == CLNP_REMOTE || !is_request(ctx, pdu) || pdu->offset)
+	if (owner == CLNP_REMOTE || !clnp_is_request(ctx, pdu) || pdu->offset)
 		return;
 	if (owner == CLNP_LOCAL_ELSEWHERE)
 		verdict = XECHO_VERDICT_OTHER_DOMAIN;

@@ -176,6 +176,7 @@ clnp_admit_policy(struct xecho_request *req, const struct clnp_context *ctx,
 	req->rule = NULL;
 	req->family = XECHO_AF_NSAP;
 	req->kinds = XECHO_KIND_CLNP;
+	req->path = XECHO_PATH_STACK;
 	clnp_prefix(&req->source, source + 1, source[0]);
 	return xecho_admit_policy(req);
 }

@@ -43,6 +43,13 @@
 #define XECHO_EXTENSION_HEADERS_MAX INT_MAX
 #endif
 
+/* Older kernels offer this lookup to modules only through a table of pointers. */
+#ifdef XECHO_HAS_ipv6_stub
+#define xecho_fib6_lookup ipv6_stub->fib6_lookup
+#else
+#define xecho_fib6_lookup fib6_lookup
+#endif
+
 /* Walks one chain of a neighbour table's hash. Needs RCU. */
 #ifdef XECHO_HAS_hash_heads
 #define xecho_for_each_neighbour(entry, table, bucket) \

@@ -38,7 +38,8 @@ static inline struct xecho_match xecho_look_up(const struct xecho_state *state,
 	if (query.kind != XECHO_KIND_INDEX)
 		return xecho_look_up_value(state, viewer, query);
 	link = xecho_link_find(state, query.index);
-	return (struct xecho_match){ xecho_sees(viewer, link) ? link : NULL };
+	return (struct xecho_match){ .link = xecho_sees(viewer, link) ? link :
+									NULL };
 }
 
 #endif /* _XECHO_LOOKUP_H */

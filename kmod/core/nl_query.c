@@ -11,23 +11,33 @@ static int put_generation(struct sk_buff *skb,
 				 policy ? policy->generation : 0, XECHO_A_PAD);
 }
 
+static u64 sum_requests(const struct xecho_state *state, enum xecho_path path,
+			int id, int verdict)
+{
+	u64 sum = 0;
+	int cpu;
+
+	if (!state)
+		return 0;
+	for_each_possible_cpu(cpu) {
+		struct xecho_stats *stats = per_cpu_ptr(state->stats, cpu);
+
+		sum += local64_read(&stats->requests[path][id][verdict]);
+	}
+	return sum;
+}
+
 static int put_counter(struct sk_buff *skb, const struct xecho_state *state,
 		       int id, int verdict)
 {
 	struct nlattr *nest = nla_nest_start(skb, XECHO_A_PROTOCOL_COUNTER);
-	u64 sum = 0;
-	int cpu;
+	u64 xdp = sum_requests(state, XECHO_PATH_XDP, id, verdict);
+	u64 sum = sum_requests(state, XECHO_PATH_STACK, id, verdict) + xdp;
 
-	if (state) {
-		for_each_possible_cpu(cpu) {
-			struct xecho_stats *stats = per_cpu_ptr(state->stats,
-								cpu);
-
-			sum += local64_read(&stats->requests[id][verdict]);
-		}
-	}
 	if (!nest || nla_put_u32(skb, XECHO_A_COUNTER_VERDICT, verdict) ||
 	    nla_put_u64_64bit(skb, XECHO_A_COUNTER_REQUESTS, sum,
+			      XECHO_A_COUNTER_PAD) ||
+	    nla_put_u64_64bit(skb, XECHO_A_COUNTER_XDP, xdp,
 			      XECHO_A_COUNTER_PAD))
 		return -EMSGSIZE;
 	nla_nest_end(skb, nest);

@@ -124,6 +124,8 @@ static void compile_line(struct xecho_policy *policy, struct xecho_line *line)
 			policy->wanted[XECHO_PROTO_CLNP] = true;
 		if (line->value.link.on & XECHO_BY_DESCRIPTION)
 			policy->descriptions = true;
+		if (line->parts & XECHO_DOMAIN)
+			policy->labels = true;
 		if (line->parts & (XECHO_ACCEPT | XECHO_DOMAIN) &&
 		    xecho_line_names_dev(line))
 			policy->links_differ = true;

@@ -33,6 +33,8 @@ struct xecho_policy {
 	bool wanted[XECHO_PROTO_COUNT];
 	/* Some line has by-description on. */
 	bool descriptions;
+	/* Some line gives a domain. */
+	bool labels;
 	/* The answer to a PROBE request can depend on the link it came in on. */
 	bool links_differ;
 	/* Answers a second; a total of 0 is no limit. */

@@ -154,3 +154,14 @@ enum xecho_verdict xecho_limiter_draw(struct xecho_limiter *limiter, u64 hash)
 	return XECHO_VERDICT_ANSWERED;
 }
 EXPORT_SYMBOL_GPL(xecho_limiter_draw);
+
+void xecho_limiter_refund(struct xecho_limiter *limiter,
+			  const struct xecho_prefix *source)
+{
+	u64 hash = xecho_prefix_hash(source, &limiter->hash_key);
+	struct xecho_credit *credit = this_cpu_ptr(limiter->credit);
+
+	credit->source[hash >> (64 - XECHO_RATE_BITS)]++;
+	credit->total++;
+}
+EXPORT_SYMBOL_GPL(xecho_limiter_refund);

@@ -21,6 +21,7 @@ struct xecho_request {
 	u8 family; /* enum xecho_af */
 	/* One kind; or, if the request does not say, any that would do. */
 	u8 kinds;
+	u8 path; /* enum xecho_path */
 };
 
 static inline enum xecho_proto xecho_kinds_proto(unsigned int kinds)
@@ -51,6 +52,13 @@ xecho_admit_rate(const struct xecho_request *req)
 			 XECHO_VERDICT_ANSWERED;
 }
 
+/* For an admitted request that XDP leaves to the stack, which admits it again. */
+static inline void xecho_refund_rate(const struct xecho_request *req)
+{
+	if (req->state->limiter)
+		xecho_limiter_refund(req->state->limiter, &req->source);
+}
+
 DECLARE_TRACEPOINT(xecho_verdict);
 void xecho_trace(const struct xecho_request *req, enum xecho_verdict verdict);
 
@@ -59,9 +67,10 @@ static inline void xecho_account(const struct xecho_request *req,
 				 enum xecho_verdict verdict)
 {
 	const struct xecho_state *state = req->state;
+	struct xecho_stats *stats = this_cpu_ptr(state->stats);
 	enum xecho_proto proto = xecho_kinds_proto(req->kinds);
 
-	local64_inc(&this_cpu_ptr(state->stats)->requests[proto][verdict]);
+	local64_inc(&stats->requests[req->path][proto][verdict]);
 	if (likely(req->link)) {
 		struct xecho_link_counters *counters =
 			this_cpu_ptr(req->link->stats->counters);

@@ -17,9 +17,17 @@
 struct xecho_limiter;
 struct xecho_link;
 
+/* Where a request was judged. */
+enum xecho_path {
+	XECHO_PATH_STACK,
+	XECHO_PATH_XDP,
+	XECHO_PATH_COUNT,
+};
+
 /* Counters are local64_t, which a 32-bit CPU too reads in one piece. */
 struct xecho_stats {
-	local64_t requests[XECHO_PROTO_COUNT][XECHO_VERDICT_COUNT];
+	local64_t requests[XECHO_PATH_COUNT][XECHO_PROTO_COUNT]
+			  [XECHO_VERDICT_COUNT];
 };
 
 /*

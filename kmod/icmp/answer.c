@@ -1,18 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/lookup.h"
 
-#include "lookup.h"
+#include "answer.h"
+#include "codec.h"
 #include "status.h"
 
-struct probe_result probe_look_up(const struct xecho_state *state,
-				  const struct xecho_link *viewer,
-				  struct xecho_query query)
+/* The answer for what does not exist, and so for what may not be seen. */
+static struct probe_result not_found(struct xecho_query query)
 {
-	struct xecho_match match = xecho_look_up(state, viewer, query);
+	return (struct probe_result){ query.kind == XECHO_KIND_NEIGHBOR ?
+					      PROBE_NO_SUCH_ENTRY :
+					      PROBE_NO_SUCH_INTERFACE };
+}
+
+static struct probe_result look_up(const struct xecho_request *req,
+				   struct xecho_query query)
+{
+	struct xecho_match match = xecho_look_up(req->state, req->link, query);
 	struct probe_result result = { PROBE_NO_ERROR };
 
 	if (!match.link)
-		return probe_not_found(query);
+		return not_found(query);
 	if (match.several)
 		result.code = PROBE_MULTIPLE;
 	else if (query.kind == XECHO_KIND_NEIGHBOR)
@@ -21,3 +29,16 @@ struct probe_result probe_look_up(const struct xecho_state *state,
 		result.flags = probe_link_flags(match.link->dev);
 	return result;
 }
+
+void xecho_probe_answer(const struct xecho_request *req, u8 *message,
+			size_t len, bool sees_destination)
+{
+	struct xecho_query query = probe_parse(message, len);
+	struct probe_result result = { PROBE_MALFORMED };
+
+	if (query.kind)
+		result = sees_destination ? look_up(req, query) :
+					    not_found(query);
+	probe_make_reply(message, result);
+}
+EXPORT_SYMBOL_GPL(xecho_probe_answer);

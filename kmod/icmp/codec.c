@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/compat.h"
-
 #include "codec.h"
+#include "sum.h"
 
 #define ADDRESS_HEADER 4
 #define MALFORMED_QUERY ((struct xecho_query){})
@@ -15,42 +14,6 @@ enum {
 	AFI_MAC_48 = 16389,
 	AFI_MAC_64 = 16390,
 };
-
-unsigned int probe_kinds(const u8 *message, size_t len)
-{
-	if (!(message[PROBE_FLAGS] & PROBE_LOCAL))
-		return XECHO_KIND_NEIGHBOR;
-	/* The C-Types are in the order of the kinds' bits. */
-	if (len >= PROBE_PAYLOAD &&
-	    message[PROBE_CLASS] == PROBE_CLASS_INTERFACE &&
-	    message[PROBE_CTYPE] >= PROBE_BY_NAME &&
-	    message[PROBE_CTYPE] <= PROBE_BY_ADDRESS)
-		return 1U << (message[PROBE_CTYPE] - PROBE_BY_NAME);
-	return XECHO_KIND_NAME | XECHO_KIND_INDEX | XECHO_KIND_ADDRESS;
-}
-
-/* Ones' complement sums work in either byte order; these are little-endian. */
-static u16 fold(u64 sum)
-{
-	u32 half;
-
-	sum += sum << 32 | sum >> 32;
-	half = sum >> 32;
-	half += half << 16 | half >> 16;
-	return half >> 16;
-}
-
-static u16 sum_of(const u8 *bytes, size_t len)
-{
-	const u8 *end = bytes + len / 4 * 4;
-	u64 sum = 0;
-
-	for (; bytes < end; bytes += 4)
-		sum += get_unaligned_le32(bytes);
-	for (len %= 4; len--;)
-		sum += (u32)bytes[len] << (len * 8);
-	return fold(sum);
-}
 
 /* Real senders leave out the padding, so any amount will do. */
 static struct xecho_query parse_name(const u8 *payload, size_t len)
@@ -122,7 +85,8 @@ struct xecho_query probe_parse(const u8 *message, size_t len)
 		return MALFORMED_QUERY;
 	/* It ends with the object. 0 is "none sent", as in RFC 4884. */
 	if (get_unaligned_be16(message + PROBE_EXTENSION_CHECKSUM) &&
-	    sum_of(message + PROBE_EXTENSION, end - PROBE_EXTENSION) != 0xffff)
+	    !probe_sum_is_right(probe_sum(message + PROBE_EXTENSION,
+					  end - PROBE_EXTENSION)))
 		return MALFORMED_QUERY;
 
 	len = end - PROBE_PAYLOAD;
@@ -150,6 +114,6 @@ void probe_make_reply(u8 *message, struct probe_result result)
 		  (u16) ~(message[PROBE_FLAGS] << 8) + head +
 		  (result.flags << 8);
 
-	put_unaligned_le32(head | (u32)~fold(sum) << 16, message);
+	put_unaligned_le32(head | (u32)~probe_fold(sum) << 16, message);
 	message[PROBE_FLAGS] = result.flags;
 }

@@ -19,6 +19,8 @@ enum {
 	PROBE_PAYLOAD = 16,
 };
 
+/* The TTL or hop limit of a reply. */
+#define PROBE_HOP_LIMIT 255
 #define PROBE_LOCAL 0x01
 #define PROBE_EXTENSION_VERSION 2
 #define PROBE_CLASS_INTERFACE 3
@@ -60,7 +62,18 @@ struct probe_result {
  * three local kinds if the message does not say. @len is at least
  * PROBE_EXTENSION, and no more than PROBE_PAYLOAD bytes are read.
  */
-unsigned int probe_kinds(const u8 *message, size_t len);
+static inline unsigned int probe_kinds(const u8 *message, size_t len)
+{
+	if (!(message[PROBE_FLAGS] & PROBE_LOCAL))
+		return XECHO_KIND_NEIGHBOR;
+	/* The C-Types are in the order of the kinds' bits. */
+	if (len >= PROBE_PAYLOAD &&
+	    message[PROBE_CLASS] == PROBE_CLASS_INTERFACE &&
+	    message[PROBE_CTYPE] >= PROBE_BY_NAME &&
+	    message[PROBE_CTYPE] <= PROBE_BY_ADDRESS)
+		return 1U << (message[PROBE_CTYPE] - PROBE_BY_NAME);
+	return XECHO_KIND_NAME | XECHO_KIND_INDEX | XECHO_KIND_ADDRESS;
+}
 
 struct xecho_query probe_parse(const u8 *message, size_t len);
 

@@ -5,6 +5,7 @@
 
 #include "core/recycle.h"
 
+#include "codec.h"
 #include "reply.h"
 
 /*
@@ -92,7 +93,7 @@ static void put_ipv4_header(struct sk_buff *skb)
 		.version = 4,
 		.ihl = sizeof(header) / 4,
 		.frag_off = htons(IP_DF),
-		.ttl = MAXTTL,
+		.ttl = PROBE_HOP_LIMIT,
 		.protocol = IPPROTO_ICMP,
 		.saddr = ip_hdr(skb)->daddr,
 		.daddr = ip_hdr(skb)->saddr,
@@ -107,7 +108,7 @@ static void put_ipv6_header(struct sk_buff *skb)
 	const struct ipv6hdr header = {
 		.version = 6,
 		.nexthdr = IPPROTO_ICMPV6,
-		.hop_limit = 255,
+		.hop_limit = PROBE_HOP_LIMIT,
 		.saddr = ipv6_hdr(skb)->daddr,
 		.daddr = ipv6_hdr(skb)->saddr,
 	};

@@ -6,7 +6,8 @@
 
 #include "core/index.h"
 
-#include "lookup.h"
+#include "answer.h"
+#include "codec.h"
 #include "origin.h"
 #include "reply.h"
 #include "responder.h"
@@ -112,18 +113,12 @@ static enum xecho_verdict admit(const struct probe_responder *responder,
 static enum xecho_verdict answer(const struct probe_responder *responder,
 				 struct probe_request *req)
 {
-	struct probe_result result = { PROBE_MALFORMED };
 	struct sk_buff *skb = req->skb;
-	struct xecho_query query;
 
 	if (skb_linearize_cow(skb))
 		return XECHO_VERDICT_NO_MEMORY;
-	query = probe_parse(skb_transport_header(skb), message_len(skb));
-	if (query.kind && probe_sees_destination(req))
-		result = probe_look_up(req->core.state, req->core.link, query);
-	else if (query.kind)
-		result = probe_not_found(query);
-	probe_make_reply(skb_transport_header(skb), result);
+	xecho_probe_answer(&req->core, skb_transport_header(skb),
+			   message_len(skb), probe_sees_destination(req));
 	return probe_reply(responder->routes, req);
 }
 

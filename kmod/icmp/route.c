@@ -9,6 +9,7 @@
 #include <net/xfrm.h>
 
 #include "core/compat.h"
+#include "core/ipsec.h"
 
 #include "route.h"
 
@@ -46,17 +47,6 @@ void probe_routes_free(struct probe_routes __percpu *routes)
 		dst_release(per_cpu_ptr(routes, cpu)->ipv6.dst);
 	}
 	free_percpu(routes);
-}
-
-static bool ipsec_applies(const struct net *net)
-{
-#ifdef CONFIG_XFRM
-	return READ_ONCE(net->xfrm.policy_count[XFRM_POLICY_OUT]) ||
-	       READ_ONCE(net->xfrm.policy_default[XFRM_POLICY_OUT]) ==
-		       XFRM_USERPOLICY_BLOCK;
-#else
-	return false;
-#endif
 }
 
 /* The link picks the VRF and matches "oif" rules. It binds only fe80::/10. */
@@ -207,7 +197,7 @@ enum xecho_verdict probe_route_find(struct probe_routes __percpu *routes,
 	bool ipv4 = probe_is_ipv4(req);
 	struct cached_route *cache = ipv4 ? &own->ipv4 : &own->ipv6;
 	struct net *net = req->core.state->net;
-	bool ipsec = ipsec_applies(net);
+	bool ipsec = xecho_ipsec_applies(net, XFRM_POLICY_OUT);
 	struct flow flow = flow_of(req);
 
 	/*

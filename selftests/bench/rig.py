@@ -25,7 +25,9 @@ NO_LIMIT = "rate 100000000 per-source 10000000"
 
 
 class Rig:
-    def __init__(self) -> None:
+    def __init__(self, blaster: str = "bench/blast") -> None:
+        """BLASTER is the program that sends the frames."""
+        self._blaster = blaster
         self.sender, self.router = Netns("sender"), Netns("router")
         self.sender.sysctl("net.ipv6.conf.default.disable_ipv6", 1)
         # Nothing but replies may leave the router, or the count would be off.
@@ -51,7 +53,7 @@ class Rig:
         for cpu in sorted(os.sched_getaffinity(0))[:cpus]:
             with self.sender, self._frames.open() as frames:
                 senders.append(subprocess.Popen(
-                    ["taskset", "-c", str(cpu), program("bench/blast"), "eth0", str(count)],
+                    ["taskset", "-c", str(cpu), program(self._blaster), "eth0", str(count)],
                     stdin=frames, stdout=subprocess.PIPE))
         times = [int(time) for sender in senders for time in sender.communicate()[0].split()]
         eq([sender.returncode for sender in senders], [0] * cpus, "blast's exit status")
@@ -64,7 +66,8 @@ class Rig:
         Every frame must get one reply; or, unless ANSWERED, next to none may.
         """
         self._frames.write_bytes(b"".join(len(f).to_bytes(2, "big") + f for f in frames))
-        self._blast(len(frames), cpus)
+        # Each frame once, to warm up, in whole batches of the 64 that XDP sends at a time.
+        self._blast(len(frames) + -len(frames) % 64, cpus)
         samples: list[float] = []
         # A round is void if the router sent a frame of its own meanwhile, such as an MLD report.
         for _ in range(3 * ROUNDS):

@@ -36,7 +36,7 @@ def _loopback_up() -> None:
         fcntl.ioctl(sock, SIOCSIFFLAGS, IFREQ.pack(b"lo", IFF_UP))
 
 
-def _hide_names() -> None:
+def hide_names() -> None:
     """Give this process and its children a /run/netns of their own.
 
     Tests then cannot clash over a name, and a killed one leaves nothing behind. An
@@ -68,7 +68,7 @@ class Netns:
     """
 
     def __init__(self, name: str) -> None:
-        _hide_names()
+        hide_names()
         self.name = name
         self.path = NAMES / name
         self._outer: list[int] = []

@@ -26,7 +26,7 @@ def cost(rig: Rig, count: int) -> float:
 
 
 def benchmark() -> None:
-    rig = load.build()
+    rig = load.build(Rig())
     start = cost(rig, 1)
     few, many = (figures.record(f"apply, {count:,} rules", (cost(rig, count) - start) / count,
                                 f"{UNIT} a rule") for count in (1000, 10000))

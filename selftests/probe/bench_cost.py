@@ -2,25 +2,14 @@
 """PROBE beside Linux's own responder: instructions a request, or replies a second."""
 
 import os
-import socket
-import struct
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from bench.rig import COUNTING, UNIT, Rig
 from lib import figures
 from probe import load, packets
-from probe.load import KINDS, POLICY, ROUTER, SENDER, TARGET, checked, requests, to_router
+from probe.load import KINDS, POLICY, ROUTER, TARGET, checked, datagram, linux_answers, requests
 
 ALLOW_ALL = POLICY + f"allow {KINDS} from 0.0.0.0/0\nallow {KINDS} from ::/0\n"
-
-
-@contextmanager
-def linux_answers(rig: Rig) -> Iterator[None]:
-    rig.apply("")
-    rig.router.sysctl("net.ipv4.icmp_echo_enable_probe", 1)
-    yield
-    rig.router.sysctl("net.ipv4.icmp_echo_enable_probe", 0)
 
 
 def answers(rig: Rig) -> None:
@@ -57,25 +46,15 @@ def refusals(rig: Rig) -> None:
         figures.goal(f"IPv4 {name}", ours / linux, "times Linux's drop", at_most=1.35)
 
 
-def datagram(version: int, destination: str) -> bytes:
-    source, header = SENDER[version], struct.pack("!HHH", 9, 9, 8 + 18)
-    pseudo = packets.pseudo_header(packets.packed(source), packets.packed(destination), 17, 26)
-    check = struct.pack("!H", packets.checksum(pseudo + header))
-    return to_router(packets.ip(source, destination, header + check + bytes(18), 17))
-
-
 def other_traffic(rig: Rig) -> None:
     """UDP ends in a full socket buffer; forwarded packets in a dummy link."""
-    rig.router.socket(socket.AF_INET6, socket.SOCK_DGRAM).bind(("::", 9))
+    load.absorb_datagrams(rig)
     rig.router.sysctl("net.ipv4.conf.all.forwarding", 1)
     rig.router.sysctl("net.ipv6.conf.all.forwarding", 1)
     for version in 4, 6:
-        echo = packets.icmp(SENDER[version], ROUTER[version], 8 if version == 4 else 128,
-                            bytes(4 + 72))
-        ping = to_router(packets.ip(SENDER[version], ROUTER[version], echo))
         for name, frame, answered, most in (
                 ("UDP delivered", datagram(version, ROUTER[version]), False, 150),
-                ("ping answered", ping, True, 150),
+                ("ping answered", load.ping(version), True, 150),
                 ("UDP forwarded", datagram(version, TARGET[version] + "0"), False, 10)):
             rig.apply("")
             bare = figures.record(f"IPv{version} {name}: no policy", rig.cost([frame], answered),
@@ -100,7 +79,7 @@ def throughput(rig: Rig) -> None:
 
 
 def benchmark() -> None:
-    rig = load.build()
+    rig = load.build(Rig())
     if COUNTING or not figures.GUEST:
         answers(rig)
         refusals(rig)

@@ -6,10 +6,9 @@ from collections.abc import Sequence
 from bench.rig import UNIT, Rig, kernel_memory
 from lib import figures
 from probe import load, packets
-from probe.load import POLICY, SENDER, TARGET, TARGET_MAC, checked, requests, rules
+from probe.load import LINKS, POLICY, RULES, SENDER, TARGET, TARGET_MAC, checked, requests, rules
 from probe.packets import NO_ENTRY, NO_INTERFACE, OK
 
-LINKS, RULES = 4096, 10000
 ABSENT = {4: "203.0.113.9", 6: "2001:db8:9::9"}
 DESCRIBED = POLICY + "link * by-description on\n"
 
@@ -43,17 +42,6 @@ def costs(rig: Rig, count: int) -> dict[str, float]:
     return found
 
 
-def add_links(rig: Rig) -> None:
-    """Each is down, in group 7, with an alias and an address of each IP version."""
-    for first in range(4, LINKS, 256):
-        rig.router.ip("".join(f"""
-            link add port{i} type dummy
-            link set port{i} alias customer{i} group 7
-            address add 100.64.{i // 256}.{i % 256}/32 dev port{i}
-            address add 2001:db8:8::{i:x}/128 dev port{i} noprefixroute"""
-                              for i in range(first, min(first + 256, LINKS))))
-
-
 def worst_case(rig: Rig, query: str, small: dict[str, float], setting: str) -> None:
     """The two lookups that are linear in what the kernel does not announce."""
     frames, code = queries(rig, 4)[query]
@@ -68,7 +56,7 @@ def memory(rig: Rig, policy: str) -> int:
 
 
 def benchmark() -> None:
-    rig = load.build()
+    rig = load.build(Rig())
     rig.router.ip("link set eth1 alias uplink")
     small = costs(rig, 1)
 
@@ -76,7 +64,7 @@ def benchmark() -> None:
     figures.goal("memory", (memory(rig, DESCRIBED + rules(6, RULES)) - empty) / RULES,
                  "bytes a rule", at_most=256)
 
-    add_links(rig)
+    load.add_links(rig)
     rig.apply(DESCRIBED + rules(4, RULES))
     worst_case(rig, "name", small, "4,096 links down with by-description on")
     rig.router.ip("link set group 7 up")

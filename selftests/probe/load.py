@@ -2,7 +2,9 @@
 """The router and the requests that PROBE's benchmarks share."""
 
 import socket
-from collections.abc import Sequence
+import struct
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from bench.rig import NO_LIMIT, NOWHERE, ROUTER_MAC, SENDER_MAC, Rig
 from lib import eq, modprobe
@@ -14,12 +16,12 @@ TARGET = {4: "198.51.100.1", 6: "2001:db8:1::1"}
 TARGET_MAC = "02:00:00:00:01:01"
 POLICY = f"probe on\n{NO_LIMIT}\n"
 KINDS = "name,index,address,neighbor"
+LINKS, RULES = 4096, 10000
 
 
-def build() -> Rig:
+def build(rig: Rig) -> Rig:
     """Four links: lo, eth0, and the dummies eth1 (the target) and eth2."""
     modprobe("xecho_icmp", "dummy")
-    rig = Rig()
     rig.router.ip(f"""
         link add eth1 address {TARGET_MAC} up type dummy
         link add eth2 up type dummy
@@ -34,13 +36,32 @@ def build() -> Rig:
     return rig
 
 
-def rules(version: int, count: int) -> str:
-    """Prefixes of many lengths on either side of the sender's, which is in the one table."""
+def add_links(rig: Rig) -> None:
+    """Each is down, in group 7, with an alias and an address of each IP version."""
+    for first in range(4, LINKS, 256):
+        rig.router.ip("".join(f"""
+            link add port{i} type dummy
+            link set port{i} alias customer{i} group 7
+            address add 100.64.{i // 256}.{i % 256}/32 dev port{i}
+            address add 2001:db8:8::{i:x}/128 dev port{i} noprefixroute"""
+                              for i in range(first, min(first + 256, LINKS))))
+
+
+@contextmanager
+def linux_answers(rig: Rig) -> Iterator[None]:
+    rig.apply("")
+    rig.router.sysctl("net.ipv4.icmp_echo_enable_probe", 1)
+    yield
+    rig.router.sysctl("net.ipv4.icmp_echo_enable_probe", 0)
+
+
+def rules(version: int, count: int, source: str = "") -> str:
+    """Prefixes of many lengths on either side of the source's, which is in the one table."""
     def prefix(i: int) -> str:
         if version == 4:
             return f"{10 + 200 * (i % 2)}.{i // 256}.{i % 256}.0/{24 + i % 9}"
         return f"{'2000' if i % 2 else '2002'}:{i:x}::/{32 + i % 97}"
-    return (f"allow {KINDS} from {SENDER[version]}\n"
+    return (f"allow {KINDS} from {source or SENDER[version]}\n"
             + "".join(f"allow {KINDS} from {prefix(i)}\n" for i in range(count - 1)))
 
 
@@ -61,6 +82,23 @@ def requests(version: int, body: bytes, count: int = 1, flags: int = 1) -> list[
     return [to_router(packets.ip(source, router, packets.request(source, router, body,
                                                                  flags=flags)))
             for source in sources(version, count)]
+
+
+def ping(version: int) -> bytes:
+    echo = packets.icmp(SENDER[version], ROUTER[version], 8 if version == 4 else 128, bytes(4 + 72))
+    return to_router(packets.ip(SENDER[version], ROUTER[version], echo))
+
+
+def datagram(version: int, destination: str) -> bytes:
+    source, header = SENDER[version], struct.pack("!HHH", 9, 9, 8 + 18)
+    pseudo = packets.pseudo_header(packets.packed(source), packets.packed(destination), 17, 26)
+    check = struct.pack("!H", packets.checksum(pseudo + header))
+    return to_router(packets.ip(source, destination, header + check + bytes(18), 17))
+
+
+def absorb_datagrams(rig: Rig) -> None:
+    """They end in the full buffer of a socket that nobody reads."""
+    rig.router.socket(socket.AF_INET6, socket.SOCK_DGRAM).bind(("::", 9))
 
 
 def checked(rig: Rig, frames: Sequence[bytes], code: int = packets.OK) -> Sequence[bytes]:

@@ -12,7 +12,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from vm import initramfs
+from vm import cards, initramfs
 from vm.kernels import DEBUG, Kernel
 
 ICOUNT = "icount"
@@ -208,13 +208,16 @@ class Guest(Qemu):
         cpus, boot = processors(machine)
         if kernel.name == DEBUG:
             boot += " kasan_multi_shot"
+        network, cables = cards.plug()
         super().__init__("qemu-system-x86_64", [
-            *cpus, "-m", "3G" if kernel.name == DEBUG else "2G",
+            *cpus, *network, "-m", "3G" if kernel.name == DEBUG else "2G",
             "-kernel", str(kernel.image), "-initrd", str(initramfs.build(kernel)), "-append", boot,
             *_share("root", Path("/"), ",readonly=on"), *_share("shared", shared),
             *(["-chardev", "stdio,id=terminal,signal=off", "-serial", "chardev:terminal"]
               if terminal else []),
-        ], keyboard=terminal)
+        ], fds=[end.fileno() for end in cables], keyboard=terminal)
+        for end in cables:
+            end.close()
         try:
             self._prepare(modules, shared)
         except BaseException:

@@ -39,11 +39,14 @@ SERIES = {
 }
 DEFAULT = "6.12"
 DEBUG = "debug"
+# Raise this when a kernel is unpacked differently, so that older copies in the cache are not used.
+LAYOUT = 2
 
-# A guest has no hardware to drive, and depmod runs whenever our modules change.
+# A guest has little hardware to drive, and depmod runs whenever our modules change.
 KEPT_MODULES = (
     "arch/**/*", "crypto/**/*", "lib/**/*", "net/**/*", "drivers/net/*", "drivers/virtio/*",
     "drivers/char/virtio*", "drivers/block/loop*", "drivers/block/virtio*",
+    "drivers/net/ethernet/intel/e1000/*",
     *(f"drivers/net/{name}/*" for name in ("bonding", "ipvlan", "team", "vxlan", "wireguard")),
     *(f"fs/{name}/*" for name in ("9p", "fscache", "netfs", "overlayfs")),
 )
@@ -95,12 +98,10 @@ def _unpack_headers(series: Series, dest: Path) -> None:
     makefile = headers / "Makefile"
     makefile.write_text(makefile.read_text().replace("/usr/src/", f"{dest}/usr/src/"))
     (dest / "headers").symlink_to(headers)
-    # With this file, linking a module would need pahole.
-    (headers / "vmlinux").unlink(missing_ok=True)
     if archive.release != DEBIAN_12:
         compiler = archive.dependency(package, r"gcc-\d+.*").removesuffix("-for-host")
-        libraries = native.dependencies(kbuild, "(lib|zlib).*")
-        (headers / toolchain.LINK).symlink_to(toolchain.fetch(native, [compiler, *libraries]))
+        helpers = native.dependencies(kbuild, "(lib|zlib|pahole).*")
+        (headers / toolchain.LINK).symlink_to(toolchain.fetch(native, [compiler, *helpers]))
 
 
 def _unpack_image(series: Series, dest: Path) -> None:
@@ -124,7 +125,7 @@ def unpack(name: str, series: Series) -> Kernel:
         _unpack_headers(series, dest)
         _unpack_image(series, dest)
 
-    key = cache.digest(repr((series, KEPT_MODULES)).encode())
+    key = cache.digest(repr((series, KEPT_MODULES, LAYOUT)).encode())
     return Kernel(name, cache.entry(f"kernel-{series.version}-{key}", fill))
 
 

@@ -50,9 +50,12 @@ def _fill(dest: Path) -> None:
               file=sys.stderr)
         _configure(tree)
         _make(tree, "bzImage", "modules")
-        _make(tree, f"INSTALL_MOD_PATH={dest}", "modules_install")
+        _make(tree, f"INSTALL_MOD_PATH={dest}", "INSTALL_MOD_STRIP=1", "modules_install")
         _make(tree, "run-command",
               f"KBUILD_RUN_COMMAND=scripts/package/install-extmod-build {dest}/headers")
+        # xecho_xdp's type information builds on the kernel's, which these sections hold.
+        subprocess.run(["objcopy", "-j", ".BTF", "-j", ".BTF_ids", tree / "vmlinux",
+                        dest / "headers/vmlinux"], check=True)
         shutil.copy(tree / "arch/x86/boot/bzImage", dest / "vmlinuz")
     for link in dest.glob("lib/modules/*/build"):
         link.unlink()

@@ -41,6 +41,15 @@ static void read_kind(const struct nlattr *info, struct device *device)
 				   strcmp(kind, "openvswitch") != 0;
 }
 
+static void read_xdp(const struct nlattr *nest, struct device *device)
+{
+	const struct nlattr *attrs[IFLA_XDP_ATTACHED + 1];
+
+	netlink_nested(nest, attrs, IFLA_XDP_ATTACHED);
+	device->has_xdp = netlink_uint(attrs[IFLA_XDP_ATTACHED]) !=
+			  XDP_ATTACHED_NONE;
+}
+
 static int read_link(const struct nlmsghdr *msg, void *ctx)
 {
 	const struct ifinfomsg *header = mnl_nlmsg_get_payload(msg);
@@ -66,6 +75,9 @@ static int read_link(const struct nlmsghdr *msg, void *ctx)
 			break;
 		case IFLA_PROP_LIST:
 			read_altnames(attr, device);
+			break;
+		case IFLA_XDP:
+			read_xdp(attr, device);
 			break;
 		}
 	}

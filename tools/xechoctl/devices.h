@@ -10,6 +10,8 @@ struct device {
 	uint32_t ifindex, master_index;
 	char name[IFNAMSIZ];
 	bool is_vrf;
+	/* Some XDP program is attached to it. */
+	bool has_xdp;
 	/* Whether IP receives its ports' packets, as on a bridge or a bond. */
 	bool takes_from_ports;
 	/* Where its requests come in: on itself, unless it is a port. */

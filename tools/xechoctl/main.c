@@ -28,6 +28,8 @@ static const struct usage usage = {
 		"  check KIND from SOURCE dev LINK [target TARGET]\n"
 		"                            whether that request would be answered, and why\n"
 		"  clnp show                 NETs, routes and neighbors\n"
+		"  xdp attach|detach LINK... answer in the link's driver, past the firewall; or stop\n"
+		"  xdp show                  the links where that is so\n"
 		"\n"
 		"Lines:\n"
 		"  probe on|off\n"
@@ -63,6 +65,7 @@ static const struct command {
 	{ .name = "monitor", .run = cmd_monitor },
 	{ .name = "check", .run = cmd_check },
 	{ .name = "clnp", .second = "show", .run = cmd_clnp_show },
+	{ .name = "xdp", .run = cmd_xdp },
 };
 
 /* Takes the command's name. A line keeps its first word. */
@@ -83,7 +86,7 @@ static const struct command *find_command(struct words *w)
 	if (!keyword_is(words_peek(w), "probe|allow|rate|link|clnp|delete")) {
 		words_expected(
 			w,
-			"a command (show, save, apply, diff, flush, stats, monitor, check) or a line (probe, allow, rate, link, clnp, delete)");
+			"a command (show, save, apply, diff, flush, stats, monitor, check, xdp) or a line (probe, allow, rate, link, clnp, delete)");
 		usage_error("%s", w->err->text);
 	}
 	return &line;

@@ -19,6 +19,19 @@ static void begin(struct metrics *m, const char *name, const char *type,
 	prom_uint((m)->out, (m)->name, \
 		  PROM_LABELS("netns", (m)->netns, ##__VA_ARGS__), value)
 
+static void print_verdicts(struct metrics *m, const struct status *status,
+			   bool xdp_only)
+{
+	for (int i = 0; i < PROTOCOLS; i++) {
+		const struct protocol_status *p = &status->protocol[i];
+
+		for (unsigned int v = 0; v < p->verdicts; v++)
+			SAMPLE(m, xdp_only ? p->xdp[v] : p->requests[v],
+			       "protocol", protocol_names[i].name, "verdict",
+			       verdict_name(v));
+	}
+}
+
 static void print_status(struct metrics *m, const struct status *status)
 {
 	const struct protocol_status *p = status->protocol;
@@ -40,11 +53,10 @@ static void print_status(struct metrics *m, const struct status *status)
 
 	begin(m, "xecho_requests_total", "counter",
 	      "Requests, by what became of them.");
-	for (int i = 0; i < PROTOCOLS; i++)
-		for (unsigned int v = 0; v < p[i].verdicts; v++)
-			SAMPLE(m, p[i].requests[v], "protocol",
-			       protocol_names[i].name, "verdict",
-			       verdict_name(v));
+	print_verdicts(m, status, false);
+	begin(m, "xecho_xdp_requests_total", "counter",
+	      "Those of xecho_requests_total that were judged at XDP.");
+	print_verdicts(m, status, true);
 }
 
 void metrics_print(FILE *out, const struct state *state, const char *netns)

@@ -44,6 +44,7 @@ static void read_counter(const struct nlattr *nest, struct protocol_status *p)
 	if (verdict >= VERDICTS_MAX)
 		return;
 	p->requests[verdict] = netlink_uint(attrs[XECHO_A_COUNTER_REQUESTS]);
+	p->xdp[verdict] = netlink_uint(attrs[XECHO_A_COUNTER_XDP]);
 	if (verdict >= p->verdicts)
 		p->verdicts = verdict + 1;
 }

@@ -15,6 +15,8 @@ struct status {
 		bool loaded, wanted;
 		unsigned int verdicts;
 		uint64_t requests[VERDICTS_MAX];
+		/* How many of those were judged at XDP. */
+		uint64_t xdp[VERDICTS_MAX];
 	} protocol[PROTOCOLS];
 };
 

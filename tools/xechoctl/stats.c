@@ -3,13 +3,20 @@
 #include "lib/json.h"
 #include "metrics.h"
 
-/* A reason for silence that has never applied is left out. */
-static void print_verdicts(const struct status *status)
+static bool xdp_has_judged(const struct status *status)
 {
-	const uint64_t *probe = status->protocol[XECHO_PROTO_PROBE].requests;
-	const uint64_t *clnp = status->protocol[XECHO_PROTO_CLNP].requests;
+	for (int i = 0; i < PROTOCOLS; i++)
+		for (unsigned int v = 0; v < VERDICTS_MAX; v++)
+			if (status->protocol[i].xdp[v])
+				return true;
+	return false;
+}
 
-	printf("%-15s %12s %12s\n", "verdict", "probe", "clnp");
+/* A reason for silence that has never applied is left out. */
+static void print_verdicts(const char *title, const uint64_t *probe,
+			   const uint64_t *clnp)
+{
+	printf("%-15s %12s %12s\n", title, "probe", "clnp");
 	for (unsigned int i = 0; i < VERDICTS_MAX; i++)
 		if (i == XECHO_VERDICT_ANSWERED || probe[i] || clnp[i])
 			printf("%-15s %12" PRIu64 " %12" PRIu64 "\n",
@@ -18,9 +25,16 @@ static void print_verdicts(const struct status *status)
 
 static void print_text(const struct state *state)
 {
+	const struct protocol_status *p = state->status.protocol;
 	bool any_rule = false;
 
-	print_verdicts(&state->status);
+	print_verdicts("verdict", p[XECHO_PROTO_PROBE].requests,
+		       p[XECHO_PROTO_CLNP].requests);
+	if (xdp_has_judged(&state->status)) {
+		putchar('\n');
+		print_verdicts("of those at XDP", p[XECHO_PROTO_PROBE].xdp,
+			       p[XECHO_PROTO_CLNP].xdp);
+	}
 	if (state->link_count)
 		printf("\n%-15s %12s %12s\n", "link", "answered", "silent");
 	for (size_t i = 0; i < state->link_count; i++) {
@@ -43,19 +57,28 @@ static void print_text(const struct state *state)
 	}
 }
 
+static void add_verdicts(struct json_object *group, const struct status *status,
+			 bool xdp_only)
+{
+	for (int i = 0; i < PROTOCOLS; i++) {
+		const struct protocol_status *p = &status->protocol[i];
+		const uint64_t *counts = xdp_only ? p->xdp : p->requests;
+		struct json_object *obj;
+
+		obj = json_add_object(group, protocol_names[i].name);
+		for (unsigned int v = 0; v < p->verdicts; v++)
+			json_add_uint(obj, verdict_name(v), counts[v]);
+	}
+}
+
 static void print_json(const struct state *state)
 {
 	struct json_object *root = output_object(), *group, *obj;
 
 	json_add_uint(root, "generation", state->status.generation);
-	group = json_add_object(root, "requests");
-	for (int i = 0; i < PROTOCOLS; i++) {
-		const struct protocol_status *p = &state->status.protocol[i];
-
-		obj = json_add_object(group, protocol_names[i].name);
-		for (unsigned int v = 0; v < p->verdicts; v++)
-			json_add_uint(obj, verdict_name(v), p->requests[v]);
-	}
+	add_verdicts(json_add_object(root, "requests"), &state->status, false);
+	add_verdicts(json_add_object(root, "xdp_requests"), &state->status,
+		     true);
 	group = json_add_array(root, "links");
 	for (size_t i = 0; i < state->link_count; i++) {
 		obj = json_add_object(group, NULL);

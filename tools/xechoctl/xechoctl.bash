@@ -91,7 +91,7 @@ _xechoctl_command()
 {
 	case $#:$1 in
 	0:)
-		_xechoctl_offer show save apply diff flush stats monitor check delete
+		_xechoctl_offer show save apply diff flush stats monitor check xdp delete
 		_xechoctl_line
 		;;
 	1:apply | 1:diff) compopt -o default 2>/dev/null ;;
@@ -105,6 +105,8 @@ _xechoctl_command()
 	4:check) _xechoctl_offer dev ;;
 	6:check) [[ $2 == clnp ]] || _xechoctl_offer target ;;
 	[57]:check) _xechoctl_links ;;
+	1:xdp) _xechoctl_offer attach detach show ;;
+	*:xdp) [[ $2 == show ]] || _xechoctl_links ;;
 	*:delete) _xechoctl_line "${@:2}" ;;
 	*) _xechoctl_line "$@" ;;
 	esac

@@ -37,6 +37,7 @@ int cmd_monitor(struct ctl *ctl, struct words *w);
 int cmd_save(struct ctl *ctl, struct words *w);
 int cmd_show(struct ctl *ctl, struct words *w);
 int cmd_stats(struct ctl *ctl, struct words *w);
+int cmd_xdp(struct ctl *ctl, struct words *w);
 
 /* output.c */
 /* Dies of a usage error if a word is left. */

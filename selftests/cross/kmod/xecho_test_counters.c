@@ -21,7 +21,8 @@ static void advance_core(const struct xecho_state *state, int cpu)
 
 	for (i = 0; i < XECHO_PROTO_COUNT; i++)
 		for (j = 0; j < XECHO_VERDICT_COUNT; j++)
-			local64_add(add, &stats->requests[i][j]);
+			local64_add(add,
+				    &stats->requests[XECHO_PATH_STACK][i][j]);
 	for (i = 0; i < policy->rule_count; i++)
 		local64_add(add, xecho_policy_counter(policy, &policy->rules[i],
 						      cpu));

@@ -46,6 +46,7 @@ typedef uint64_t u64;
 UNALIGNED(be, 16)
 UNALIGNED(be, 32)
 UNALIGNED(be, 64)
+UNALIGNED(le, 16)
 UNALIGNED(le, 32)
 UNALIGNED(le, 64)
 
@@ -67,5 +68,6 @@ typedef unsigned int refcount_t;
 typedef u64 local64_t;
 #define local64_read(l) (*(l))
 #define local64_set(l, value) (*(l) = (value))
+#define local64_inc(l) (++*(l))
 
 #endif

@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/etherdevice.h>
+#include <linux/if_arp.h>
+#include <linux/if_vlan.h>
+#include <net/dsa.h>
+
+#include "arrival.h"
+
+#define TAGS_STRIPPED (NETIF_F_HW_VLAN_CTAG_RX | NETIF_F_HW_VLAN_STAG_RX)
+#define TAGS_NOT_INSERTED (NETIF_F_HW_VLAN_CTAG_TX | NETIF_F_HW_VLAN_STAG_TX)
+
+/*
+ * A software link gets frames that the stack has handled already, with their
+ * VLAN tags moved out of XDP's sight. Those that run XDP themselves, such as
+ * veth and tap, stand in for hardware.
+ */
+static bool is_software(const struct net_device *dev)
+{
+	return !list_empty(&dev->adj_list.lower) ||
+	       (dev->rtnl_link_ops && !dev->netdev_ops->ndo_bpf);
+}
+
+/* A bridge, a bond, a macvlan or the like may claim any of its frames. */
+static bool is_shared(struct net_device *dev)
+{
+	return rcu_access_pointer(dev->rx_handler) || netdev_uses_dsa(dev);
+}
+
+static inline enum xecho_xdp_obstacle link_obstacle(struct net_device *dev)
+{
+	const struct net_device *peer;
+
+	if (dev->type != ARPHRD_ETHER)
+		return XECHO_XDP_OBSTACLE_NOT_ETHERNET;
+	if (is_software(dev))
+		return XECHO_XDP_OBSTACLE_SOFTWARE;
+	if (is_shared(dev))
+		return XECHO_XDP_OBSTACLE_SHARED;
+	if (!dev->netdev_ops->ndo_get_peer_dev)
+		return READ_ONCE(dev->features) & TAGS_STRIPPED ?
+			       XECHO_XDP_OBSTACLE_VLAN_OFFLOAD :
+			       XECHO_XDP_OBSTACLE_NONE;
+	/* A veth strips no tag, but its peer may never have put the tag in. */
+	peer = dev->netdev_ops->ndo_get_peer_dev(dev);
+	return !peer || READ_ONCE(peer->features) & TAGS_NOT_INSERTED ?
+		       XECHO_XDP_OBSTACLE_PEER_VLAN_OFFLOAD :
+		       XECHO_XDP_OBSTACLE_NONE;
+}
+
+enum xecho_xdp_obstacle xecho_xdp_link_obstacle(struct net_device *dev)
+{
+	return link_obstacle(dev);
+}
+
+static struct net_device *find_vlan(struct net_device *dev,
+				    const struct xecho_frame *frame)
+{
+	u16 id = frame->tci & VLAN_VID_MASK;
+	struct net_device *vlan;
+
+	vlan = __vlan_find_dev_deep_rcu(dev, htons(frame->tag_type), id);
+	if (!vlan || !(READ_ONCE(vlan->flags) & IFF_UP) || is_shared(vlan))
+		return NULL;
+	return vlan;
+}
+
+struct net_device *xecho_xdp_arrival(struct net_device *dev,
+				     const struct xecho_frame *frame)
+{
+	const u8 *sender = frame->start + FRAME_SOURCE;
+
+	if (link_obstacle(dev))
+		return NULL;
+	if (frame->tag_type)
+		dev = find_vlan(dev, frame);
+	if (!dev || !ether_addr_equal_unaligned(frame->start, dev->dev_addr) ||
+	    !is_valid_ether_addr(sender))
+		return NULL;
+	return dev;
+}

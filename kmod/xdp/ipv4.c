@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/inetdevice.h>
+#include <net/inet_dscp.h>
+#include <net/ip.h>
+#include <net/ip_fib.h>
+#include <net/l3mdev.h>
+#include <net/nexthop.h>
+
+#include "core/index.h"
+
+#include "ipv4.h"
+
+static __be32 address_at(const struct xecho_xdp_request *req, int offset)
+{
+	return get_unaligned((const __be32 *)(req->frame->packet + offset));
+}
+
+static u8 dscp_of(const struct xecho_xdp_request *req)
+{
+	return req->frame->packet[FRAME_IPV4_TOS] & INET_DSCP_MASK;
+}
+
+bool xecho_xdp_ipv4_is_local(const struct xecho_xdp_request *req)
+{
+	const struct xecho_link *link = req->core.link;
+	struct net *net = req->core.state->net;
+	struct fib_result res;
+	struct flowi4 fl4;
+	int vrf;
+
+	flowi4_init_output(&fl4, 0, 0, dscp_of(req), RT_SCOPE_UNIVERSE,
+			   IPPROTO_ICMP, 0,
+			   address_at(req, FRAME_IPV4_DESTINATION),
+			   address_at(req, FRAME_IPV4_SOURCE), 0, 0,
+			   sock_net_uid(net, NULL));
+	fl4.flowi4_iif = link->ifindex;
+	if (fib_lookup(net, &fl4, &res, 0) || res.type != RTN_LOCAL ||
+	    res.nhc->nhc_lwtstate)
+		return false;
+	vrf = l3mdev_master_ifindex_rcu(res.nhc->nhc_dev);
+	return !vrf || vrf == link->domain.vrf;
+}
+
+static bool is_plain_hop(const struct fib_nh_common *hop,
+			 const struct net_device *dev)
+{
+	return hop && hop->nhc_dev == dev && !hop->nhc_lwtstate &&
+	       !(hop->nhc_flags & RTNH_F_DEAD);
+}
+
+/*
+ * Whether the route to the source has a next hop on the request's link, with no
+ * encapsulation. If so, @res->nhc is that hop.
+ */
+static inline bool route_back(const struct xecho_xdp_request *req, u8 dscp,
+			      struct fib_result *res)
+{
+	const struct xecho_link *link = req->core.link;
+	struct net *net = req->core.state->net;
+	struct flowi4 fl4;
+	unsigned int i;
+
+	flowi4_init_output(&fl4, link->domain.vrf, 0, dscp, RT_SCOPE_UNIVERSE,
+			   IPPROTO_ICMP, 0, address_at(req, FRAME_IPV4_SOURCE),
+			   address_at(req, FRAME_IPV4_DESTINATION), 0, 0,
+			   sock_net_uid(net, NULL));
+	if (fib_lookup(net, &fl4, res, 0) || res->type != RTN_UNICAST)
+		return false;
+	for (i = 0; !is_plain_hop(res->nhc, link->dev); i++) {
+		if (i >= fib_info_num_path(res->fi))
+			return false;
+		res->nhc = fib_info_nhc(res->fi, i);
+	}
+	return true;
+}
+
+/*
+ * In these cases fib_validate_source() looks up the route to the source. In all
+ * others it refuses only this host's own addresses.
+ */
+static bool input_routes_source(const struct xecho_xdp_request *req)
+{
+	struct in_device *in_dev = __in_dev_get_rcu(req->core.link->dev);
+	struct net *net = req->core.state->net;
+
+	return !in_dev || IN_DEV_RPFILTER(in_dev) ||
+	       fib4_has_custom_rules(net) ||
+	       net->ipv4.fib_has_custom_local_routes ||
+	       fib_num_tclassid_users(net);
+}
+
+/* Out of line, so that the cases that need no lookup do not pay for its variables. */
+static noinline bool route_validates_source(const struct xecho_xdp_request *req)
+{
+	struct fib_result res;
+
+	return route_back(req, dscp_of(req), &res);
+}
+
+bool xecho_xdp_ipv4_takes_source(const struct xecho_xdp_request *req)
+{
+	const struct xecho_state *state = req->core.state;
+
+	/* The index shows all of our addresses only while there is one domain. */
+	if (input_routes_source(req) || state->policy->labels)
+		return route_validates_source(req);
+	return !xecho_index_has(state, req->core.link, &req->core.source);
+}
+
+/* A next hop with exceptions may have learned a path MTU, which is not looked up. */
+static bool fits(const struct xecho_xdp_request *req,
+		 const struct fib_result *res)
+{
+	u32 len = req->frame->len;
+
+	return len <= IPV4_MIN_MTU ||
+	       (len <= READ_ONCE(req->core.link->dev->mtu) &&
+		len <= (res->fi->fib_mtu ?: len) &&
+		!rcu_access_pointer(res->nhc->nhc_exceptions));
+}
+
+bool xecho_xdp_ipv4_leads_back(const struct xecho_xdp_request *req)
+{
+	struct fib_result res;
+
+	/* The reply has no DSCP, so without one a single lookup serves both. */
+	if (dscp_of(req) && input_routes_source(req) &&
+	    !route_validates_source(req))
+		return false;
+	return route_back(req, 0, &res) && fits(req, &res);
+}

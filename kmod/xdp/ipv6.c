@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <net/addrconf.h>
+#include <net/ip6_fib.h>
+#include <net/ip6_route.h>
+#include <net/l3mdev.h>
+
+#include "core/compat.h"
+
+#include "ipv6.h"
+
+static void read_address(struct in6_addr *address,
+			 const struct xecho_xdp_request *req, int offset)
+{
+	memcpy(address, req->frame->packet + offset, sizeof(*address));
+}
+
+bool xecho_xdp_ipv6_is_local(const struct xecho_xdp_request *req)
+{
+	__be32 first_word = get_unaligned((const __be32 *)req->frame->packet);
+	const struct xecho_link *link = req->core.link;
+	struct flowi6 fl6 = {
+		.flowi6_iif = link->ifindex,
+		.flowi6_proto = IPPROTO_ICMPV6,
+		.flowlabel = first_word & IPV6_FLOWINFO_MASK,
+	};
+	struct dst_entry *dst;
+	bool local;
+	int vrf;
+
+	read_address(&fl6.saddr, req, FRAME_IPV6_SOURCE);
+	read_address(&fl6.daddr, req, FRAME_IPV6_DESTINATION);
+	/* A VRF puts itself in the link's place, except for fe80::/10. */
+	if (link->domain.vrf && !rt6_need_strict(&fl6.daddr))
+		fl6.flowi6_iif = link->domain.vrf;
+
+	/* A tentative address has no local route yet. */
+	dst = ip6_route_input_lookup(req->core.state->net, link->dev, &fl6,
+				     NULL, RT6_LOOKUP_F_HAS_SADDR);
+	vrf = l3mdev_master_ifindex_rcu(xecho_dst_dev(dst));
+	local = !dst->error && !dst->lwtstate &&
+		dst_rt6_info(dst)->rt6i_flags & RTF_LOCAL &&
+		(!vrf || vrf == link->domain.vrf);
+	dst_release(dst);
+	return local;
+}
+
+/* The cheaper lookup, which does not apply every kind of rule. */
+static bool tables_lead_to(const struct net_device *dev, struct net *net,
+			   struct flowi6 *fl6)
+{
+	int flags = rt6_need_strict(&fl6->daddr) ? RT6_LOOKUP_F_IFACE : 0;
+	struct fib6_result res = {};
+
+	return !xecho_fib6_lookup(net, dev->ifindex, fl6, &res, flags) &&
+	       res.fib6_type == RTN_UNICAST && !(res.fib6_flags & RTF_REJECT) &&
+	       res.nh->fib_nh_dev == dev && !res.nh->fib_nh_lws;
+}
+
+static bool rules_lead_to(const struct net_device *dev, struct net *net,
+			  struct flowi6 *fl6)
+{
+	struct dst_entry *dst = ip6_route_output(net, NULL, fl6);
+	bool plain = !dst->error && xecho_dst_dev(dst) == dev && !dst->lwtstate;
+
+	dst_release(dst);
+	return plain;
+}
+
+bool xecho_xdp_ipv6_leads_back(const struct xecho_xdp_request *req)
+{
+	const struct net_device *dev = req->core.link->dev;
+	struct net *net = req->core.state->net;
+	struct flowi6 fl6 = {
+		.flowi6_oif = dev->ifindex,
+		.flowi6_uid = sock_net_uid(net, NULL),
+		.flowi6_proto = IPPROTO_ICMPV6,
+	};
+
+	/* No path is narrower than this, so its MTU need not be looked up. */
+	if (req->frame->len > IPV6_MIN_MTU)
+		return false;
+	read_address(&fl6.saddr, req, FRAME_IPV6_DESTINATION);
+	read_address(&fl6.daddr, req, FRAME_IPV6_SOURCE);
+	return fib6_has_custom_rules(net) ? rules_lead_to(dev, net, &fl6) :
+					    tables_lead_to(dev, net, &fl6);
+}

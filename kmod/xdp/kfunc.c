@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/bpf.h>
+#include <linux/btf.h>
+#include <linux/btf_ids.h>
+#include <linux/if_vlan.h>
+#include <net/xdp.h>
+
+#include "clnp/direct.h"
+
+#include "arrival.h"
+#include "kfunc.h"
+#include "probe.h"
+
+/* XDP_TX puts a struct xdp_frame in the headroom, and some drivers a header too. */
+#define HEADROOM_KEPT (sizeof(struct xdp_frame) + 32)
+
+/* Finishes the reply whose packet is in @frame. */
+static void wrap_reply(struct xdp_buff *xdp, const struct net_device *dev,
+		       struct xecho_frame *frame, const u8 *to)
+{
+	u8 *end = frame->packet + frame->len, *padded;
+
+	if (frame->tag_type)
+		frame->tci =
+			(frame->tci & VLAN_VID_MASK) |
+			vlan_dev_get_egress_qos_mask((struct net_device *)dev,
+						     0);
+	xecho_frame_wrap(frame, to, dev->dev_addr);
+	xdp->data_meta -= (u8 *)xdp->data - frame->start;
+	xdp->data = frame->start;
+	if (end == xdp->data_end)
+		return;
+	/* Not every driver pads what XDP sends, so a short frame keeps its padding. */
+	padded = min((u8 *)xdp->data_end, frame->start + ETH_ZLEN);
+	while (end < padded)
+		*end++ = 0;
+	xdp->data_end = end;
+}
+
+static enum xdp_action answer_probe(struct xdp_buff *xdp,
+				    const struct net_device *dev,
+				    struct xecho_frame *frame)
+{
+	enum xdp_action action = xecho_xdp_probe(dev, frame);
+	u8 sender[ETH_ALEN];
+
+	if (action == XDP_TX) {
+		memcpy(sender, frame->start + FRAME_SOURCE, ETH_ALEN);
+		wrap_reply(xdp, dev, frame, sender);
+	}
+	return action;
+}
+
+/* The reply holds the whole request, so it grows into the headroom. */
+static noinline enum xdp_action answer_clnp(struct xdp_buff *xdp,
+					    const struct net_device *dev,
+					    struct xecho_frame *frame)
+{
+	long headroom = xdp->data - xdp->data_hard_start - HEADROOM_KEPT;
+	struct clnp_direct direct = { frame->packet, frame->len };
+	enum xdp_action action;
+
+	/* An earlier program's metadata would be in the way. */
+	if (headroom < 0 || xdp->data_meta < xdp->data)
+		return XDP_PASS;
+	memcpy(direct.lladdr, frame->start + FRAME_SOURCE, ETH_ALEN);
+	action = xecho_clnp_answer(dev, &direct, headroom);
+	if (action == XDP_TX) {
+		frame->packet = direct.pdu;
+		frame->len = direct.len;
+		wrap_reply(xdp, dev, frame, direct.lladdr);
+	}
+	return action;
+}
+
+__bpf_kfunc_start_defs();
+
+/*
+ * The verifier does not know that this can move the ends of the frame. That is
+ * safe, because the program's old pointers stay inside the same buffer.
+ */
+__bpf_kfunc int bpf_xecho_xdp(struct xdp_md *ctx)
+{
+	struct xdp_buff *xdp = (struct xdp_buff *)ctx;
+	enum xdp_action action = XDP_PASS;
+	const struct net_device *dev;
+	struct xecho_frame frame;
+
+	if (!xecho_frame_recognise(&frame, xdp->data,
+				   xdp->data_end - xdp->data) ||
+	    xdp_buff_has_frags(xdp))
+		return XDP_PASS;
+
+	rcu_read_lock();
+	dev = xecho_xdp_arrival(xdp->rxq->dev, &frame);
+	if (dev && frame.family == XECHO_AF_NSAP)
+		action = answer_clnp(xdp, dev, &frame);
+	else if (dev)
+		action = answer_probe(xdp, dev, &frame);
+	rcu_read_unlock();
+	return action;
+}
+
+__bpf_kfunc_end_defs();
+
+BTF_KFUNCS_START(kfunc_ids)
+BTF_ID_FLAGS(func, bpf_xecho_xdp)
+BTF_KFUNCS_END(kfunc_ids)
+
+/*
+ * A program in a devmap or a cpumap sees a frame that has left its link of
+ * arrival, and cannot send a reply there.
+ */
+static int refuse_map_programs(const struct bpf_prog *prog, u32 id)
+{
+	const struct bpf_prog *caller = prog->aux->dst_prog ?: prog;
+
+	if (caller->expected_attach_type == BPF_XDP_DEVMAP ||
+	    caller->expected_attach_type == BPF_XDP_CPUMAP)
+		return -EACCES;
+	return 0;
+}
+
+static const struct btf_kfunc_id_set kfuncs = {
+	.owner = THIS_MODULE,
+	.set = &kfunc_ids,
+	.filter = refuse_map_programs,
+};
+
+int __init xecho_xdp_kfunc_init(void)
+{
+	return register_btf_kfunc_id_set(BPF_PROG_TYPE_XDP, &kfuncs);
+}

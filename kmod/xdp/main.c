@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/module.h>
+
+#include "core/version.h"
+
+#include "kfunc.h"
+#include "netlink.h"
+
+static int __init xecho_xdp_init(void)
+{
+	return xecho_xdp_kfunc_init() ?: xecho_xdp_nl_init();
+}
+
+static void __exit xecho_xdp_exit(void)
+{
+	xecho_xdp_nl_exit();
+}
+
+module_init(xecho_xdp_init);
+module_exit(xecho_xdp_exit);
+
+MODULE_DESCRIPTION("PROBE and CLNP echo responders for XDP");
+MODULE_LICENSE("GPL");
+MODULE_VERSION(XECHO_VERSION);

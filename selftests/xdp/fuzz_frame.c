@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The fast path's frame codec, held against a plain reading of the same bytes. */
+#include <assert.h>
+
+#include "xdp/frame.h"
+
+int LLVMFuzzerTestOneInput(const u8 *data, size_t len);
+
+static u32 add_words(u32 sum, const u8 *bytes, size_t len)
+{
+	for (size_t i = 0; i < len; i++)
+		sum += bytes[i] << (i % 2 ? 0 : 8);
+	while (sum >> 16)
+		sum = (sum & 0xffff) + (sum >> 16);
+	return sum;
+}
+
+static void check_probe(const struct xecho_frame *frame)
+{
+	bool ipv4 = frame->family == XECHO_AF_IPV4;
+	size_t size = ipv4 ? 4 : 16, source = ipv4 ? 12 : 8;
+	size_t header_len = ipv4 ? 20 : 40, len = frame->len - header_len;
+	u8 *ip = frame->packet, before[40];
+	u32 sum = ipv4 ? 0 : add_words(len + 58, ip + source, 2 * size);
+
+	assert(frame->header_len == header_len && frame->len >= header_len + 8);
+	assert(ip[header_len] == (ipv4 ? 42 : 160));
+	assert(!ipv4 || add_words(0, ip, header_len) == 0xffff);
+	assert(xecho_frame_sum_is_right(frame) ==
+	       (add_words(sum, ip + header_len, len) == 0xffff));
+
+	memcpy(before, ip, header_len);
+	xecho_frame_reverse_ip(frame);
+	assert(!memcmp(ip + source, before + source + size, size));
+	assert(!memcmp(ip + source + size, before + source, size));
+	assert(!ipv4 || add_words(0, ip, header_len) == 0xffff);
+}
+
+int LLVMFuzzerTestOneInput(const u8 *data, size_t len)
+{
+	/* Exactly as long as the input, so that ASan sees a byte too many. */
+	u8 *bytes = memcpy(malloc(len + !len), data, len);
+	struct xecho_frame frame, again;
+
+	if (xecho_frame_recognise(&frame, bytes, len)) {
+		assert(frame.packet + frame.len <= bytes + len);
+		if (frame.family != XECHO_AF_NSAP)
+			check_probe(&frame);
+
+		/* Wrapped again, it is the same packet in the same place. */
+		xecho_frame_wrap(&frame, data, data + ETH_ALEN);
+		assert(frame.start == bytes);
+		assert(xecho_frame_recognise(&again, bytes, len));
+		assert(again.packet == frame.packet && again.len == frame.len);
+		assert(!memcmp(bytes, data, frame.tag_type ? 16 : 12));
+	}
+	free(bytes);
+	return 0;
+}
