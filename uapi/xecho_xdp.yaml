@@ -17,7 +17,7 @@ definitions:
       - {name: software, doc: "It is a bridge, bond, VLAN, tunnel or the like."}
       - {name: shared, doc: "It is a port, or a macvlan or ipvlan is on it."}
       - {name: vlan-offload, doc: It strips VLAN tags before XDP sees them.}
-      - {name: peer-vlan-offload, doc: Its veth peer keeps VLAN tags out of the frames.}
+      - {name: veth-peer, doc: "Its veth peer hides VLAN tags, or takes no frames from XDP."}
       - {name: ipsec, doc: Its namespace has IPsec policies. CLNP is not affected.}
 
 attribute-sets:

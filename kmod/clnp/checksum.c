@@ -19,17 +19,20 @@ static __always_inline struct sums sum(const u8 *octets, unsigned int len)
 {
 	const u64 lanes = 0x00ff00ff00ff00ffULL;
 	const u8 *end = octets + len;
+	u64 ones = 0x0001000100010001ULL;
 	u32 plain = 0, weighted = 0;
 
+	/* GCC would spend six instructions on each product with this constant. */
+	OPTIMIZER_HIDE_VAR(ones);
 	for (; end - octets >= 8; octets += 8) {
 		u64 word = get_unaligned_le64(octets);
 		u64 even = word & lanes, odd = word >> 8 & lanes;
 		u64 pairs = even + odd;
 
-		weighted += 8 * plain + ((pairs * 0x0007000500030001ULL +
-					  even * 0x0001000100010001ULL) >>
-					 48);
-		plain += pairs * 0x0001000100010001ULL >> 48;
+		weighted += 8 * plain +
+			    ((pairs * 0x0007000500030001ULL + even * ones) >>
+			     48);
+		plain += pairs * ones >> 48;
 	}
 	for (; octets < end; octets++) {
 		plain += *octets;

@@ -69,7 +69,7 @@ enum xdp_action xecho_clnp_answer(const struct net_device *dev,
 	if (!verdict)
 		verdict = xecho_admit_rate(&req);
 	if (!verdict && !turn_around(&ctx, &pdu, direct, headroom)) {
-		xecho_refund_rate(&req);
+		xecho_refund_rate(&req, verdict);
 		return XDP_PASS;
 	}
 	req.path = XECHO_PATH_XDP;

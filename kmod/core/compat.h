@@ -19,6 +19,10 @@
 #include <asm/unaligned.h>
 #endif
 
+#ifndef __flatten
+#define __flatten __attribute__((flatten))
+#endif
+
 /* The name that replaces system_wq, whose use newer kernels warn of. */
 #ifndef XECHO_HAS_system_percpu_wq
 #define system_percpu_wq system_wq

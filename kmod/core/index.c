@@ -49,6 +49,7 @@ void xecho_index_set(struct xecho_state *state, struct xecho_link *link,
 		hlist_del(&old->of_link);
 		kfree_rcu(old, rcu);
 	}
+	xecho_state_changed(state);
 }
 
 static bool mac_key(const struct net_device *dev, struct xecho_prefix *value)
@@ -209,7 +210,7 @@ void xecho_match_description(const struct xecho_state *state,
 {
 	struct xecho_prefix value;
 
-	if (!state->policy->descriptions || len >= IFALIASZ)
+	if (len >= IFALIASZ)
 		return;
 	value = description_value(text, len);
 	match_keys(state, viewer, &value, text, len, match);

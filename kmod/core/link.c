@@ -112,6 +112,7 @@ static void replace(struct xecho_state *state, struct xecho_link *old,
 		xecho_index_remove_link(state, old);
 		call_rcu(&old->rcu, link_free_rcu);
 	}
+	xecho_state_changed(state);
 	spin_unlock_bh(&state->lock);
 }
 
@@ -150,6 +151,13 @@ void xecho_link_remove(struct xecho_state *state, struct xecho_link *link)
 	replace(state, link, NULL);
 }
 
+/* Whole buffers compare faster, but a device's may hold old bytes after its name. */
+static bool has_current_name(const struct xecho_link *link)
+{
+	return !memcmp(link->name, link->dev->name, IFNAMSIZ) ||
+	       !strncmp(link->name, link->dev->name, IFNAMSIZ);
+}
+
 const struct xecho_link *xecho_link_by_name(const struct xecho_state *state,
 					    const char *name)
 {
@@ -158,6 +166,6 @@ const struct xecho_link *xecho_link_by_name(const struct xecho_state *state,
 
 	link = dev ? xecho_link_find(state, dev->ifindex) : NULL;
 	/* Halfway through a rename, the new name has the old one's settings. */
-	return link && !strncmp(link->name, dev->name, IFNAMSIZ) ? link : NULL;
+	return link && link->dev == dev && has_current_name(link) ? link : NULL;
 }
 EXPORT_SYMBOL_GPL(xecho_link_by_name);

@@ -22,7 +22,9 @@ static void match_name(const struct xecho_state *state,
 
 	if (xecho_sees(viewer, link) && link->settings & XECHO_BY_NAME)
 		match->link = link;
-	xecho_match_description(state, viewer, query.value, query.len, match);
+	if (state->policy->descriptions)
+		xecho_match_description(state, viewer, query.value, query.len,
+					match);
 }
 
 static void match_net(const struct xecho_state *state,

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <net/net_namespace.h>
-#include <net/netns/generic.h>
 
 #include "net.h"
 #include "transaction.h"
 
 #define REBUILD_RETRY HZ
 
-static unsigned int xecho_net_id __read_mostly;
+unsigned int xecho_net_id __read_mostly;
+EXPORT_SYMBOL_GPL(xecho_net_id);
 
 /*
  * Under RTNL. The kernel's list of namespaces will not do: a dying one leaves
@@ -15,12 +15,6 @@ static unsigned int xecho_net_id __read_mostly;
  */
 static LIST_HEAD(nets_with_state);
 static const struct xecho_protocol *protocols[XECHO_PROTO_COUNT];
-
-struct xecho_net *xecho_net(const struct net *net)
-{
-	return net_generic(net, xecho_net_id);
-}
-EXPORT_SYMBOL_GPL(xecho_net);
 
 bool xecho_protocol_loaded(enum xecho_proto id)
 {

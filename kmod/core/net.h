@@ -5,6 +5,7 @@
 
 #include <linux/mutex.h>
 #include <linux/workqueue.h>
+#include <net/netns/generic.h>
 
 #include "link.h"
 
@@ -54,7 +55,12 @@ struct xecho_protocol {
 int xecho_protocol_register(const struct xecho_protocol *protocol);
 void xecho_protocol_unregister(const struct xecho_protocol *protocol);
 
-struct xecho_net *xecho_net(const struct net *net);
+extern unsigned int xecho_net_id;
+
+static inline struct xecho_net *xecho_net(const struct net *net)
+{
+	return net_generic(net, xecho_net_id);
+}
 
 /* Read it once for a packet: that is what makes a change atomic. */
 static inline const struct xecho_state *

@@ -156,12 +156,16 @@ enum xecho_verdict xecho_limiter_draw(struct xecho_limiter *limiter, u64 hash)
 EXPORT_SYMBOL_GPL(xecho_limiter_draw);
 
 void xecho_limiter_refund(struct xecho_limiter *limiter,
-			  const struct xecho_prefix *source)
+			  const struct xecho_prefix *source,
+			  enum xecho_verdict verdict)
 {
 	u64 hash = xecho_prefix_hash(source, &limiter->hash_key);
 	struct xecho_credit *credit = this_cpu_ptr(limiter->credit);
 
-	credit->source[hash >> (64 - XECHO_RATE_BITS)]++;
-	credit->total++;
+	if (verdict == XECHO_VERDICT_ANSWERED ||
+	    verdict == XECHO_VERDICT_TOTAL_RATE)
+		credit->source[hash >> (64 - XECHO_RATE_BITS)]++;
+	if (verdict == XECHO_VERDICT_ANSWERED)
+		credit->total++;
 }
 EXPORT_SYMBOL_GPL(xecho_limiter_refund);

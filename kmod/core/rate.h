@@ -41,9 +41,10 @@ void xecho_limiter_free(struct xecho_limiter *limiter);
 
 enum xecho_verdict xecho_limiter_draw(struct xecho_limiter *limiter, u64 hash);
 
-/* Undoes a successful xecho_limiter_take(). BH must have stayed off since. */
+/* Undoes the xecho_limiter_take() that gave @verdict. BH must have stayed off. */
 void xecho_limiter_refund(struct xecho_limiter *limiter,
-			  const struct xecho_prefix *source);
+			  const struct xecho_prefix *source,
+			  enum xecho_verdict verdict);
 
 /* Needs BH off. Returns "answered" if there is budget, else which ran out. */
 static __always_inline enum xecho_verdict

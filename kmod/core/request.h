@@ -52,11 +52,13 @@ xecho_admit_rate(const struct xecho_request *req)
 			 XECHO_VERDICT_ANSWERED;
 }
 
-/* For an admitted request that XDP leaves to the stack, which admits it again. */
-static inline void xecho_refund_rate(const struct xecho_request *req)
+/* For a request that XDP has given @verdict, and then leaves to the stack after all. */
+static inline void xecho_refund_rate(const struct xecho_request *req,
+				     enum xecho_verdict verdict)
 {
 	if (req->state->limiter)
-		xecho_limiter_refund(req->state->limiter, &req->source);
+		xecho_limiter_refund(req->state->limiter, &req->source,
+				     verdict);
 }
 
 DECLARE_TRACEPOINT(xecho_verdict);

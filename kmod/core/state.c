@@ -87,6 +87,16 @@ int xecho_state_fill(struct xecho_state *state, const struct xecho_state *old)
 	return 0;
 }
 
+/* Called under the state's lock, after the change. */
+void xecho_state_changed(struct xecho_state *state)
+{
+	static atomic_long_t last_version;
+
+	/* Whoever reads this version also sees the change. */
+	smp_store_release(&state->version,
+			  atomic_long_inc_return(&last_version));
+}
+
 /* The hash tables grow by being rebuilt. */
 bool xecho_state_needs_rebuild(const struct xecho_state *state)
 {

@@ -42,6 +42,8 @@ struct xecho_state {
 	struct xecho_stats __percpu *stats;
 	/* A link or key is missing for lack of memory; a rebuild is due. */
 	bool incomplete;
+	/* New after each change of a link or key. No two states share one. */
+	unsigned long version;
 
 	struct hlist_head *by_ifindex;
 	u32 ifindex_mask;
@@ -75,10 +77,18 @@ static inline void xecho_charge_end(struct mem_cgroup *outer)
 	set_active_memcg(outer);
 }
 
+/* Read it before the lookups whose result is to be remembered under it. */
+static inline unsigned long xecho_state_version(const struct xecho_state *state)
+{
+	/* Pairs with xecho_state_changed(). */
+	return smp_load_acquire(&state->version);
+}
+
 struct xecho_state *xecho_state_alloc(struct net *net,
 				      struct xecho_policy *policy,
 				      const struct xecho_state *old);
 int xecho_state_fill(struct xecho_state *state, const struct xecho_state *old);
+void xecho_state_changed(struct xecho_state *state);
 bool xecho_state_needs_rebuild(const struct xecho_state *state);
 void xecho_state_free(struct xecho_state *state,
 		      const struct xecho_state *survivor);

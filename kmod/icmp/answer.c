@@ -5,6 +5,9 @@
 #include "codec.h"
 #include "status.h"
 
+/* Compiled here, so that an answer makes no calls to parse and to write. */
+#include "codec.c" /* NOLINT(bugprone-suspicious-include) */
+
 /* The answer for what does not exist, and so for what may not be seen. */
 static struct probe_result not_found(struct xecho_query query)
 {
@@ -30,8 +33,8 @@ static struct probe_result look_up(const struct xecho_request *req,
 	return result;
 }
 
-void xecho_probe_answer(const struct xecho_request *req, u8 *message,
-			size_t len, bool sees_destination)
+__flatten void xecho_probe_answer(const struct xecho_request *req, u8 *message,
+				  size_t len, bool sees_destination)
 {
 	struct xecho_query query = probe_parse(message, len);
 	struct probe_result result = { PROBE_MALFORMED };

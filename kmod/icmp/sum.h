@@ -11,9 +11,10 @@
 /* Sums may be added to each other, and are folded last. */
 static inline u64 probe_sum(const u8 *bytes, size_t len)
 {
+	const u8 *end = bytes + len / 8 * 8;
 	u64 sum = 0;
 
-	for (; len >= 8; len -= 8, bytes += 8)
+	for (; bytes < end; bytes += 8)
 		sum += (u64)get_unaligned_le32(bytes) +
 		       get_unaligned_le32(bytes + 4);
 	if (len & 4) {
@@ -25,20 +26,23 @@ static inline u64 probe_sum(const u8 *bytes, size_t len)
 	return sum;
 }
 
+static inline u32 probe_fold_half(u64 sum)
+{
+	return (sum + (sum << 32 | sum >> 32)) >> 32;
+}
+
 static inline u16 probe_fold(u64 sum)
 {
-	u32 half;
+	u32 half = probe_fold_half(sum);
 
-	sum += sum << 32 | sum >> 32;
-	half = sum >> 32;
 	half += half << 16 | half >> 16;
 	return half >> 16;
 }
 
-/* For a sum over bytes that include their checksum. */
+/* For a sum over bytes that include their checksum, and are not all zero. */
 static inline bool probe_sum_is_right(u64 sum)
 {
-	return probe_fold(sum) == 0xffff;
+	return probe_fold_half(sum) % 0xffff == 0;
 }
 
 #endif /* _XECHO_ICMP_SUM_H */

@@ -26,7 +26,7 @@ static bool is_shared(struct net_device *dev)
 	return rcu_access_pointer(dev->rx_handler) || netdev_uses_dsa(dev);
 }
 
-static inline enum xecho_xdp_obstacle link_obstacle(struct net_device *dev)
+enum xecho_xdp_obstacle xecho_xdp_link_obstacle(struct net_device *dev)
 {
 	const struct net_device *peer;
 
@@ -40,16 +40,15 @@ static inline enum xecho_xdp_obstacle link_obstacle(struct net_device *dev)
 		return READ_ONCE(dev->features) & TAGS_STRIPPED ?
 			       XECHO_XDP_OBSTACLE_VLAN_OFFLOAD :
 			       XECHO_XDP_OBSTACLE_NONE;
-	/* A veth strips no tag, but its peer may never have put the tag in. */
+	/*
+	 * A veth strips no tag, but its peer may never have put the tag in. And
+	 * the peer takes what XDP sends only if it has GRO or an XDP program.
+	 */
 	peer = dev->netdev_ops->ndo_get_peer_dev(dev);
-	return !peer || READ_ONCE(peer->features) & TAGS_NOT_INSERTED ?
-		       XECHO_XDP_OBSTACLE_PEER_VLAN_OFFLOAD :
-		       XECHO_XDP_OBSTACLE_NONE;
-}
-
-enum xecho_xdp_obstacle xecho_xdp_link_obstacle(struct net_device *dev)
-{
-	return link_obstacle(dev);
+	if (!peer || READ_ONCE(peer->features) & TAGS_NOT_INSERTED ||
+	    !(READ_ONCE(dev->xdp_features) & NETDEV_XDP_ACT_NDO_XMIT))
+		return XECHO_XDP_OBSTACLE_VETH_PEER;
+	return XECHO_XDP_OBSTACLE_NONE;
 }
 
 static struct net_device *find_vlan(struct net_device *dev,
@@ -69,7 +68,7 @@ struct net_device *xecho_xdp_arrival(struct net_device *dev,
 {
 	const u8 *sender = frame->start + FRAME_SOURCE;
 
-	if (link_obstacle(dev))
+	if (xecho_xdp_link_obstacle(dev))
 		return NULL;
 	if (frame->tag_type)
 		dev = find_vlan(dev, frame);

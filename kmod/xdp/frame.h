@@ -10,6 +10,9 @@
 #include <linux/types.h>
 #include <linux/xecho.h>
 
+#include "core/index.h"
+#include "icmp/sum.h"
+
 /* Offsets in the Ethernet header and in those of IP. */
 enum {
 	FRAME_SOURCE = 6,
@@ -35,6 +38,10 @@ enum {
 	FRAME_IPV6_SIZE = 40,
 };
 
+#define FRAME_ICMP 1
+#define FRAME_ICMPV6 58
+#define FRAME_IPV4_DONT_FRAGMENT 0x4000
+
 struct xecho_frame {
 	u8 *start;
 	/* The IP header or the CLNP PDU. */
@@ -55,16 +62,37 @@ struct xecho_frame {
  */
 bool xecho_frame_recognise(struct xecho_frame *frame, u8 *start, u32 size);
 
+/* One of the two addresses in the IP header of a PROBE request. */
+static inline void xecho_frame_address(struct xecho_prefix *address,
+				       const struct xecho_frame *frame,
+				       bool destination)
+{
+	const u8 *ip = frame->packet;
+
+	if (frame->family == XECHO_AF_IPV4) {
+		ip += destination ? FRAME_IPV4_DESTINATION : FRAME_IPV4_SOURCE;
+		xecho_ipv4_prefix(address, get_unaligned((const __be32 *)ip));
+	} else {
+		ip += destination ? FRAME_IPV6_DESTINATION : FRAME_IPV6_SOURCE;
+		xecho_ipv6_prefix(address, (const struct in6_addr *)ip);
+	}
+}
+
 /* Whether the ICMP checksum of a PROBE request is right. */
-bool xecho_frame_sum_is_right(const struct xecho_frame *frame);
+static inline bool xecho_frame_sum_is_right(const struct xecho_frame *frame)
+{
+	const u8 *ip = frame->packet;
+	u32 from = FRAME_IPV4_SIZE;
+	u64 sum = 0;
 
-/* Turns the IP header of a PROBE request into its reply's. */
-void xecho_frame_reverse_ip(const struct xecho_frame *frame);
-
-/*
- * Writes the Ethernet header, the tag and, for CLNP, the LLC header before the
- * packet, and sets @frame->start. Neither address may lie where these go.
- */
-void xecho_frame_wrap(struct xecho_frame *frame, const u8 *to, const u8 *from);
+	/* IPv6 adds the length, the protocol and the addresses. */
+	if (frame->family == XECHO_AF_IPV6) {
+		sum = get_unaligned_le16(ip + FRAME_IPV6_LENGTH) +
+		      (FRAME_ICMPV6 << 8);
+		from = FRAME_IPV6_SOURCE;
+	}
+	return probe_sum_is_right(sum +
+				  probe_sum(ip + from, frame->len - from));
+}
 
 #endif /* _XECHO_XDP_FRAME_H */

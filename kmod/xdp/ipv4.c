@@ -52,8 +52,8 @@ static bool is_plain_hop(const struct fib_nh_common *hop,
  * Whether the route to the source has a next hop on the request's link, with no
  * encapsulation. If so, @res->nhc is that hop.
  */
-static inline bool route_back(const struct xecho_xdp_request *req, u8 dscp,
-			      struct fib_result *res)
+static bool route_back(const struct xecho_xdp_request *req, u8 dscp,
+		       struct fib_result *res)
 {
 	const struct xecho_link *link = req->core.link;
 	struct net *net = req->core.state->net;
@@ -123,9 +123,8 @@ bool xecho_xdp_ipv4_leads_back(const struct xecho_xdp_request *req)
 {
 	struct fib_result res;
 
-	/* The reply has no DSCP, so without one a single lookup serves both. */
-	if (dscp_of(req) && input_routes_source(req) &&
-	    !route_validates_source(req))
+	/* rp_filter goes by the request's DSCP, and the reply has none. */
+	if (dscp_of(req) && !route_validates_source(req))
 		return false;
 	return route_back(req, 0, &res) && fits(req, &res);
 }

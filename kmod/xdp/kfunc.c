@@ -10,24 +10,21 @@
 #include "arrival.h"
 #include "kfunc.h"
 #include "probe.h"
+#include "reply.h"
 
 /* XDP_TX puts a struct xdp_frame in the headroom, and some drivers a header too. */
 #define HEADROOM_KEPT (sizeof(struct xdp_frame) + 32)
 
-/* Finishes the reply whose packet is in @frame. */
-static void wrap_reply(struct xdp_buff *xdp, const struct net_device *dev,
-		       struct xecho_frame *frame, const u8 *to)
+/* Gives a reply the priority of its VLAN, and takes the request's trailer off. */
+static void finish_reply(struct xdp_buff *xdp, struct net_device *dev,
+			 const struct xecho_frame *frame)
 {
 	u8 *end = frame->packet + frame->len, *padded;
 
 	if (frame->tag_type)
-		frame->tci =
-			(frame->tci & VLAN_VID_MASK) |
-			vlan_dev_get_egress_qos_mask((struct net_device *)dev,
-						     0);
-	xecho_frame_wrap(frame, to, dev->dev_addr);
-	xdp->data_meta -= (u8 *)xdp->data - frame->start;
-	xdp->data = frame->start;
+		put_unaligned_be16((frame->tci & VLAN_VID_MASK) |
+					   vlan_dev_get_egress_qos_mask(dev, 0),
+				   frame->start + ETH_HLEN);
 	if (end == xdp->data_end)
 		return;
 	/* Not every driver pads what XDP sends, so a short frame keeps its padding. */
@@ -35,20 +32,6 @@ static void wrap_reply(struct xdp_buff *xdp, const struct net_device *dev,
 	while (end < padded)
 		*end++ = 0;
 	xdp->data_end = end;
-}
-
-static enum xdp_action answer_probe(struct xdp_buff *xdp,
-				    const struct net_device *dev,
-				    struct xecho_frame *frame)
-{
-	enum xdp_action action = xecho_xdp_probe(dev, frame);
-	u8 sender[ETH_ALEN];
-
-	if (action == XDP_TX) {
-		memcpy(sender, frame->start + FRAME_SOURCE, ETH_ALEN);
-		wrap_reply(xdp, dev, frame, sender);
-	}
-	return action;
 }
 
 /* The reply holds the whole request, so it grows into the headroom. */
@@ -68,9 +51,20 @@ static noinline enum xdp_action answer_clnp(struct xdp_buff *xdp,
 	if (action == XDP_TX) {
 		frame->packet = direct.pdu;
 		frame->len = direct.len;
-		wrap_reply(xdp, dev, frame, direct.lladdr);
+		xecho_frame_wrap_clnp(frame, direct.lladdr, dev->dev_addr);
+		xdp->data_meta -= (u8 *)xdp->data - frame->start;
+		xdp->data = frame->start;
 	}
 	return action;
+}
+
+/*
+ * With AF_XDP in zero-copy mode, every frame of a queue lies in a process's
+ * memory. That process could change a request between its check and its use.
+ */
+static bool is_in_user_memory(const struct xdp_buff *xdp)
+{
+	return xdp->rxq->mem.type == MEM_TYPE_XSK_BUFF_POOL;
 }
 
 __bpf_kfunc_start_defs();
@@ -79,16 +73,16 @@ __bpf_kfunc_start_defs();
  * The verifier does not know that this can move the ends of the frame. That is
  * safe, because the program's old pointers stay inside the same buffer.
  */
-__bpf_kfunc int bpf_xecho_xdp(struct xdp_md *ctx)
+__bpf_kfunc __flatten int bpf_xecho_xdp(struct xdp_md *ctx)
 {
 	struct xdp_buff *xdp = (struct xdp_buff *)ctx;
 	enum xdp_action action = XDP_PASS;
-	const struct net_device *dev;
 	struct xecho_frame frame;
+	struct net_device *dev;
 
 	if (!xecho_frame_recognise(&frame, xdp->data,
 				   xdp->data_end - xdp->data) ||
-	    xdp_buff_has_frags(xdp))
+	    xdp_buff_has_frags(xdp) || is_in_user_memory(xdp))
 		return XDP_PASS;
 
 	rcu_read_lock();
@@ -96,7 +90,9 @@ __bpf_kfunc int bpf_xecho_xdp(struct xdp_md *ctx)
 	if (dev && frame.family == XECHO_AF_NSAP)
 		action = answer_clnp(xdp, dev, &frame);
 	else if (dev)
-		action = answer_probe(xdp, dev, &frame);
+		action = xecho_xdp_probe(dev, &frame);
+	if (action == XDP_TX)
+		finish_reply(xdp, dev, &frame);
 	rcu_read_unlock();
 	return action;
 }

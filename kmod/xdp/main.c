@@ -5,15 +5,25 @@
 
 #include "kfunc.h"
 #include "netlink.h"
+#include "routing.h"
 
 static int __init xecho_xdp_init(void)
 {
-	return xecho_xdp_kfunc_init() ?: xecho_xdp_nl_init();
+	int err = xecho_xdp_routing_init();
+
+	if (err)
+		return err;
+	/* No program can call the function until this one has returned 0. */
+	err = xecho_xdp_kfunc_init() ?: xecho_xdp_nl_init();
+	if (err)
+		xecho_xdp_routing_exit();
+	return err;
 }
 
 static void __exit xecho_xdp_exit(void)
 {
 	xecho_xdp_nl_exit();
+	xecho_xdp_routing_exit();
 }
 
 module_init(xecho_xdp_init);

@@ -4,7 +4,7 @@
 
 #include "arrival.h"
 #include "netlink.h"
-#include "probe.h"
+#include "routing.h"
 
 static struct genl_family family;
 

@@ -6,19 +6,10 @@
 #include <linux/netdevice.h>
 #include <uapi/linux/bpf.h>
 
-#include "core/ipsec.h"
-
 #include "frame.h"
 
-/* Matching a packet against IPsec's policies takes an skb. */
-static inline bool xecho_xdp_ipsec_applies(const struct net *net)
-{
-	return xecho_ipsec_applies(net, XFRM_POLICY_IN) ||
-	       xecho_ipsec_applies(net, XFRM_POLICY_OUT);
-}
-
 /*
- * For a request that arrives on @dev. After XDP_TX the frame's packet is the
+ * For a request that arrives on @dev. After XDP_TX the frame is the
  * reply. After XDP_PASS nothing has been changed or counted. Needs RCU with BH off.
  */
 enum xdp_action xecho_xdp_probe(const struct net_device *dev,

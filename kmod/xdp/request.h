@@ -10,8 +10,14 @@
 struct xecho_xdp_request {
 	/* Its link is never NULL. */
 	struct xecho_request core;
-	struct xecho_prefix destination;
 	const struct xecho_frame *frame;
+	/* Of the state, from before the link was looked up. */
+	unsigned long version;
 };
+
+static inline bool xecho_xdp_is_ipv4(const struct xecho_xdp_request *req)
+{
+	return req->core.family == XECHO_AF_IPV4;
+}
 
 #endif /* _XECHO_XDP_REQUEST_H */

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """The router and the requests that PROBE's benchmarks share."""
 
+import functools
 import socket
 import struct
 from collections.abc import Iterator, Sequence
@@ -76,6 +77,7 @@ def to_router(packet: bytes) -> bytes:
     return packets.frame(ROUTER_MAC, SENDER_MAC, packet)
 
 
+@functools.cache
 def requests(version: int, body: bytes, count: int = 1, flags: int = 1) -> list[bytes]:
     """A request from each of COUNT sources."""
     router = ROUTER[version]

@@ -3,6 +3,7 @@
 
 import socket
 import struct
+import subprocess
 
 from clnp import packets as osi
 from lib import case, cases, defer, eq, fixture, main
@@ -157,6 +158,49 @@ def a_change_holds_from_the_next_frame():
     eq(at_xdp(r, frame, {("probe", "not-accepted"): 1}), [])
     r.family.do("flush")
     eq(in_the_stack(r, frame, {}), [])
+
+
+@cases(4, 6)
+def a_flow_that_was_answered_follows_a_change_of_its_route(version):
+    r = router()
+    source = "203.0.113.5" if version == 4 else "2001:db8:99::5"
+    frame, default = UNTAGGED.probe(version, D0, source=source), "0/0" if version == 4 else "::/0"
+    defer(r.restore)
+    for change, undo in ((f"route add blackhole {source}", f"route del blackhole {source}"),
+                         (f"route del {default}", "")):
+        at_xdp(r, frame, ANSWERED)
+        # The frame follows at once, well within the life of what XDP remembers.
+        ip = r.ns.daemon("ip -batch -", stdin=subprocess.PIPE)
+        at_xdp(r, frame, ANSWERED)
+        ip.process.communicate(f"{change}\n".encode())
+        eq(in_the_stack(r, frame, {("probe", "no-route"): 1}), [])
+        r.ns.ip(undo)
+
+
+@case
+def a_flow_that_was_answered_follows_its_address_into_another_domain():
+    r = router(OPEN + "link secret domain other")
+    frame = UNTAGGED.probe(4, packets.by_index(1), destination="198.51.100.9")
+    eq(packets.reply_in(at_xdp(r, frame, ANSWERED)[0].packet).code, OK)
+    r.ns.ip("link set d1 name secret")
+    defer(r.ns.ip, "link set secret name d1")
+    eq(packets.reply_in(in_the_stack(r, frame, ANSWERED)[0].packet).code, NO_INTERFACE)
+
+
+@cases(4, 6)
+def any_next_hop_on_the_link_will_do(version):
+    r = router()
+    source = "203.0.113.5" if version == 4 else "2001:db8:99::5"
+    hops = [f"via {link.address(version, 1)} dev {link.name} onlink" for link in (VLAN_10, UNTAGGED)]
+    for route in (f"route add {source} nexthop {hops[0]} nexthop {hops[1]}",
+                  f"nexthop add id 1 {hops[0]}\nnexthop add id 2 {hops[1]}\n"
+                  f"nexthop add id 3 group 1/2\nroute add {source} nhid 3"):
+        r.ns.ip(route)
+        for link in VLAN_10, UNTAGGED:
+            eq(len(at_xdp(r, link.probe(version, D0, source=source), ANSWERED)), 1)
+        eq(len(in_the_stack(r, VLAN_20.probe(version, D0, source=source), ANSWERED)), 1)
+        r.ns.ip(f"route del {source}")
+    r.ns.ip("nexthop del id 1\nnexthop del id 2")
 
 
 @case

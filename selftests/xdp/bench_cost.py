@@ -15,7 +15,7 @@ from probe import load, packets
 from probe.load import KINDS, POLICY, ROUTER, TARGET, requests
 from xdp import programs
 
-FRAMES, SOURCES = 4096, 1000
+FRAMES, SOURCES, STRANGERS = 4096, 1000, 8192
 PREFIXES = {4: "198.18.0.0/15", 6: "2001:db8:2::/48"}
 ALLOW = POLICY + "".join(f"allow {KINDS} from {prefix}\n" for prefix in PREFIXES.values())
 CLNP = osi_load.POLICY + osi_load.routes(1)
@@ -36,7 +36,8 @@ class Bench:
         self._baselines: dict[int, float] = {}
 
     def _time(self, frames: Sequence[bytes], answered: bool) -> float:
-        return statistics.median(self.rig.samples(frames, answered, count=FRAMES))
+        count = max(FRAMES, len(frames))
+        return statistics.median(self.rig.samples(frames, answered, count=count))
 
     @contextmanager
     def running(self, name: str) -> Iterator[None]:
@@ -95,6 +96,13 @@ def answers(bench: Bench, probes: dict[str, Load], echoes: dict[str, Load]) -> N
         for name in ours})
 
 
+def strangers(bench: Bench, name: str) -> None:
+    """Twice as many sources as a CPU remembers, so that each request's routes are looked up."""
+    for version in 4, 6:
+        frames = requests(version, packets.by_index(bench.router.ifindex("eth1")), STRANGERS)
+        figures.record(f"IPv{version} by index, {name}", bench.cost(Load(frames), True), UNIT)
+
+
 def refusals(bench: Bench, by_index: dict[str, Load]) -> None:
     silent = {name: Load(one.frames, False) for name, one in by_index.items()}
     for how, policy in (("refused", POLICY + "allow index from 203.0.113.0/24\n"
@@ -115,6 +123,7 @@ def slower_routers(bench: Bench, by_index: dict[str, Load]) -> None:
         for name, cost in bench.costs(by_index, at_xdp=True).items():
             figures.record(f"{name}, with routing rules: Linux", linux[name], UNIT)
             figures.record(f"{name}, with routing rules: XDP", cost, UNIT)
+        strangers(bench, "with routing rules, 8,192 sources")
 
 
 def scale(bench: Bench, probes: dict[str, Load]) -> None:
@@ -155,6 +164,7 @@ def benchmark() -> None:
         for name, cost in bench.costs(others).items():
             figures.goal(f"not ours, {name}", cost - passed[name], f"{UNIT} more than XDP_PASS",
                          at_most=120)
+        strangers(bench, "8,192 sources")
         refusals(bench, by_index)
         scale(bench, probes)
     slower_routers(bench, by_index)

@@ -5,8 +5,8 @@
 
 #include <linux/types.h>
 
-#define BLAST_FRAMES 1024
-#define BLAST_FRAME_SIZE 128
+#define BLAST_FRAMES 8192
+#define BLAST_FRAME_SIZE 160
 
 struct blast {
 	__u64 began, ended;

@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Policies, links, programs and the module come and go while two CPUs send requests."""
+"""Policies, links, programs and the module come and go while two CPUs send requests.
+
+Attaching a program patches the kernel's code, which QEMU often gets wrong while CPUs run at
+once. So they take turns here, unless CPUS=2 is given.
+"""
 
 import os
 import subprocess

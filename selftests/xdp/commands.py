@@ -3,7 +3,8 @@
 
 import json
 
-from lib import Netns, case, cases, contains, defer, eq, fixture, main, matches, modprobe, run
+from lib import (Netns, case, cases, contains, defer, eq, fixture, main, matches, modprobe, run,
+                 wait_for)
 from probe import packets
 from xdp import programs
 from xdp.router import UNTAGGED, Router
@@ -11,6 +12,7 @@ from xdp.router import UNTAGGED, Router
 REQUEST = UNTAGGED.probe(4, packets.by_index(30))
 MARKED = REQUEST.ljust(333, b"\0")
 NOBODY = 65534
+ADVICE = f"gro on {programs.SHOW_TAGS}"
 
 
 @fixture
@@ -147,6 +149,21 @@ def links_that_can_never_be_served_are_refused():
 
 
 @case
+def a_veth_peer_that_takes_no_xdp_frames_is_answered_by_the_stack():
+    r = bare()
+    r.client.ip("link set eth0 xdpdrv off")
+    defer(r.client.ip, programs.plain("eth0", "pass"))
+    contains(xdp(r, "attach eth0").stderr, "takes no frames from it")
+    assert not answered_at_xdp(r)
+    r.client.run(f"ethtool -K eth0 {ADVICE}")
+    defer(r.client.run, "ethtool -K eth0 gro off")
+    before = r.counters("xdp")
+    # With GRO, the peer does not keep XDP's replies in order with the stack's.
+    assert r.exchange(REQUEST) or wait_for(lambda: r.exchange(MARKED[:12] + bytes(48)), "a reply")
+    eq(r.counters("xdp") - before, {("probe", "answered"): 1})
+
+
+@case
 def a_wrong_name_changes_nothing():
     r = bare()
     contains(xdp(r, "attach eth0 eth9", 2).stderr, 'there is no link "eth9"')
@@ -161,18 +178,18 @@ def an_obstacle_is_named_for_as_long_as_it_lasts():
     programs.load_module()
     modprobe("bonding")
     ns = Netns("obstacles")
-    ns.ip("link add name a type veth peer name b\nlink add bond0 type bond")
+    ns.ip("link add name a up type veth peer name b\nlink set dev b up\nlink add bond0 type bond")
 
     def obstacle():
         return json.loads(ns.run("xechoctl -j xdp show").stdout)["links"][0]["obstacle"]
 
-    contains(ns.run("xechoctl xdp attach a").stderr, f"ethtool -K PEER {programs.SHOW_TAGS}")
-    eq(obstacle(), "peer-vlan-offload")
-    ns.run(f"ethtool -K b {programs.SHOW_TAGS}")
+    contains(ns.run("xechoctl xdp attach a").stderr, f"ethtool -K PEER {ADVICE}")
+    eq(obstacle(), "veth-peer")
+    ns.run(f"ethtool -K b {ADVICE}")
     eq(obstacle(), "none")
     ns.ip("xfrm policy add dir in action block")
     eq(obstacle(), "ipsec")
-    ns.ip("link set dev a master bond0")
+    ns.ip("link set dev a down\nlink set dev a master bond0")
     eq(obstacle(), "shared")
     contains(ns.run("xechoctl xdp attach bond0", 2).stderr, "software link")
     ns.run("xechoctl xdp detach a")

@@ -2,7 +2,7 @@
 /* The fast path's frame codec, held against a plain reading of the same bytes. */
 #include <assert.h>
 
-#include "xdp/frame.h"
+#include "xdp/reply.h"
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t len);
 
@@ -36,23 +36,33 @@ static void check_probe(const struct xecho_frame *frame)
 	assert(!ipv4 || add_words(0, ip, header_len) == 0xffff);
 }
 
+/* Wrapped again, it is the same PDU in the same place. */
+static void check_clnp(struct xecho_frame frame, const u8 *original, size_t len)
+{
+	struct xecho_frame again;
+	u8 *start = frame.start;
+	bool recognised;
+
+	xecho_frame_wrap_clnp(&frame, original, original + ETH_ALEN);
+	assert(frame.start == start);
+	assert(!memcmp(start, original, frame.tag_type ? 16 : 12));
+	recognised = xecho_frame_recognise(&again, start, len);
+	assert(recognised && again.packet == frame.packet &&
+	       again.len == frame.len);
+}
+
 int LLVMFuzzerTestOneInput(const u8 *data, size_t len)
 {
 	/* Exactly as long as the input, so that ASan sees a byte too many. */
 	u8 *bytes = memcpy(malloc(len + !len), data, len);
-	struct xecho_frame frame, again;
+	struct xecho_frame frame;
 
 	if (xecho_frame_recognise(&frame, bytes, len)) {
 		assert(frame.packet + frame.len <= bytes + len);
-		if (frame.family != XECHO_AF_NSAP)
+		if (frame.family == XECHO_AF_NSAP)
+			check_clnp(frame, data, len);
+		else
 			check_probe(&frame);
-
-		/* Wrapped again, it is the same packet in the same place. */
-		xecho_frame_wrap(&frame, data, data + ETH_ALEN);
-		assert(frame.start == bytes);
-		assert(xecho_frame_recognise(&again, bytes, len));
-		assert(again.packet == frame.packet && again.len == frame.len);
-		assert(!memcmp(bytes, data, frame.tag_type ? 16 : 12));
 	}
 	free(bytes);
 	return 0;

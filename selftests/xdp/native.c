@@ -19,7 +19,7 @@
 #include "core/lookup.h"
 #include "core/request.h"
 #include "icmp/codec.h"
-#include "xdp/frame.h"
+#include "xdp/reply.h"
 
 #define FRAMES_MAX 200000
 #define FRAME_SIZE 128
@@ -53,28 +53,10 @@ struct xecho_match xecho_look_up_value(const struct xecho_state *in,
 	     viewer->name);
 }
 
-static void read_address(struct xecho_prefix *address,
-			 const struct xecho_frame *frame, bool destination)
-{
-	const u8 *ip = frame->packet;
-	u32 ipv4;
-
-	if (frame->family == XECHO_AF_IPV6) {
-		xecho_ipv6_prefix(address,
-				  (const struct in6_addr *)(ip +
-							    FRAME_IPV6_SOURCE) +
-					  destination);
-		return;
-	}
-	memcpy(&ipv4, ip + FRAME_IPV4_SOURCE + destination * sizeof(ipv4),
-	       sizeof(ipv4));
-	xecho_ipv4_prefix(address, ipv4);
-}
-
 /* The steps of kmod/xdp/probe.c that need no device and no route. */
 static bool answer(u8 *bytes, u32 size)
 {
-	static const u8 peer[ETH_ALEN] = { 2 }, own[ETH_ALEN] = { 4 };
+	static const u8 own[ETH_ALEN] = { 4 };
 	struct xecho_request req = { .state = &state, .path = XECHO_PATH_XDP };
 	struct xecho_prefix destination;
 	struct xecho_frame frame;
@@ -88,8 +70,8 @@ static bool answer(u8 *bytes, u32 size)
 	req.link = xecho_link_find(&state, 1);
 	req.family = frame.family;
 	req.kinds = probe_kinds(message, len);
-	read_address(&req.source, &frame, false);
-	read_address(&destination, &frame, true);
+	xecho_frame_address(&req.source, &frame, false);
+	xecho_frame_address(&destination, &frame, true);
 	if (!xecho_index_has(&state, req.link, &destination) ||
 	    xecho_admit_policy(&req) || !xecho_frame_sum_is_right(&frame) ||
 	    xecho_admit_rate(&req) ||
@@ -98,7 +80,7 @@ static bool answer(u8 *bytes, u32 size)
 	probe_make_reply(message,
 			 (struct probe_result){ .flags = PROBE_ACTIVE });
 	xecho_frame_reverse_ip(&frame);
-	xecho_frame_wrap(&frame, peer, own);
+	xecho_frame_reverse_ethernet(&frame, own);
 	xecho_account(&req, XECHO_VERDICT_ANSWERED);
 	return true;
 }
@@ -159,7 +141,7 @@ static void make_policy(const struct xecho_frame *first)
 						.family = first->family,
 						.wildcard = true,
 						.parts = XECHO_KIND_INDEX };
-	read_address(&source, first, false);
+	xecho_frame_address(&source, first, false);
 	xecho_prefix_bytes(&source, bytes);
 	xecho_prefix_set(&policy->lines[0].node.prefix, bytes, 8);
 	if (xecho_policy_compile(policy))
@@ -200,7 +182,7 @@ static void make_state(void)
 		by_ifindex[link->ifindex].first = &link->hash;
 	}
 	address.link = &links[0];
-	read_address(&address.value, &first, true);
+	xecho_frame_address(&address.value, &first, true);
 	xecho_index_bucket(&state, &links[0], &address.value)->first =
 		&address.hash;
 }

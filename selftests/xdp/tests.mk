@@ -7,7 +7,6 @@ DEMO_DEBS += ethtool
 GUEST_TESTS += $(addprefix selftests/xdp/,answers.py cards.py churn.py commands.py parity.py \
 	unsupported.py)
 $(foreach name,answers cards churn commands parity,$(eval xdp/$(name)-kernels := 6.12 newest debug))
-xdp/churn-guests := 2
 xdp/churn-programs := xechoctl bench/blast
 xdp/unsupported-kernels := 6.1
 HOST_TESTS += selftests/xdp/without_bpf.py
@@ -16,6 +15,7 @@ HOST_TESTS += selftests/xdp/without_bpf.py
 TEST_PROGRAMS += selftests/xdp/blast.c
 xdp/blast-libs := -lbpf
 $(eval $(call embed-bpf,selftests/xdp/blast.c,selftests/xdp/blast.bpf.c))
+$(O)/obj/selftests/xdp/blast.bpf.o: selftests/xdp/blast.h
 $(O)/obj/selftests/xdp/blast.o: $(patsubst %.c,$(O)/obj/%.o,$(wildcard selftests/xdp/*.bpf.c))
 
 DEMOS += selftests/xdp/demo.py

@@ -30,7 +30,7 @@ $(XDP_CHOICE):
 # A BPF program has the byte order of the machine that it will run on.
 BPF_TARGET = $(if $(filter 4321,$(shell echo __BYTE_ORDER__ | $(CC) -E -P -)),bpfeb,bpfel)
 BPF_CFLAGS = -target $(BPF_TARGET) -O2 -g -fdebug-compilation-dir=. -Wall -Wextra \
-	$(if $(WERROR),-Werror) -idirafter /usr/include/$(shell $(CLANG) -print-multiarch)
+	$(if $(WERROR),-Werror) -idirafter /usr/include/$(shell $(CC) -print-multiarch)
 
 $(O)/obj/%.bpf.o: %.bpf.c
 	@mkdir -p $(@D)

@@ -16,6 +16,7 @@ typedef int64_t s64;
 #define __rcu
 #define ____cacheline_aligned_in_smp __attribute__((aligned(SMP_CACHE_BYTES)))
 #define READ_ONCE(x) (*(volatile typeof(x) *)&(x))
+#define smp_load_acquire(p) __atomic_load_n(p, __ATOMIC_ACQUIRE)
 #define rcu_dereference_rtnl(p) READ_ONCE(p)
 #define DECLARE_TRACEPOINT(name) extern bool name##_traced
 #define tracepoint_enabled(name) name##_traced

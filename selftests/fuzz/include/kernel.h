@@ -24,6 +24,7 @@ typedef uint64_t u64;
 #define LINUX_VERSION_CODE KERNEL_VERSION(6, 12, 0)
 
 #define EXPORT_SYMBOL_GPL(name) extern int no_exports
+#define OPTIMIZER_HIDE_VAR(variable) ((void)0)
 #define likely(condition) (condition)
 #define unlikely(condition) (condition)
 #define cond_resched() ((void)0)
@@ -43,6 +44,12 @@ typedef uint64_t u64;
 		value = hto##order##bits(value);                            \
 		memcpy(to, &value, sizeof(value));                          \
 	}
+#define get_unaligned(p)                        \
+	({                                      \
+		__be32 word;                    \
+		memcpy(&word, p, sizeof(word)); \
+		word;                           \
+	})
 UNALIGNED(be, 16)
 UNALIGNED(be, 32)
 UNALIGNED(be, 64)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* "xechoctl xdp": attach, detach and show. */
+#include <unistd.h>
 #include "lib/config.h"
 #include "lib/json.h"
 #include "lib/options.h"
@@ -8,6 +9,8 @@
 #include "offload.h"
 #include "xechoctl/devices.h"
 #include "xechoctl/xechoctl.h"
+
+#define DRAIN_MICROSECONDS 200000
 
 struct run {
 	struct ctl *ctl;
@@ -48,9 +51,10 @@ static struct json_object *add_link(const struct run *run,
 	return obj;
 }
 
-static void add_attachment(const struct run *run, const struct device *device,
-			   const struct attachment *found,
-			   const struct obstacle *obstacle)
+static struct json_object *add_attachment(const struct run *run,
+					  const struct device *device,
+					  const struct attachment *found,
+					  const struct obstacle *obstacle)
 {
 	struct json_object *obj = add_link(run, device), *others;
 
@@ -60,6 +64,7 @@ static void add_attachment(const struct run *run, const struct device *device,
 	for (unsigned int i = 0; i < found->other_count; i++)
 		json_add_text(others, NULL, found->others[i]);
 	json_add_text(obj, "obstacle", obstacle ? obstacle->name : "none");
+	return obj;
 }
 
 static void warn_of(const struct device *device,
@@ -70,20 +75,31 @@ static void warn_of(const struct device *device,
 			 device->name, obstacle->advice);
 }
 
-/* Most cards strip VLAN tags unless told not to. Returns the obstacle that is left. */
-static const struct obstacle *reveal_vlan_tags(const struct run *run,
-					       const struct device *device)
+static bool strips_tags(const struct obstacle *obstacle)
 {
-	const struct obstacle *left;
+	return obstacle && obstacle->id == XECHO_XDP_OBSTACLE_VLAN_OFFLOAD;
+}
 
+/*
+ * Most cards strip VLAN tags unless told not to. Returns whether this one did and
+ * has stopped, and updates @obstacle.
+ */
+static bool reveal_vlan_tags(const struct run *run, const struct device *device,
+			     const struct obstacle **obstacle)
+{
+	if (!strips_tags(*obstacle))
+		return false;
 	if (offload_keep_vlan_tags(device->name))
 		complain("warning: cannot change the offloads of %s: %m",
 			 device->name);
-	left = module_obstacle(&run->ctl->nl, device->ifindex);
-	if (!left || left->id != XECHO_XDP_OBSTACLE_VLAN_OFFLOAD)
-		say(run, device,
-		    "switched rx-vlan-offload off, so that XDP sees VLAN tags");
-	return left;
+	*obstacle = module_obstacle(&run->ctl->nl, device->ifindex);
+	if (strips_tags(*obstacle))
+		return false;
+	say(run, device,
+	    "switched rx-vlan-offload off, so that XDP sees VLAN tags");
+	/* Frames that have lost their tags may still wait in the card's queues. */
+	usleep(DRAIN_MICROSECONDS);
+	return true;
 }
 
 static int attach(struct run *run, const struct device *device,
@@ -92,7 +108,7 @@ static int attach(struct run *run, const struct device *device,
 	const struct obstacle *obstacle;
 	int ifindex = (int)device->ifindex;
 	struct attachment found;
-	bool was_attached;
+	bool was_attached, revealed;
 	char text[64];
 
 	obstacle = module_obstacle(&run->ctl->nl, device->ifindex);
@@ -101,6 +117,12 @@ static int attach(struct run *run, const struct device *device,
 	if (loader_inspect(ifindex, &found, err))
 		return -1;
 	was_attached = found.ours;
+	if (!was_attached && found.other_count && !found.shareable)
+		return error_set(
+			err,
+			"the XDP program \"%s\" has the link to itself; load that with xdp-loader, so that both can run",
+			found.others[0]);
+	revealed = reveal_vlan_tags(run, device, &obstacle);
 	if (!was_attached && (loader_attach(ifindex, &found, err) ||
 			      loader_inspect(ifindex, &found, err)))
 		return -1;
@@ -114,10 +136,9 @@ static int attach(struct run *run, const struct device *device,
 	if (!found.shareable)
 		say(run, device,
 		    "no other XDP program can join, since libxdp could not use /sys/fs/bpf");
-	if (obstacle && obstacle->id == XECHO_XDP_OBSTACLE_VLAN_OFFLOAD)
-		obstacle = reveal_vlan_tags(run, device);
 	warn_of(device, obstacle);
-	add_attachment(run, device, &found, obstacle);
+	json_add_bool(add_attachment(run, device, &found, obstacle),
+		      "vlan_offload_switched_off", revealed);
 	run->done++;
 	return 0;
 }
@@ -244,7 +265,7 @@ static int cmd_attach(struct ctl *ctl, struct words *w)
 		act(&run, attach, "attach to", take_link(&run, w));
 	if (run.done && !ctl->json)
 		puts("Requests that XDP answers pass no firewall and no tc filter,\n"
-		     "and are answered to the sender's MAC address.");
+		     "and PROBE is answered to the sender's MAC address.");
 	return finish(&run);
 }
 

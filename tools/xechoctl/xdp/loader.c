@@ -125,11 +125,6 @@ int loader_attach(int ifindex, const struct attachment *before,
 	struct bpf_object *object;
 	long code;
 
-	if (before->other_count && !before->shareable)
-		return error_set(
-			err,
-			"the XDP program \"%s\" has the link to itself; load that with xdp-loader, so that both can run",
-			before->others[0]);
 	if (before->other_count)
 		mode = before->native ? XDP_MODE_NATIVE : XDP_MODE_SKB;
 

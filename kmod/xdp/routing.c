@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Looking up routes costs more than all the rest of an answer, and a router is
+ * polled by the same hosts again and again. So each CPU remembers the flows that
+ * it found to be in order, in a table of fixed size. Only an admitted request
+ * adds a source to it, and a collision costs no more than the lookups.
+ */
+#include <linux/hash.h>
+#include <linux/inetdevice.h>
+#include <net/addrconf.h>
+#include <net/ip6_fib.h>
+#include <net/ip_fib.h>
+#include <net/l3mdev.h>
+
+#include "ipv4.h"
+#include "ipv6.h"
+#include "routing.h"
+
+#define FLOW_BITS 12
+
+/*
+ * A route can also lapse with no trace in the numbers that a flow holds, as one
+ * from a router advertisement does.
+ */
+#define FLOW_LIFETIME HZ
+
+/*
+ * What the lookups depend on. A change of the policy, a link, an address or a
+ * route changes @version or @routes, so no older flow is equal to a new one.
+ */
+struct flow {
+	/* All zero if the flow stands for its destination alone. */
+	u64 source[2];
+	u64 destination[2];
+	unsigned long version;
+	u64 routes;
+	int ifindex;
+	/* IPv4's TOS, or the first word of IPv6's header. */
+	u32 class;
+};
+
+struct known_flow {
+	struct flow flow;
+	unsigned long found;
+};
+
+static DEFINE_PER_CPU(struct known_flow *, known_flows);
+
+void xecho_xdp_routing_exit(void)
+{
+	int cpu;
+
+	for_each_possible_cpu(cpu)
+		kvfree(per_cpu(known_flows, cpu));
+}
+
+int __init xecho_xdp_routing_init(void)
+{
+	int cpu;
+
+	for_each_possible_cpu(cpu) {
+		per_cpu(known_flows, cpu) =
+			kvzalloc_node(sizeof(struct known_flow) << FLOW_BITS,
+				      GFP_KERNEL, cpu_to_node(cpu));
+		if (!per_cpu(known_flows, cpu)) {
+			xecho_xdp_routing_exit();
+			return -ENOMEM;
+		}
+	}
+	return 0;
+}
+
+static struct flow flow_of(const struct xecho_xdp_request *req)
+{
+	const struct net *net = req->core.state->net;
+	const u8 *ip = req->frame->packet;
+	struct flow flow = {
+		.source = { req->core.source.word[0],
+			    req->core.source.word[1] },
+		.version = req->version,
+		.ifindex = req->core.link->ifindex,
+	};
+
+	if (xecho_xdp_is_ipv4(req)) {
+		flow.destination[0] =
+			get_unaligned_le32(ip + FRAME_IPV4_DESTINATION);
+		flow.routes = rt_genid_ipv4(net);
+		flow.class = ip[FRAME_IPV4_TOS];
+	} else {
+		flow.destination[0] =
+			get_unaligned_le64(ip + FRAME_IPV6_DESTINATION);
+		flow.destination[1] =
+			get_unaligned_le64(ip + FRAME_IPV6_DESTINATION + 8);
+		/* Deleting an IPv6 route moves the count, but not the generation. */
+		flow.routes = (u64)rt_genid_ipv6(net) << 32 |
+			      READ_ONCE(net->ipv6.rt6_stats->fib_rt_entries);
+		flow.class = get_unaligned_be32(ip);
+	}
+	return flow;
+}
+
+static struct known_flow *slot_of(const struct flow *flow)
+{
+	u64 sum = flow->source[0] + flow->source[1] + flow->destination[0] +
+		  flow->destination[1] + flow->ifindex;
+
+	return this_cpu_read(known_flows) +
+	       hash_32(sum + (sum >> 32), FLOW_BITS);
+}
+
+static bool is_known(const struct flow *flow)
+{
+	const struct known_flow *slot = slot_of(flow);
+	const struct flow *known = &slot->flow;
+
+	return known->source[0] == flow->source[0] &&
+	       known->source[1] == flow->source[1] &&
+	       known->destination[0] == flow->destination[0] &&
+	       known->destination[1] == flow->destination[1] &&
+	       known->version == flow->version &&
+	       known->routes == flow->routes &&
+	       known->ifindex == flow->ifindex && known->class == flow->class &&
+	       jiffies - slot->found < FLOW_LIFETIME;
+}
+
+static void remember(const struct flow *flow)
+{
+	/* On a real-time kernel, one request can preempt another. */
+	if (!IS_ENABLED(CONFIG_PREEMPT_RT))
+		*slot_of(flow) = (struct known_flow){ *flow, jiffies };
+}
+
+/* Rules, and IPv6 routes with a source prefix, can treat each source differently. */
+static bool source_matters(const struct xecho_xdp_request *req)
+{
+	const struct net *net = req->core.state->net;
+
+	if (xecho_xdp_is_ipv4(req))
+		return fib4_has_custom_rules(net);
+	return fib6_has_custom_rules(net) || fib6_routes_require_src(net);
+}
+
+static struct flow destination_of(const struct xecho_xdp_request *req)
+{
+	struct flow flow = flow_of(req);
+
+	flow.source[0] = flow.source[1] = 0;
+	/* Only rules look at the class here, so it need only tell the IP versions apart. */
+	flow.class = req->core.family;
+	return flow;
+}
+
+/* The out-of-line functions spare a known flow the cost of their variables. */
+static noinline bool look_up_destination(const struct xecho_xdp_request *req)
+{
+	struct flow flow = destination_of(req);
+	struct xecho_prefix address;
+
+	/* The flow's numbers must be older than what the lookups see. */
+	smp_rmb();
+	xecho_frame_address(&address, req->frame, true);
+	if (!xecho_index_has(req->core.state, req->core.link, &address) ||
+	    !(xecho_xdp_is_ipv4(req) ? xecho_xdp_ipv4_is_local(req) :
+				       xecho_xdp_ipv6_is_local(req)))
+		return false;
+	if (!source_matters(req))
+		remember(&flow);
+	return true;
+}
+
+/* A new rule changes the generation of routes, so a known destination has none. */
+static bool is_local(const struct xecho_xdp_request *req)
+{
+	struct flow flow = destination_of(req);
+
+	return is_known(&flow) || look_up_destination(req);
+}
+
+static bool link_takes_ip(const struct xecho_xdp_request *req)
+{
+	const struct xecho_link *link = req->core.link;
+	const struct inet6_dev *idev;
+
+	if (xecho_xdp_ipsec_applies(req->core.state->net))
+		return false;
+	if (link->domain.vrf) {
+		const struct net_device *vrf = l3mdev_master_dev_rcu(link->dev);
+
+		if (!vrf || !netif_running(vrf))
+			return false;
+	}
+	if (xecho_xdp_is_ipv4(req))
+		return __in_dev_get_rcu(link->dev);
+	idev = __in6_dev_get(link->dev);
+	return idev && !READ_ONCE(idev->cnf.disable_ipv6);
+}
+
+bool xecho_xdp_is_delivered(const struct xecho_xdp_request *req)
+{
+	return link_takes_ip(req) && is_local(req) &&
+	       (!xecho_xdp_is_ipv4(req) || xecho_xdp_ipv4_takes_source(req));
+}
+
+/* No path is narrower than the minimum, so only longer replies depend on an MTU. */
+static bool is_short(const struct xecho_xdp_request *req)
+{
+	return req->frame->len <=
+	       (xecho_xdp_is_ipv4(req) ? IPV4_MIN_MTU : IPV6_MIN_MTU);
+}
+
+static noinline bool look_up_flow(const struct xecho_xdp_request *req)
+{
+	struct flow flow = flow_of(req);
+
+	/* The flow's numbers must be older than what the lookups see. */
+	smp_rmb();
+	if (!is_local(req) ||
+	    !(xecho_xdp_is_ipv4(req) ? xecho_xdp_ipv4_leads_back(req) :
+				       xecho_xdp_ipv6_leads_back(req)))
+		return false;
+	remember(&flow);
+	return true;
+}
+
+bool xecho_xdp_is_answerable(const struct xecho_xdp_request *req)
+{
+	struct flow flow = flow_of(req);
+
+	return link_takes_ip(req) &&
+	       ((is_short(req) && is_known(&flow)) || look_up_flow(req));
+}
