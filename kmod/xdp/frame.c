@@ -36,7 +36,6 @@ static bool recognise_ipv4(struct xecho_frame *frame, const u8 *ip, u32 size)
 	       !(get_unaligned_be16(ip + FRAME_IPV4_FRAGMENT) &
 		 IPV4_FRAGMENT_MASK) &&
 	       is_ipv4_host(ip + FRAME_IPV4_SOURCE) &&
-	       is_ipv4_host(ip + FRAME_IPV4_DESTINATION) &&
 	       probe_sum_is_right(probe_sum(ip, FRAME_IPV4_SIZE));
 }
 
@@ -52,8 +51,7 @@ static bool recognise_ipv6(struct xecho_frame *frame, const u8 *ip, u32 size)
 	frame->len = FRAME_IPV6_SIZE +
 		     get_unaligned_be16(ip + FRAME_IPV6_LENGTH);
 	return frame->len >= least && frame->len <= size &&
-	       is_ipv6_host(ip + FRAME_IPV6_SOURCE) &&
-	       is_ipv6_host(ip + FRAME_IPV6_DESTINATION);
+	       is_ipv6_host(ip + FRAME_IPV6_SOURCE);
 }
 
 /* @type is the field that holds an EtherType or a length. */

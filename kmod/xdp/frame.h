@@ -58,7 +58,7 @@ struct xecho_frame {
 
 /*
  * Whether these bytes hold a CLNP PDU, or a whole PROBE request right behind a
- * sound IP header whose addresses could be two hosts'. One VLAN tag may come first.
+ * sound IP header whose source could be a host's. One VLAN tag may come first.
  */
 bool xecho_frame_recognise(struct xecho_frame *frame, u8 *start, u32 size);
 

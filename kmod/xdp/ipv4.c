@@ -34,6 +34,10 @@ bool xecho_xdp_ipv4_is_local(const struct xecho_xdp_request *req)
 			   address_at(req, FRAME_IPV4_SOURCE), 0, 0,
 			   sock_net_uid(net, NULL));
 	fl4.flowi4_iif = link->ifindex;
+	/* A link can be given these addresses, but IP input treats them apart. */
+	if (ipv4_is_loopback(fl4.daddr) || ipv4_is_zeronet(fl4.daddr) ||
+	    ipv4_is_multicast(fl4.daddr) || ipv4_is_lbcast(fl4.daddr))
+		return false;
 	if (fib_lookup(net, &fl4, &res, 0) || res.type != RTN_LOCAL ||
 	    res.nhc->nhc_lwtstate)
 		return false;

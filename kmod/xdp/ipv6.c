@@ -29,6 +29,10 @@ bool xecho_xdp_ipv6_is_local(const struct xecho_xdp_request *req)
 
 	read_address(&fl6.saddr, req, FRAME_IPV6_SOURCE);
 	read_address(&fl6.daddr, req, FRAME_IPV6_DESTINATION);
+	/* A link can be given these addresses, but IP input treats them apart. */
+	if (ipv6_addr_loopback(&fl6.daddr) ||
+	    ipv6_addr_is_multicast(&fl6.daddr))
+		return false;
 	/* A VRF puts itself in the link's place, except for fe80::/10. */
 	if (link->domain.vrf && !rt6_need_strict(&fl6.daddr))
 		fl6.flowi6_iif = link->domain.vrf;

@@ -33,6 +33,8 @@ class System:
         self.kernel, = (path.name for path in self.tree.glob("usr/lib/modules/*"))
         self.new, self.old = (
             "/mnt/" + self.take(debs) for debs in (packages(), released.packages()))
+        # Debian 12's 6.1 cannot build xecho_xdp.
+        self.modules = MODULES | ({"xecho_xdp": "kmod/xdp"} if release == "13" else {})
         note(f"Linux {self.kernel}, {self.sh('dkms --version')}")
 
     def take(self, debs):
@@ -63,10 +65,10 @@ class System:
         eq(sorted(status), sorted(f"xecho/{VERSION}, {k}, x86_64: installed" for k in kernels))
         eq(sorted((path.parents[2].name, path.name.partition(".")[0])
                   for path in self.tree.glob("usr/lib/modules/*/updates/dkms/*")),
-           sorted((kernel, module) for kernel in kernels for module in MODULES))
+           sorted((kernel, module) for kernel in kernels for module in self.modules))
         for kernel in kernels:
-            eq(self.sh(f"modinfo -k {kernel} -F version {' '.join(MODULES)}").split(),
-               [VERSION] * 3)
+            eq(self.sh(f"modinfo -k {kernel} -F version {' '.join(self.modules)}").split(),
+               [VERSION] * len(self.modules))
 
     def module(self, name):
         """The bytes of a module of the real kernel."""
@@ -75,7 +77,7 @@ class System:
 
     def export_modules(self, dest):
         """Lay the real kernel's modules out in DEST as a build does, for USE_PREBUILT."""
-        for name, folder in MODULES.items():
+        for name, folder in self.modules.items():
             path = dest / folder / f"{name}.ko"
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(self.module(name))
@@ -145,6 +147,29 @@ def the_build_finds_what_the_newest_headers_offer(release):
     # If Kbuild's search of the headers found nothing, the old queue would still compile.
     eq(set(re.findall(rb"system_\w*wq", system(release).module("xecho_clnp"))),
        {b"system_percpu_wq"})
+
+
+@cases("13")
+def xecho_xdp_keeps_its_type_information_and_the_others_have_none(release):
+    s = system(release)
+    eq([name for name in s.modules if b"\0.BTF\0" in s.module(name)], ["xecho_xdp"])
+
+
+@cases("13")
+def a_failed_build_of_xecho_xdp_costs_no_other_module(release):
+    s, kernel = system(release), "6.1.0-4-noxdp"
+    s.export_modules(s.tree / "mnt/modules")
+    # The others are copied, and "false" takes the place of make for xecho_xdp.
+    (s.tree / STAND_IN[1:]).write_text(
+        'MAKE[0]="cp -r /mnt/modules/kmod . && kmod/xdp/make $kernel_source_dir . false"\n')
+    output = s.apt(f"install {s.image(kernel)} {s.headers(kernel, kernel_debs.none)}")
+    s.sh(f"rm {STAND_IN}")
+    log = matches(output, r"^WARNING: xecho_xdp does not build .* (/\S+) says why")[1]
+    contains(s.sh(f"cat {log}"), "Building xecho_xdp")
+    eq(sorted(path.name.partition(".")[0]
+              for path in s.tree.glob(f"usr/lib/modules/{kernel}/updates/dkms/*")), sorted(MODULES))
+    s.apt(f"purge linux-image-{kernel} linux-headers-{kernel}")
+    s.has_modules_for(s.kernel)
 
 
 @cases(**{f"{release}.{kind}": (release, kind) for release in RELEASES for kind in BAD})

@@ -140,6 +140,12 @@ def the_saved_policy_answers_after_a_reboot():
 
 
 @case
+def the_xdp_unit_says_what_this_kernel_lacks():
+    contains(fails_to_start("xecho-xdp@eth0"), "xecho_xdp is not installed for Linux 6.1")
+    sh(EPING)
+
+
+@case
 def a_bad_file_keeps_the_running_policy():
     policy = sh("xechoctl save")
     sh("printf '%s\\n' 'probe off' 'allow everything' >/etc/xecho/policy")

@@ -22,7 +22,7 @@ KERNEL = ("linux-image-cloud-amd64", "linux-headers-cloud-amd64")
 INSTALLED = ("dkms", "initramfs-tools", "iproute2", "openssl", "systemd-sysv", "udev")
 # Not installed in the guest, so that our packages have to ask for them.
 OFFERED = ("libevent-core-2.1-7", "libevent-extra-2.1-7", "libevent-openssl-2.1-7", "libjson-c5",
-           "libmnl0", "libwslay1", "procps", "ca-certificates")
+           "libmnl0", "libwslay1", "libxdp1", "procps", "ca-certificates")
 
 
 def sh(tree: Path, script: str, status: int = 0, network: bool = False) -> str:

@@ -15,7 +15,9 @@ from probe import load, packets
 from probe.load import KINDS, POLICY, ROUTER, TARGET, requests
 from xdp import programs
 
-FRAMES, SOURCES, STRANGERS = 4096, 1000, 8192
+SOURCES, STRANGERS = 1000, 8192
+# A round at XDP is long, since it may begin with each source's routes to be looked up.
+FRAMES, XDP_FRAMES = 4096, 51200
 PREFIXES = {4: "198.18.0.0/15", 6: "2001:db8:2::/48"}
 ALLOW = POLICY + "".join(f"allow {KINDS} from {prefix}\n" for prefix in PREFIXES.values())
 CLNP = osi_load.POLICY + osi_load.routes(1)
@@ -35,8 +37,7 @@ class Bench:
         programs.prepare_peer(self.rig.sender, "eth0", "drop")
         self._baselines: dict[int, float] = {}
 
-    def _time(self, frames: Sequence[bytes], answered: bool) -> float:
-        count = max(FRAMES, len(frames))
+    def _time(self, frames: Sequence[bytes], answered: bool, count: int = FRAMES) -> float:
         return statistics.median(self.rig.samples(frames, answered, count=count))
 
     @contextmanager
@@ -59,7 +60,8 @@ class Bench:
     def cost(self, one: Load, at_xdp: bool = False) -> float:
         """With AT_XDP, XDP must judge every request; without, it must judge none."""
         before = [programs.counters(self.family, path) for path in ("requests", "xdp")]
-        cost = self._time(*one) - self._baselines[len(one.frames[0])]
+        cost = self._time(*one, XDP_FRAMES if at_xdp else FRAMES)
+        cost -= self._baselines[len(one.frames[0])]
         counted, fast = (programs.counters(self.family, path) - old
                          for path, old in zip(("requests", "xdp"), before))
         eq((bool(fast), fast), (at_xdp, counted if at_xdp else {}), "the verdicts at XDP")
