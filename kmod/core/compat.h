@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Every difference between the supported kernels, for all the modules. The top
- * Kbuild file defines the XECHO_HAS_ macros from what the headers offer.
+ * Every difference between the supported kernels, for all the modules.
+ * kmod/flags.mk defines the XECHO_HAS_ macros from what the headers offer.
  */
 #ifndef _XECHO_COMPAT_H
 #define _XECHO_COMPAT_H

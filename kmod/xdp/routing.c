@@ -16,7 +16,7 @@
 #include "ipv6.h"
 #include "routing.h"
 
-#define FLOW_BITS 12
+#define FLOWS 4096
 
 /*
  * A route can also lapse with no trace in the numbers that a flow holds, as one
@@ -59,9 +59,9 @@ int __init xecho_xdp_routing_init(void)
 	int cpu;
 
 	for_each_possible_cpu(cpu) {
-		per_cpu(known_flows, cpu) =
-			kvzalloc_node(sizeof(struct known_flow) << FLOW_BITS,
-				      GFP_KERNEL, cpu_to_node(cpu));
+		per_cpu(known_flows,
+			cpu) = kvzalloc_node(FLOWS * sizeof(struct known_flow),
+					     GFP_KERNEL, cpu_to_node(cpu));
 		if (!per_cpu(known_flows, cpu)) {
 			xecho_xdp_routing_exit();
 			return -ENOMEM;
@@ -105,7 +105,7 @@ static struct known_flow *slot_of(const struct flow *flow)
 		  flow->destination[1] + flow->ifindex;
 
 	return this_cpu_read(known_flows) +
-	       hash_32(sum + (sum >> 32), FLOW_BITS);
+	       hash_32(sum + (sum >> 32), ilog2(FLOWS));
 }
 
 static bool is_known(const struct flow *flow)

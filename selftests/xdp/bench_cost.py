@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from bench.rig import ROUTER_MAC, SENDER_MAC, UNIT, Rig
+from bench.rig import NOWHERE, ROUTER_MAC, SENDER_MAC, UNIT, Rig
 from clnp import load as osi_load
 from clnp import packets as osi
 from lib import eq, figures
@@ -88,6 +88,8 @@ def answers(bench: Bench, probes: dict[str, Load], echoes: dict[str, Load]) -> N
         stack = bench.costs(ours)
     with bench.running("xecho"):
         fast = bench.costs(ours, at_xdp=True)
+        bench.rig.apply(ALLOW + CLNP + f"clnp neighbor {osi_load.SOURCE} lladdr {NOWHERE} dev eth0")
+        figures.record("CLNP echo from a neighbour: XDP", bench.cost(echoes["CLNP"], True), UNIT)
     for name in ours:
         for who, cost in ("Linux", linux), ("xecho's stack path", stack), ("XDP", fast):
             figures.record(f"{name}: {who}", cost[name], UNIT)
