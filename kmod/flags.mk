@@ -9,6 +9,7 @@ subdir-ccflags-y := -I$(top)/uapi -I$(top)/kmod
 # the header mentions that name.
 offers = $(if $(shell grep -sw $(2) $(srctree)/include/$(1)),-DXECHO_HAS_$(2))
 
+subdir-ccflags-y += $(call offers,linux/unaligned.h,__LINUX_UNALIGNED_H)
 subdir-ccflags-y += $(call offers,linux/workqueue.h,system_percpu_wq)
 subdir-ccflags-y += $(call offers,net/dst.h,dst_dev_rcu)
 subdir-ccflags-y += $(call offers,net/ipv6.h,IP6_MAX_EXT_HDRS_CNT)

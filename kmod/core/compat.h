@@ -13,7 +13,7 @@
 #error "xecho needs Linux 6.1 or later"
 #endif
 
-#if __has_include(<linux/unaligned.h>)
+#ifdef XECHO_HAS___LINUX_UNALIGNED_H
 #include <linux/unaligned.h>
 #else
 #include <asm/unaligned.h>

@@ -191,7 +191,8 @@ def a_flow_that_was_answered_follows_its_address_into_another_domain():
 def any_next_hop_on_the_link_will_do(version):
     r = router()
     source = "203.0.113.5" if version == 4 else "2001:db8:99::5"
-    hops = [f"via {link.address(version, 1)} dev {link.name} onlink" for link in (VLAN_10, UNTAGGED)]
+    hops = [f"via {link.address(version, 1)} dev {link.name} onlink"
+            for link in (VLAN_10, UNTAGGED)]
     for route in (f"route add {source} nexthop {hops[0]} nexthop {hops[1]}",
                   f"nexthop add id 1 {hops[0]}\nnexthop add id 2 {hops[1]}\n"
                   f"nexthop add id 3 group 1/2\nroute add {source} nhid 3"):

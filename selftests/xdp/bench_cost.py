@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Instructions a frame at XDP, beside Linux's responders behind XDP_PASS. All are above XDP_DROP."""
+"""Instructions a frame at XDP, beside Linux's responders behind XDP_PASS; all above XDP_DROP."""
 
 import statistics
 from collections.abc import Iterator, Mapping, Sequence
@@ -132,7 +132,7 @@ def slower_routers(bench: Bench, by_index: dict[str, Load]) -> None:
 
 def scale(bench: Bench, probes: dict[str, Load]) -> None:
     def costs(rules: int) -> dict[str, float]:
-        found = {}
+        found: dict[str, float] = {}
         for version, prefix in PREFIXES.items():
             bench.rig.apply(POLICY + load.rules(version, rules, prefix))
             found |= bench.costs({name: one for name, one in probes.items()

@@ -37,7 +37,7 @@ static struct {
 } frames[FRAMES_MAX];
 static size_t frame_count;
 static unsigned int thread_count;
-static struct xecho_state state;
+static struct xecho_state router;
 
 /* Neither is reached: no tracepoint is on, and every query is by index. */
 void xecho_trace(const struct xecho_request *req, enum xecho_verdict verdict)
@@ -45,19 +45,19 @@ void xecho_trace(const struct xecho_request *req, enum xecho_verdict verdict)
 	errx(2, "traced verdict %d of %p", verdict, (const void *)req);
 }
 
-struct xecho_match xecho_look_up_value(const struct xecho_state *in,
+struct xecho_match xecho_look_up_value(const struct xecho_state *state,
 				       const struct xecho_link *viewer,
 				       struct xecho_query query)
 {
-	errx(2, "query of kind %d in %p from %s", query.kind, (const void *)in,
-	     viewer->name);
+	errx(2, "query of kind %d in %p from %s", query.kind,
+	     (const void *)state, viewer->name);
 }
 
 /* The steps of kmod/xdp/probe.c that need no device and no route. */
 static bool answer(u8 *bytes, u32 size)
 {
 	static const u8 own[ETH_ALEN] = { 4 };
-	struct xecho_request req = { .state = &state, .path = XECHO_PATH_XDP };
+	struct xecho_request req = { .state = &router, .path = XECHO_PATH_XDP };
 	struct xecho_prefix destination;
 	struct xecho_frame frame;
 	u8 *message;
@@ -67,15 +67,15 @@ static bool answer(u8 *bytes, u32 size)
 		return false;
 	message = frame.packet + frame.header_len;
 	len = frame.len - frame.header_len;
-	req.link = xecho_link_find(&state, 1);
+	req.link = xecho_link_find(&router, 1);
 	req.family = frame.family;
 	req.kinds = probe_kinds(message, len);
 	xecho_frame_address(&req.source, &frame, false);
 	xecho_frame_address(&destination, &frame, true);
-	if (!xecho_index_has(&state, req.link, &destination) ||
+	if (!xecho_index_has(&router, req.link, &destination) ||
 	    xecho_admit_policy(&req) || !xecho_frame_sum_is_right(&frame) ||
 	    xecho_admit_rate(&req) ||
-	    !xecho_look_up(&state, req.link, probe_parse(message, len)).link)
+	    !xecho_look_up(&router, req.link, probe_parse(message, len)).link)
 		return false;
 	probe_make_reply(message,
 			 (struct probe_result){ .flags = PROBE_ACTIVE });
@@ -146,7 +146,7 @@ static void make_policy(const struct xecho_frame *first)
 	xecho_prefix_set(&policy->lines[0].node.prefix, bytes, 8);
 	if (xecho_policy_compile(policy))
 		errx(2, "the policy does not compile");
-	state.policy = policy;
+	router.policy = policy;
 }
 
 static void make_state(void)
@@ -161,19 +161,19 @@ static void make_state(void)
 		errx(2, "the first frame is not a request");
 	make_policy(&first);
 	jiffies_64 = now() / (1000000000 / HZ);
-	state.limiter = xecho_limiter_new(100000000, 10000000);
-	state.stats = alloc_percpu_gfp(struct xecho_stats, 0);
-	state.by_ifindex = by_ifindex;
-	state.ifindex_mask = BUCKETS - 1;
-	state.keys = keys;
-	state.key_buckets = BUCKETS;
-	xecho_hash_key_init(&state.hash_key);
+	router.limiter = xecho_limiter_new(100000000, 10000000);
+	router.stats = alloc_percpu_gfp(struct xecho_stats, 0);
+	router.by_ifindex = by_ifindex;
+	router.ifindex_mask = BUCKETS - 1;
+	router.keys = keys;
+	router.key_buckets = BUCKETS;
+	xecho_hash_key_init(&router.hash_key);
 	for (int i = 0; i < LINKS; i++) {
 		struct xecho_link *link = &links[i];
 
 		link->ifindex = i + 1;
 		snprintf(link->name, sizeof(link->name), "eth%d", i);
-		link->scope = xecho_policy_scope(state.policy, link->name);
+		link->scope = xecho_policy_scope(router.policy, link->name);
 		link->settings = link->scope->settings;
 		link->domain.label = link->scope->label;
 		stats[i].counters = alloc_percpu_gfp(struct xecho_link_counters,
@@ -183,7 +183,7 @@ static void make_state(void)
 	}
 	address.link = &links[0];
 	xecho_frame_address(&address.value, &first, true);
-	xecho_index_bucket(&state, &links[0], &address.value)->first =
+	xecho_index_bucket(&router, &links[0], &address.value)->first =
 		&address.hash;
 }
 

@@ -7,6 +7,6 @@
 #define EMBED_FILE(name, path)                                                 \
 	__asm__(".pushsection .rodata\n.balign 8\n" #name ":\n.incbin \"" path \
 		"\"\n" #name "_end:\n.popsection");                            \
-	extern const char name[], name##_end[]
+	extern const char(name)[], name##_end[]
 
 #endif
