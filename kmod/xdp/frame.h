@@ -71,7 +71,7 @@ static inline void xecho_frame_address(struct xecho_prefix *address,
 
 	if (frame->family == XECHO_AF_IPV4) {
 		ip += destination ? FRAME_IPV4_DESTINATION : FRAME_IPV4_SOURCE;
-		xecho_ipv4_prefix(address, get_unaligned((const __be32 *)ip));
+		xecho_ipv4_prefix(address, get_unaligned((__be32 *)ip));
 	} else {
 		ip += destination ? FRAME_IPV6_DESTINATION : FRAME_IPV6_SOURCE;
 		xecho_ipv6_prefix(address, (const struct in6_addr *)ip);

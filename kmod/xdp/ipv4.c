@@ -12,7 +12,7 @@
 
 static __be32 address_at(const struct xecho_xdp_request *req, int offset)
 {
-	return get_unaligned((const __be32 *)(req->frame->packet + offset));
+	return get_unaligned((__be32 *)(req->frame->packet + offset));
 }
 
 static u8 dscp_of(const struct xecho_xdp_request *req)

@@ -16,7 +16,7 @@ static void read_address(struct in6_addr *address,
 
 bool xecho_xdp_ipv6_is_local(const struct xecho_xdp_request *req)
 {
-	__be32 first_word = get_unaligned((const __be32 *)req->frame->packet);
+	__be32 first_word = get_unaligned((__be32 *)req->frame->packet);
 	const struct xecho_link *link = req->core.link;
 	struct flowi6 fl6 = {
 		.flowi6_iif = link->ifindex,
