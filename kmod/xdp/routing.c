@@ -59,10 +59,12 @@ int __init xecho_xdp_routing_init(void)
 	int cpu;
 
 	for_each_possible_cpu(cpu) {
-		per_cpu(known_flows,
-			cpu) = kvzalloc_node(FLOWS * sizeof(struct known_flow),
-					     GFP_KERNEL, cpu_to_node(cpu));
-		if (!per_cpu(known_flows, cpu)) {
+		struct known_flow *table;
+
+		table = kvzalloc_node(FLOWS * sizeof(*table), GFP_KERNEL,
+				      cpu_to_node(cpu));
+		per_cpu(known_flows, cpu) = table;
+		if (!table) {
 			xecho_xdp_routing_exit();
 			return -ENOMEM;
 		}
@@ -168,7 +170,7 @@ static noinline bool look_up_destination(const struct xecho_xdp_request *req)
 	return true;
 }
 
-/* A new rule changes the generation of routes, so a known destination has none. */
+/* Adding a rule changes the generation of routes, which ends what was known. */
 static bool is_local(const struct xecho_xdp_request *req)
 {
 	struct flow flow = destination_of(req);

@@ -107,14 +107,14 @@ def strangers(bench: Bench, name: str) -> None:
         figures.record(f"IPv{version} by index, {name}", bench.cost(Load(frames), True), UNIT)
 
 
-def refusals(bench: Bench, by_index: dict[str, Load]) -> None:
+def refusals(bench: Bench, by_index: dict[str, Load], setting: str = "") -> None:
     silent = {name: Load(one.frames, False) for name, one in by_index.items()}
     for how, policy in (("refused", POLICY + "allow index from 203.0.113.0/24\n"
                                              "allow index from 2001:db8:9::/48"),
                         ("rate-limited", ALLOW + "rate 1")):
         bench.rig.apply(policy)
         for name, cost in bench.costs(silent, at_xdp=True).items():
-            figures.goal(f"{name}, {how}", cost, UNIT, at_most=400)
+            figures.goal(f"{name}, {how}{setting}", cost, UNIT, at_most=400)
 
 
 def slower_routers(bench: Bench, by_index: dict[str, Load]) -> None:
@@ -128,6 +128,7 @@ def slower_routers(bench: Bench, by_index: dict[str, Load]) -> None:
             figures.record(f"{name}, with routing rules: Linux", linux[name], UNIT)
             figures.record(f"{name}, with routing rules: XDP", cost, UNIT)
         strangers(bench, "with routing rules, 8,192 sources")
+        refusals(bench, by_index, ", with routing rules")
 
 
 def scale(bench: Bench, probes: dict[str, Load]) -> None:
