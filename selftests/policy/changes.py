@@ -35,7 +35,8 @@ def every_line_comes_back_in_one_order_however_it_went_in():
     eq((status["generation"], status["count"]), (len(lines), len(lines)))
     for protocol in status["protocol"]:
         assert protocol["wanted"] and "loaded" not in protocol
-        eq(protocol["counter"], [{"verdict": v, "requests": 0} for v in r.spec.enums["verdict"]])
+        eq(protocol["counter"],
+           [{"verdict": v, "requests": 0, "xdp": 0} for v in r.spec.enums["verdict"]])
     for line in lines:
         r.do("line-del", line=line)
     eq(r.lines(), [])

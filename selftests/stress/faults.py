@@ -11,7 +11,7 @@ from policy.samples import PROBE_ON, allow
 from probe import packets
 from probe.packets import NO_INTERFACE, OK, by_address, by_afi, by_index, by_name
 from stress import rig
-from stress.inject import aim_at_loads, each_failure, starved
+from stress.inject import aim_at_loads, aim_at_starts, each_failure, starved
 from stress.rig import (A, B, ETH0, EVERY_KIND, FORWARDING, NET, NO_RATE, OWN, OWN_MAC, PEER,
                         PEER_MAC, Router, Tenant, link, neighbor, net, osi_frame, probe)
 from stress.traffic import outcome
@@ -94,7 +94,7 @@ def a_tenant_cannot_make_a_load_fail():
     defer(b.apply, [])
     b.apply(OLD)
     rig.unload("xecho_icmp")
-    aim_at_loads()
+    aim_at_starts()
     for result in each_failure(lambda: rig.load("xecho_icmp")):
         assert not failed(result)
         wait_for(lambda: b.answers() == UNDER_OLD, "the protocol to start")

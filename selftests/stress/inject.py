@@ -44,11 +44,28 @@ def _aim() -> int:
     return nth
 
 
-def aim_at_loads() -> None:
-    """For this case. A module's constructors run gcov, whose allocations are not under test."""
+def _core_function(name: str) -> tuple[int, int]:
+    """A module's symbols are not listed in the order of their addresses."""
+    with open("/proc/kallsyms") as symbols:
+        ours = [line.split() for line in symbols if line.endswith("[xecho]\n")]
+    start = next(int(words[0], 16) for words in ours if words[2] == name)
+    return start, min(int(words[0], 16) for words in ours if int(words[0], 16) > start)
+
+
+def _aim_below(function: tuple[int, int]) -> None:
     _aim()
     for kind in "failslab", "fail_page_alloc":
-        _set(kind, _range("require", _function("do_one_initcall")))
+        _set(kind, _range("require", function))
+
+
+def aim_at_loads() -> None:
+    """For this case. A module's constructors run gcov, whose allocations are not under test."""
+    _aim_below(_function("do_one_initcall"))
+
+
+def aim_at_starts() -> None:
+    """For this case: the part of a load that a namespace's cgroup may have to pay for."""
+    _aim_below(_core_function("xecho_protocol_register"))
 
 
 def each_failure(action: Callable[[], Any]) -> Iterator[Any]:
