@@ -4,6 +4,8 @@
 top := $(src)
 include $(top)/kmod/flags.mk
 
-folders := kmod/core kmod/icmp kmod/clnp $(if $(XECHO_TEST_MODULES),selftests/*/kmod)
+folders := kmod/* $(if $(XECHO_TEST_MODULES),selftests/*/kmod)
 
-obj-m := $(patsubst $(src)/%Kbuild,%,$(wildcard $(folders:%=$(src)/%/Kbuild)))
+found := $(patsubst $(src)/%Kbuild,%,$(wildcard $(folders:%=$(src)/%/Kbuild)))
+
+obj-m := $(filter-out kmod/xdp/,$(found))

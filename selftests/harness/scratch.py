@@ -31,12 +31,16 @@ class Project:
 
     def plant_module(self):
         shutil.copytree(ROOT / "selftests/harness/planted", self.root / "kmod/planted")
+        (self.root / "kmod/xdp").mkdir()
+        for name in "kmod/flags.mk", "kmod/xdp/make":
+            shutil.copy(ROOT / name, self.root / name)
         (self.root / "uapi/linux").mkdir(parents=True)
         (self.root / "uapi/linux/empty.h").touch()
 
     def _run(self, command, status, ci):
         return run(command, status, cwd=self.root, timeout=1500,
-                   env={"O": "build", "CI": ci, "PYTHONPATH": str(self.root / "selftests")}).stdout
+                   env={"O": "build", "CI": ci, "XECHO_WITHOUT_XDP": "1",
+                        "PYTHONPATH": str(self.root / "selftests")}).stdout
 
     def test(self, *args, status, ci=""):
         return self._run(["selftests/run", "-j1", *args], status, ci)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <string.h>
+#include <unistd.h>
 #include <xdp/libxdp.h>
 #include "lib/embed.h"
 #include "loader.h"
@@ -58,6 +59,9 @@ static int failure(struct error *err, long code)
 		return error_set(
 			err,
 			"XDP programs are closed to this user; run as root");
+	/* Where any user may load some BPF programs, ours fails in other ways. */
+	if (geteuid())
+		return error_set(err, "%s; run as root", strerror((int)-code));
 	if (last_warning.text[0])
 		return error_set(err, "%s (%s)", strerror((int)-code),
 				 last_warning.text);
