@@ -18,6 +18,8 @@ RELEASES = {"12": DEBIAN_12, "13": DEBIAN_13}
 STEPS = ("demo", "test", "deb")
 # "make deb" is free to: debhelper needs man-db, which has a timer.
 ENABLE_NOTHING = ("demo", "test")
+# Every Debian that boots has kmod, so only a container gains this. It is no daemon.
+ON_EVERY_MACHINE = {"/etc/rcS.d/S01kmod"}
 STEP_TIMEOUT = 2 * 3600
 # Within the root. What the clone pulls from is written last, so it marks a complete root.
 CLONE, ORIGIN, RECORDS = "root/xecho", "srv/xecho.git", "var/lib/xecho-bare"
@@ -90,8 +92,8 @@ def make(release: str, step: str) -> None:
 def enables_no_service(release: str, step: str) -> None:
     root = bare_root(release)
     added = services.enabled(root) & set(record(root, step).read_text().splitlines())
-    eq(sorted(f"{services.package_of(root, path)}: {path}" for path in added), [],
-       f"what make {step} enabled, by package")
+    eq(sorted(f"{services.package_of(root, path)}: {path}" for path in added - ON_EVERY_MACHINE),
+       [], f"what make {step} enabled, by package")
 
 
 def declare(release: str, step: str) -> None:
