@@ -26,6 +26,17 @@ static bool is_shared(struct net_device *dev)
 	return rcu_access_pointer(dev->rx_handler) || netdev_uses_dsa(dev);
 }
 
+/*
+ * A veth receives what its peer's XDP sends only if it runs a program itself.
+ * GRO alone is enough for some kernels, but Linux 7.3 leaves the frames queued.
+ */
+static bool takes_xdp_frames(const struct net_device *veth)
+{
+	const struct bpf_xdp_entity *native = &veth->xdp_state[XDP_MODE_DRV];
+
+	return READ_ONCE(native->prog) || READ_ONCE(native->link);
+}
+
 enum xecho_xdp_obstacle xecho_xdp_link_obstacle(struct net_device *dev)
 {
 	const struct net_device *peer;
@@ -40,13 +51,10 @@ enum xecho_xdp_obstacle xecho_xdp_link_obstacle(struct net_device *dev)
 		return READ_ONCE(dev->features) & TAGS_STRIPPED ?
 			       XECHO_XDP_OBSTACLE_VLAN_OFFLOAD :
 			       XECHO_XDP_OBSTACLE_NONE;
-	/*
-	 * A veth strips no tag, but its peer may never have put the tag in. And
-	 * the peer takes what XDP sends only if it has GRO or an XDP program.
-	 */
+	/* A veth strips no tag, but its peer may never have put the tag in. */
 	peer = dev->netdev_ops->ndo_get_peer_dev(dev);
 	if (!peer || READ_ONCE(peer->features) & TAGS_NOT_INSERTED ||
-	    !(READ_ONCE(dev->xdp_features) & NETDEV_XDP_ACT_NDO_XMIT))
+	    !takes_xdp_frames(peer))
 		return XECHO_XDP_OBSTACLE_VETH_PEER;
 	return XECHO_XDP_OBSTACLE_NONE;
 }

@@ -3,8 +3,7 @@
 
 import json
 
-from lib import (Netns, case, cases, contains, defer, eq, fixture, main, matches, modprobe, run,
-                 wait_for)
+from lib import Netns, case, cases, contains, defer, eq, fixture, main, matches, modprobe, run
 from probe import packets
 from xdp import programs
 from xdp.router import UNTAGGED, Router
@@ -12,7 +11,6 @@ from xdp.router import UNTAGGED, Router
 REQUEST = UNTAGGED.probe(4, packets.by_index(30))
 MARKED = REQUEST.ljust(333, b"\0")
 NOBODY = 65534
-ADVICE = f"gro on {programs.SHOW_TAGS}"
 
 
 @fixture
@@ -155,12 +153,9 @@ def a_veth_peer_that_takes_no_xdp_frames_is_answered_by_the_stack():
     defer(r.client.ip, programs.plain("eth0", "pass"))
     contains(xdp(r, "attach eth0").stderr, "takes no frames from it")
     assert not answered_at_xdp(r)
-    r.client.run(f"ethtool -K eth0 {ADVICE}")
-    defer(r.client.run, "ethtool -K eth0 gro off")
-    before = r.counters("xdp")
-    # With GRO, the peer does not keep XDP's replies in order with the stack's.
-    assert r.exchange(REQUEST) or wait_for(lambda: r.exchange(MARKED[:12] + bytes(48)), "a reply")
-    eq(r.counters("xdp") - before, {("probe", "answered"): 1})
+    r.client.run("xechoctl xdp attach eth0")
+    defer(r.client.run, "xechoctl xdp detach eth0")
+    assert answered_at_xdp(r)
 
 
 @case
@@ -183,9 +178,9 @@ def an_obstacle_is_named_for_as_long_as_it_lasts():
     def obstacle():
         return json.loads(ns.run("xechoctl -j xdp show").stdout)["links"][0]["obstacle"]
 
-    contains(ns.run("xechoctl xdp attach a").stderr, f"ethtool -K PEER {ADVICE}")
+    contains(ns.run("xechoctl xdp attach a").stderr, f"ethtool -K PEER {programs.SHOW_TAGS}")
     eq(obstacle(), "veth-peer")
-    ns.run(f"ethtool -K b {ADVICE}")
+    programs.prepare_peer(ns, "b")
     eq(obstacle(), "none")
     ns.ip("xfrm policy add dir in action block")
     eq(obstacle(), "ipsec")

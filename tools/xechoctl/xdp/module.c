@@ -19,7 +19,7 @@ static const struct obstacle obstacles[] = {
 	  "it strips VLAN tags before XDP sees them; \"ethtool -K LINK rxvlan off rx-vlan-stag-hw-parse off\" ends that, if the driver allows",
 	  false },
 	{ XECHO_XDP_OBSTACLE_VETH_PEER, "veth-peer",
-	  "its veth peer hides VLAN tags from XDP or takes no frames from it; run \"ethtool -K PEER gro on txvlan off tx-vlan-stag-hw-insert off\"",
+	  "its veth peer hides VLAN tags from XDP or takes no frames from it; run \"ethtool -K PEER txvlan off tx-vlan-stag-hw-insert off\", and give PEER any XDP program, as \"xechoctl xdp attach PEER\" does",
 	  false },
 	{ XECHO_XDP_OBSTACLE_IPSEC, "ipsec",
 	  "its namespace has IPsec policies, which only the stack can apply; this does not affect CLNP",
