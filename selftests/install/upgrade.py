@@ -76,7 +76,7 @@ def the_released_packages_serve():
 @case
 def apt_upgrades_them_all():
     before()
-    sh(f"{USE_PREBUILT}; {APT} upgrade", timeout=1800)
+    sh(f"{USE_PREBUILT}; {APT} upgrade --with-new-pkgs", timeout=1800)
     eq(versions(), [VERSION] * 6)
     matches(sh("dkms status"), rf"\Axecho/{VERSION}, \S+, x86_64: installed\Z")
 
