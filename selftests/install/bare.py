@@ -18,8 +18,8 @@ RELEASES = {"12": DEBIAN_12, "13": DEBIAN_13}
 STEPS = ("demo", "test", "deb")
 # "make deb" is free to: debhelper needs man-db, which has a timer.
 ENABLE_NOTHING = ("demo", "test")
-# Every Debian that boots has kmod, so only a container gains this. It is no daemon.
-ON_EVERY_MACHINE = {"/etc/rcS.d/S01kmod"}
+# A standard Debian has kmod and procps, so only a container gains these. Neither is a daemon.
+ON_EVERY_MACHINE = {"/etc/rcS.d/S01kmod", "/etc/rcS.d/S01procps"}
 STEP_TIMEOUT = 2 * 3600
 # Within the root. What the clone pulls from is written last, so it marks a complete root.
 CLONE, ORIGIN, RECORDS = "root/xecho", "srv/xecho.git", "var/lib/xecho-bare"

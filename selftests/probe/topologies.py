@@ -355,7 +355,7 @@ def esp(near, far, mode, extra="", selectors=None):
                   f"{'flag af-unspec' if selectors else ''} "
                   f"aead rfc4106(gcm(aes)) 0x{'11' * 20} 128\n")
         # Neighbour discovery stays in the clear.
-        icmp = [f"{ends} proto ipv6-icmp type {kind}" for kind in (128, 129, 160, 161)]
+        icmp = [f"{ends} proto 58 type {kind}" for kind in (128, 129, 160, 161)]
         for selector in selectors or (icmp if ":" in near else [ends]):
             lines += (f"xfrm policy add {selector} dir {direction} {extra} "
                       f"tmpl {ends} proto esp mode {mode}\n")
