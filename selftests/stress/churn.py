@@ -102,9 +102,12 @@ def bed():
     expedited = Path("/sys/kernel/rcu_expedited")
     defer(expedited.write_text, expedited.read_text())
     expedited.write_text("1")
-    # Holds the static keys of the input hooks, since QEMU can crash a guest that flips one.
-    Netns("bystander").run("nft -f -", input="table inet t { chain c { "
-                           "type filter hook input priority 0; }; }")
+    # Holds the static keys of all our hooks, since QEMU can crash a guest that flips one.
+    Netns("bystander").run("nft -f -", input="""
+        table inet t { chain a { type filter hook prerouting priority 0; }; }
+        table inet t { chain b { type filter hook input priority 0; }; }
+        table netdev t { chain c { type filter hook egress device lo priority 0; }; }
+        """)
     router = Router()
     tap = router.connect()
     router.rtnl.neighbor(ETH0, STRANGER, PEER_MAC)
