@@ -29,8 +29,10 @@ $(XDP_CHOICE):
 
 # A BPF program has the byte order of the machine that it will run on.
 BPF_TARGET = $(if $(filter 4321,$(shell echo __BYTE_ORDER__ | $(CC) -E -P -)),bpfeb,bpfel)
+# Debian keeps asm/ in a folder for each processor, where clang does not look for BPF.
+BPF_ASM_HEADERS = $(patsubst %/asm/types.h,-idirafter %,$(wildcard /usr/include/*/asm/types.h))
 BPF_CFLAGS = -target $(BPF_TARGET) -O2 -g -fdebug-compilation-dir=. -Wall -Wextra \
-	$(if $(WERROR),-Werror) -idirafter /usr/include/$(shell $(CC) -print-multiarch)
+	$(if $(WERROR),-Werror) $(BPF_ASM_HEADERS)
 
 $(O)/obj/%.bpf.o: %.bpf.c
 	@mkdir -p $(@D)
