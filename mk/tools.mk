@@ -27,10 +27,10 @@ $(O)/obj/%.o: %.c
 	$(call show,CC,$@) $(CC) $(OWN_CFLAGS) $(TOOL_CPPFLAGS) $(CPPFLAGS) \
 		$(TOOL_CFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
-$(O)/libxecho.a: $(call objects,$(wildcard tools/lib/*.c))
+$(O)/libxecho.a: $(call objects,$(wildcard tools/lib/*.c tools/lib/*/*.c))
 	@mkdir -p $(@D)
 	@rm -f $@
-	$(call show,AR,$@) $(AR) rcs $@ $^
+	$(call show,AR,$@) $(AR) qcs $@ $^
 
 # $(call program,PATH,SOURCES,LIBRARIES)
 define program

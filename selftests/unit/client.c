@@ -6,7 +6,7 @@
 #include <errno.h>
 #include <event2/event.h>
 #include <stdlib.h>
-#include "lib/client.h"
+#include "lib/client/client.h"
 #include "unit/capture.h"
 
 #define START (1000 * SEC)

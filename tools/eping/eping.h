@@ -3,7 +3,7 @@
 #define XECHO_EPING_EPING_H
 
 #include "eping/wire.h"
-#include "lib/client.h"
+#include "lib/client/client.h"
 #include "lib/datagram.h"
 #include "lib/table.h"
 

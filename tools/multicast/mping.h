@@ -3,7 +3,7 @@
 #ifndef XECHO_MULTICAST_MPING_H
 #define XECHO_MULTICAST_MPING_H
 
-#include "lib/client.h"
+#include "lib/client/client.h"
 #include "lib/datagram.h"
 #include "multicast/group.h"
 #include "multicast/wire.h"

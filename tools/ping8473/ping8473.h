@@ -3,7 +3,7 @@
 #define PING8473_H
 
 #include <linux/xecho_clnp.h>
-#include "lib/client.h"
+#include "lib/client/client.h"
 #include "lib/netlink.h"
 #include "ping8473/hosts.h"
 

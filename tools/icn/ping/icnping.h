@@ -5,7 +5,7 @@
 
 #include "icn/key.h"
 #include "icn/uri.h"
-#include "lib/client.h"
+#include "lib/client/client.h"
 
 #define TRUSTED_MAX 64
 

@@ -4,7 +4,7 @@
 #define ILPING_PING_H
 
 #include "interledger/link/link.h"
-#include "lib/client.h"
+#include "lib/client/client.h"
 
 /* A probe's data. */
 struct ping {

@@ -5,7 +5,7 @@
 
 #include "interledger/link/link_config.h"
 #include "interledger/wire/ildcp.h"
-#include "lib/client.h"
+#include "lib/client/client.h"
 
 /* A run's own segment of the return address, with its dot. */
 #define RUN_SUFFIX_LEN 17

@@ -4,7 +4,7 @@
 #define ILPING_WALLET_H
 
 #include "interledger/wire/ildcp.h"
-#include "lib/client.h"
+#include "lib/client/client.h"
 
 /* A sign, "0.", 255 decimals, a space and the code. */
 #define AMOUNT_TEXT_SIZE (260 + ILDCP_CODE_MAX)

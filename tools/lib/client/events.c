@@ -2,7 +2,7 @@
 /* What is shown while a run goes on: replies, timeouts and changes of state. */
 #include <inttypes.h>
 #include <json-c/json.h>
-#include "lib/client_private.h"
+#include "lib/client/private.h"
 #include "lib/escape.h"
 
 bool client_shows_replies(const struct client *c)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* --prometheus. Each run starts from zero, so the counts are gauges. */
-#include "lib/client_private.h"
+#include "lib/client/private.h"
 #include "lib/prom.h"
 
 enum metric {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <net/if.h>
 #include <string.h>
-#include "lib/client_private.h"
+#include "lib/client/private.h"
 
 #define COUNT_MAX UINT32_MAX
 #define RATE_MAX 10000000

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <string.h>
-#include "lib/client.h"
+#include "lib/client/client.h"
 
 static int set_int(int fd, int level, int name, uint64_t value)
 {

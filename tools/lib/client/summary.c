@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <string.h>
-#include "lib/client_private.h"
+#include "lib/client/private.h"
 #include "lib/escape.h"
 
 #define RESULTS (RESULT_ERROR + 1)

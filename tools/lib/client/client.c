@@ -6,7 +6,7 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-#include "lib/client_private.h"
+#include "lib/client/private.h"
 
 /* Probes sent before the loop looks at its sockets and signals again. */
 #define BATCH 64

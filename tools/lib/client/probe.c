@@ -3,7 +3,7 @@
 #include <json-c/json.h>
 #include <stdlib.h>
 #include <string.h>
-#include "lib/client_private.h"
+#include "lib/client/private.h"
 
 static uint32_t id_mask(const struct run *r)
 {

@@ -4,7 +4,7 @@
 #define XECHO_LIB_CLIENT_PRIVATE_H
 
 #include "lib/bucket.h"
-#include "lib/client.h"
+#include "lib/client/client.h"
 
 #define NEVER INT64_MAX
 #define NO_ANSWER "no answer"
@@ -53,10 +53,10 @@ static inline struct run *run_of(const struct client *c)
 /* client.c */
 void run_wake(struct run *r);
 
-/* client_options.c */
+/* options.c */
 void client_parse_options(struct client *c, int argc, char **argv);
 
-/* client_probe.c */
+/* probe.c */
 void window_init(struct run *r);
 void window_free(struct run *r);
 struct probe *probe_begin(struct run *r, struct target *target, int64_t now);
@@ -64,7 +64,7 @@ void probe_cancel(struct run *r, struct probe *probe);
 int64_t window_next_expiry(const struct run *r);
 void window_expire(struct run *r, int64_t now);
 
-/* client_output.c */
+/* output.c */
 void output_init(struct run *r);
 void output_begin_line(struct run *r, bool stamped);
 void output_end_line(struct run *r);
@@ -78,7 +78,7 @@ void progress_show(struct run *r, int64_t now);
 void progress_clear(struct run *r);
 const char *result_name(enum result result);
 
-/* client_events.c; these free reply->detail. */
+/* events.c; these free reply->detail. */
 void show_reply(struct run *r, const struct probe *probe,
 		const struct reply *reply, int64_t rtt, bool duplicate);
 void show_timeout(struct run *r, const struct probe *probe,
@@ -86,10 +86,10 @@ void show_timeout(struct run *r, const struct probe *probe,
 void show_change(struct run *r, const struct probe *probe, enum result result,
 		 const char *status);
 
-/* client_summary.c */
+/* summary.c */
 enum result show_summary(struct run *r);
 
-/* client_metrics.c */
+/* metrics.c */
 void show_metrics(struct run *r);
 
 #endif

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-#include "lib/client_private.h"
+#include "lib/client/private.h"
 #include "lib/escape.h"
 
 #define PROGRESS_DELAY SEC
