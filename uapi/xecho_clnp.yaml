@@ -4,15 +4,17 @@ name: xecho_clnp
 protocol: genetlink
 uapi-header: linux/xecho_clnp.h
 doc: |
-  Sends CLNP echo requests, returns what answers them, and shows what the
-  network layer of one namespace has learned and counted. Its configuration is
-  the policy of the family xecho.
+  Sends CLNP echo requests, returns what answers them, takes routes from routing
+  daemons, and shows what the network layer of one namespace has learned and
+  counted. Its configuration is the policy of the family xecho.
 
 definitions:
   - {name: data-max, type: const, value: 64258}
   - {name: default-lifetime, type: const, value: 64}
   - {name: priority-max, type: const, value: 14}
   - {name: qos-max, type: const, value: 31}
+  - {name: learned-max, type: const, value: 65536}
+  - {name: hops-max, type: const, value: 16}
   - name: role
     type: enum
     entries:
@@ -112,6 +114,14 @@ attribute-sets:
       - {name: reassembly-bytes, type: u32}
       - {name: clients, type: u32, doc: Open sockets that have sent a request.}
       - {name: counter, type: nest, nested-attributes: counter, multi-attr: true}
+      - {name: learned, type: nest, nested-attributes: learned, multi-attr: true}
+      - name: first
+        type: u32
+        doc: How many of the table's routes came in earlier messages; 0 if absent.
+      - name: total
+        type: u32
+        doc: How many routes the whole table has; at most learned-max.
+      - {name: owner, type: u32, doc: The port of the socket that set the route.}
   - name: route
     attributes:
       - name: net
@@ -126,6 +136,37 @@ attribute-sets:
       - {name: pad, type: pad}
       - {name: stat, type: u32, enum: stat}
       - {name: value, type: u64}
+  - name: learned
+    attributes:
+      - name: prefix
+        type: binary
+        checks: {min-len: 1, max-len: 19}
+        doc: |
+          The first octets of the addresses that it covers, never with their
+          selector. A default route has none.
+      - name: area
+        type: flag
+        doc: |
+          Cover only addresses in exactly this area, in which a system ID of 6
+          octets and the selector follow the prefix.
+      - name: ifindex
+        type: u32
+        doc: |
+          The link of the next hop, which puts the route in that link's domain.
+          A discard route without one is in the default domain.
+      - name: via
+        type: binary
+        checks: {min-len: 2, max-len: 20}
+        doc: |
+          The NET of the next hop. Without lladdr, an Ethernet link must have
+          it as a neighbour.
+      - name: lladdr
+        type: binary
+        checks: {exact-len: 6}
+        doc: The MAC address of the next hop. A GRE link ignores it.
+      - name: discard
+        type: flag
+        doc: There is no next hop, and no shorter prefix is tried.
 
 operations:
   list:
@@ -168,3 +209,27 @@ operations:
       do:
         reply:
           attributes: [links, neighbors, reassembly-bytes, clients, counter]
+    - name: learned-set
+      doc: |
+        Replace all routes of this socket. A table may take several messages,
+        each with the same total, and takes effect as a whole with its last
+        route. A message whose first is 0 begins anew, and a total of 0 withdraws
+        the routes. After an error the routes in force stay, and the unfinished
+        table is dropped. The routes are no part of the policy, need no link to
+        have CLNP on, and go when the socket closes.
+
+        Up to hops-max routes may have one prefix (else E2BIG). The first that is
+        usable is taken. EUSERS means that too many sockets have routes.
+      attribute-set: xecho_clnp
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [first, total, learned]
+    - name: learned-get
+      doc: |
+        Every socket's routes, one in each message, with the name of its link if
+        that exists. The dump is marked as interrupted if a table changed.
+      attribute-set: xecho_clnp
+      dump:
+        reply:
+          attributes: [learned, owner, dev]
