@@ -1,22 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/module.h>
-#include <net/netns/generic.h>
 
 #include "core/version.h"
-
-#include "net.h"
-#include "netlink.h"
-
-static unsigned int clnp_net_id __read_mostly;
-
-struct clnp_net *clnp_net(const struct net *net)
-{
-	return net_generic(net, clnp_net_id);
-}
+#include "clnp/netlink.h"
+#include "clnp/start.h"
+#include "clnp/table/net.h"
 
 static int __net_init pernet_init(struct net *net)
 {
-	clnp_clients_init(&clnp_net(net)->clients);
+	clnp_clients_init(&clnp_net(net)->clients, &clnp_nl_family);
 	return 0;
 }
 

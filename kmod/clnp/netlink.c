@@ -2,10 +2,12 @@
 #include <linux/module.h>
 #include <net/sock.h>
 
-#include "address.h"
-#include "neighbor.h"
-#include "net.h"
-#include "netlink.h"
+#include "clnp/netlink.h"
+#include "clnp/receive/request.h"
+#include "clnp/send/notify.h"
+#include "clnp/table/address.h"
+#include "clnp/table/neighbor.h"
+#include "clnp/table/net.h"
 
 #define NSAP NLA_POLICY_RANGE(NLA_BINARY, 2, XECHO_NSAP_MAX)
 

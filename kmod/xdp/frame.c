@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "clnp/llc.h"
-#include "clnp/pdu.h"
+#include "clnp/wire/llc.h"
+#include "clnp/wire/pdu.h"
 #include "icmp/codec.h"
 
 #include "frame.h"

@@ -5,7 +5,7 @@
 #include <linux/if_vlan.h>
 #include <net/xdp.h>
 
-#include "clnp/direct.h"
+#include "clnp/receive/direct.h"
 
 #include "arrival.h"
 #include "kfunc.h"

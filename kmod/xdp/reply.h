@@ -3,7 +3,7 @@
 #ifndef _XECHO_XDP_REPLY_H
 #define _XECHO_XDP_REPLY_H
 
-#include "clnp/llc.h"
+#include "clnp/wire/llc.h"
 #include "icmp/codec.h"
 
 #include "frame.h"

@@ -2,7 +2,7 @@
 /* The ES-IS codec: what it accepts builds back into the same bytes. */
 #include <assert.h>
 
-#include "clnp/esis_pdu.h"
+#include "clnp/wire/esis_pdu.h"
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t len);
 

@@ -5,7 +5,7 @@
  */
 #include <assert.h>
 
-#include "clnp/compose.h"
+#include "clnp/wire/compose.h"
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t len);
 

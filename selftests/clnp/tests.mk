@@ -2,7 +2,7 @@
 
 clnp-programs := xechoctl ping8473
 
-HOST_TESTS += selftests/clnp/usage.py
+HOST_TESTS += selftests/clnp/layers.py selftests/clnp/usage.py
 clnp/usage-programs := ping8473
 GUEST_TESTS += $(addprefix selftests/clnp/,echo.py errors.py esis.py limits.py outsiders.py \
 	ping.py routing.py)
@@ -22,5 +22,5 @@ FUZZERS += selftests/clnp/fuzz_esis.c selftests/clnp/fuzz_pdu.c
 clnp-cflags = $(KMOD_IN_USERSPACE)
 clnp-seeds := selftests/clnp/fuzz_seeds.py
 clnp-options := -max_len=300
-clnp/fuzz_esis-src := kmod/clnp/checksum.c kmod/clnp/esis_pdu.c
-clnp/fuzz_pdu-src := kmod/clnp/checksum.c kmod/clnp/compose.c kmod/clnp/pdu.c
+clnp/fuzz_esis-src := kmod/clnp/wire/checksum.c kmod/clnp/wire/esis_pdu.c
+clnp/fuzz_pdu-src := kmod/clnp/wire/checksum.c kmod/clnp/wire/compose.c kmod/clnp/wire/pdu.c

@@ -119,7 +119,7 @@ def the_version_is_the_same_everywhere():
 
 @case
 def dkms_asks_for_the_options_that_the_modules_insist_on():
-    sources = "".join(path.read_text() for path in ROOT.glob("kmod/*/*.[ch]"))
+    sources = "".join(path.read_text() for path in ROOT.glob("kmod/**/*.[ch]"))
     needed = re.findall(r"CONFIG_\w+", "".join(re.findall(r"^#error .*", sources, re.M)))
     asked = matches((ROOT / "dkms.conf").read_text(), '^BUILD_EXCLUSIVE_CONFIG="(.+)"')[1]
     eq(set(asked.split()), set(needed))
@@ -129,7 +129,7 @@ def dkms_asks_for_the_options_that_the_modules_insist_on():
 def the_tarball_has_what_a_build_needs_and_no_product():
     with tarfile.open(tarball()) as archive:
         modes = {entry.name.removeprefix(f"xecho-{version()}/"): entry.mode for entry in archive}
-    sources = [*ROOT.glob("tools/**/*.[ch]"), *ROOT.glob("kmod/*/*.h"), *ROOT.glob("mk/*.mk")]
+    sources = [*ROOT.glob("tools/**/*.[ch]"), *ROOT.glob("kmod/**/*.h"), *ROOT.glob("mk/*.mk")]
     eq({str(path.relative_to(ROOT)) for path in sources} - set(modes), set(), "not in git")
     eq([modes[name] for name in ("LICENSE", "Kbuild", "dkms.conf", "debian/rules", "mk/kbuild")],
        [0o644, 0o644, 0o644, 0o755, 0o755])

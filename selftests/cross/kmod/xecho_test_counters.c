@@ -5,7 +5,7 @@
  */
 #include <linux/module.h>
 
-#include "clnp/stack.h"
+#include "clnp/table/stack.h"
 #include "core/net.h"
 
 static unsigned long long add;

@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Packet handlers tied to a device, rather than a SAP of the llc module: that
+ * has one owner in all namespaces, and would see the frames of every link.
+ */
+#include "clnp/protocol/esis.h"
+#include "clnp/receive/handler.h"
+#include "clnp/receive/input.h"
+#include "clnp/send/frame.h"
+#include "clnp/wire/esis_pdu.h"
+
+/* Returns the protocol of a frame for this port, or 0. */
+static u8 recognise(const struct sk_buff *skb, const struct clnp_port *port)
+{
+	u8 copy[CLNP_LLC_SIZE + 1];
+	const u8 *start;
+
+	/* A handler also gets the frames that a VLAN on its device has taken. */
+	if (skb->dev != port->dev || skb->pkt_type > PACKET_MULTICAST ||
+	    skb_is_gso(skb) || !skb_mac_header_was_set(skb) ||
+	    skb_mac_offset(skb) > -ETH_HLEN)
+		return 0;
+	start = skb_header_pointer(skb, 0, sizeof(copy), copy);
+	if (!start || memcmp(start, CLNP_LLC, CLNP_LLC_SIZE))
+		return 0;
+	return start[CLNP_LLC_SIZE];
+}
+
+/* Leaves the PDU in @skb, with no padding if the frame gives its length. */
+static bool unwrap(struct clnp_context *ctx, struct sk_buff *skb)
+{
+	/* Not h_proto, which may be that of a VLAN tag. */
+	unsigned int len = get_unaligned_be16(skb->data - sizeof(__be16));
+
+	memcpy(ctx->sender, eth_hdr(skb)->h_source, ETH_ALEN);
+	ctx->to_group = skb->pkt_type != PACKET_HOST;
+	if (len >= ETH_P_802_3_MIN)
+		len = skb->len;
+	if (!is_valid_ether_addr(ctx->sender) || len <= CLNP_LLC_SIZE ||
+	    pskb_trim(skb, len) || !pskb_pull(skb, CLNP_LLC_SIZE))
+		return false;
+	skb->ip_summed = CHECKSUM_NONE;
+	return true;
+}
+
+static int receive(struct sk_buff *skb, struct net_device *dev,
+		   struct packet_type *handler, struct net_device *orig_dev)
+{
+	struct clnp_port *port = handler->af_packet_priv;
+	u8 protocol = recognise(skb, port);
+	struct clnp_context ctx;
+
+	/* Not a drop: IS-IS on this SAP has a listener of its own. */
+	if ((protocol != CLNP_NLPID && protocol != ESIS_NLPID) ||
+	    !clnp_context_init(&ctx, port)) {
+		consume_skb(skb);
+		return NET_RX_SUCCESS;
+	}
+	clnp_count(ctx.stack, XECHO_CLNP_STAT_RECEIVED);
+	skb = skb_share_check(skb, GFP_ATOMIC);
+	if (unlikely(!skb)) {
+		clnp_count(ctx.stack, XECHO_CLNP_STAT_NO_MEMORY);
+		return NET_RX_DROP;
+	}
+	if (unlikely(!unwrap(&ctx, skb))) {
+		clnp_count(ctx.stack, XECHO_CLNP_STAT_MALFORMED);
+		kfree_skb(skb);
+		return NET_RX_DROP;
+	}
+	if (protocol == CLNP_NLPID)
+		clnp_input(&ctx, skb);
+	else
+		esis_input(&ctx, skb);
+	return NET_RX_SUCCESS;
+}
+
+/* Both groups in either role: hosts learn of hosts, and routers of routers. */
+int clnp_handler_attach(struct clnp_port *port)
+{
+	static const u16 types[] = { ETH_P_802_2, ETH_P_JUMBO_LLC };
+	int i, err;
+
+	err = dev_mc_add(port->dev, clnp_all_end_systems);
+	if (err)
+		return err;
+	err = dev_mc_add(port->dev, clnp_all_routers);
+	if (err) {
+		dev_mc_del(port->dev, clnp_all_end_systems);
+		return err;
+	}
+	for (i = 0; i < ARRAY_SIZE(port->handlers); i++) {
+		port->handlers[i] = (struct packet_type){
+			.type = htons(types[i]),
+			.dev = port->dev,
+			.func = receive,
+			.af_packet_priv = port,
+		};
+		dev_add_pack(&port->handlers[i]);
+	}
+	return 0;
+}
+
+void clnp_handler_detach(struct clnp_port *port)
+{
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(port->handlers); i++)
+		__dev_remove_pack(&port->handlers[i]);
+	dev_mc_del(port->dev, clnp_all_routers);
+	dev_mc_del(port->dev, clnp_all_end_systems);
+}

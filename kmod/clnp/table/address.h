@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* This host's NETs. */
+#ifndef _XECHO_CLNP_ADDRESS_H
+#define _XECHO_CLNP_ADDRESS_H
+
+#include "clnp/table/context.h"
+
+/* An address without its selector: what NETs and neighbours are found by. */
+static inline void clnp_key(struct xecho_prefix *key, const u8 *address)
+{
+	clnp_prefix(key, address + 1, address[0] - 1);
+}
+
+/* The NET of @key, in @net. */
+const u8 *clnp_key_to_net(u8 net[CLNP_ADDRESS_SIZE],
+			  const struct xecho_prefix *key);
+
+/* The first of the lines of @table for exactly @key; then the next. */
+static inline const struct xecho_line *
+clnp_first_line(const struct xecho_table *table, const struct xecho_prefix *key)
+{
+	const struct xecho_line *line = xecho_line_match(table, key);
+
+	return line && xecho_prefix_equal(&line->node.prefix, key) ? line :
+								     NULL;
+}
+
+static inline const struct xecho_line *
+clnp_next_line(const struct xecho_line *line)
+{
+	const struct xecho_line *next = xecho_line_parent(line);
+
+	if (next && xecho_prefix_equal(&next->node.prefix, &line->node.prefix))
+		return next;
+	return NULL;
+}
+
+enum clnp_owner {
+	CLNP_REMOTE,
+	CLNP_LOCAL,
+	/* To be treated as remote; only a counter may tell the two apart. */
+	CLNP_LOCAL_ELSEWHERE,
+};
+
+enum clnp_owner clnp_owner(const struct clnp_context *ctx, const u8 *address);
+
+/* Up to @max NETs by which we go on @link, which is in the context's domain. */
+unsigned int clnp_titles(const struct clnp_context *ctx,
+			 const struct xecho_link *link,
+			 const struct xecho_line **nets, unsigned int max);
+/* The first of them, in @net; or NULL if the domain has no NET. */
+const u8 *clnp_title(const struct clnp_context *ctx,
+		     const struct xecho_link *link, u8 net[CLNP_ADDRESS_SIZE]);
+
+#endif /* _XECHO_CLNP_ADDRESS_H */

@@ -1,0 +1,98 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What each step knows about the PDU in hand. All steps run under RCU with BH off. */
+#ifndef _XECHO_CLNP_CONTEXT_H
+#define _XECHO_CLNP_CONTEXT_H
+
+#include "core/request.h"
+#include "clnp/table/port.h"
+#include "clnp/wire/pdu.h"
+
+/* Where a PDU comes from. */
+struct clnp_context {
+	struct clnp_stack *stack;
+	const struct xecho_state *state;
+	struct clnp_domain *domain;
+	/* For a PDU of this host, the loopback link and NULL. */
+	const struct xecho_link *link;
+	struct clnp_port *port;
+	/* If not 0, the only link that may be used for output. */
+	int only_ifindex;
+	u8 sender[ETH_ALEN] __aligned(2);
+	bool to_group;
+};
+
+static inline bool clnp_is_router(const struct clnp_context *ctx)
+{
+	return ctx->state->policy->clnp.forwarding;
+}
+
+/* Ports follow a new state a moment late, so the state has the last word. */
+static inline bool clnp_link_runs_in(const struct xecho_link *link,
+				     const struct clnp_domain *domain)
+{
+	return link && link->settings & XECHO_CLNP &&
+	       xecho_same_domain(&link->domain, &domain->id);
+}
+
+/* For what happens on @port; false if that is no longer in use. */
+static inline bool clnp_context_init(struct clnp_context *ctx,
+				     struct clnp_port *port)
+{
+	struct clnp_domain *domain = port->domain;
+
+	ctx->stack = domain->stack;
+	ctx->state = xecho_net_state(ctx->stack->xn);
+	if (unlikely(!ctx->state))
+		return false;
+	ctx->domain = domain;
+	ctx->link = xecho_link_find(ctx->state, port->ifindex);
+	ctx->port = port;
+	ctx->only_ifindex = 0;
+	ctx->to_group = false;
+	return clnp_link_runs_in(ctx->link, domain);
+}
+
+/* xecho_prefix_set() for whole octets; an echo needs up to four of these. */
+static inline void clnp_prefix(struct xecho_prefix *p, const u8 *octets,
+			       unsigned int len)
+{
+	u64 last;
+
+	if (unlikely(len <= 8)) {
+		xecho_prefix_set(p, octets, len * 8);
+		return;
+	}
+	/* The last eight octets, less those that earlier words have. */
+	last = get_unaligned_be64(octets + len - 8) << (-len % 8 * 8);
+	p->word[0] = get_unaligned_be64(octets);
+	p->word[1] = len > 16 ? get_unaligned_be64(octets + 8) : last;
+	p->word[2] = (len > 16 ? last : 0) | len * 8;
+}
+
+/* Begins a request of the core's for a PDU from @source. */
+static inline enum xecho_verdict
+clnp_admit_policy(struct xecho_request *req, const struct clnp_context *ctx,
+		  const u8 *source)
+{
+	req->state = ctx->state;
+	req->link = ctx->link;
+	req->rule = NULL;
+	req->family = XECHO_AF_NSAP;
+	req->kinds = XECHO_KIND_CLNP;
+	req->path = XECHO_PATH_STACK;
+	clnp_prefix(&req->source, source + 1, source[0]);
+	return xecho_admit_policy(req);
+}
+
+/* Whether @limiter has budget for @source; counts a refusal. */
+static inline bool clnp_within_rate(const struct clnp_context *ctx,
+				    struct xecho_limiter *limiter,
+				    const struct xecho_prefix *source)
+{
+	if (!xecho_limiter_take(limiter, source))
+		return true;
+	clnp_count(ctx->stack, XECHO_CLNP_STAT_RATE_LIMITED);
+	return false;
+}
+
+#endif /* _XECHO_CLNP_CONTEXT_H */

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a stack keeps for each security domain. */
+#ifndef _XECHO_CLNP_DOMAIN_H
+#define _XECHO_CLNP_DOMAIN_H
+
+#include "clnp/table/stack.h"
+
+#define CLNP_DOMAINS_MAX 256
+#define CLNP_NEIGHBOR_HASH_BITS 10
+
+/* Counted apart, so that no number of hosts pushes a router out. */
+enum clnp_pool {
+	CLNP_POOL_HOSTS,
+	CLNP_POOL_ROUTERS,
+	CLNP_POOL_COUNT,
+};
+
+/* A security domain with a port in it. Its limits are its own. */
+struct clnp_domain {
+	struct xecho_domain id;
+	bool is_default;
+	char label[XECHO_LABEL_SIZE];
+	struct clnp_stack *stack;
+	struct list_head list;
+	struct clnp_domain *next_ended;
+	struct xecho_limiter *report_limiter;
+	struct xecho_limiter *esis_limiter;
+	struct hlist_head neighbors[1 << CLNP_NEIGHBOR_HASH_BITS];
+	struct hlist_head routers;
+
+	spinlock_t neighbor_lock; /* the two above, the two below, the pools */
+	struct list_head ports;
+	unsigned int learned[CLNP_POOL_COUNT];
+
+	spinlock_t reassembly_lock; /* the two below, and what is on the list */
+	struct list_head reassemblies;
+	unsigned int reassembly_bytes;
+	struct delayed_work reassembly_timer;
+};
+
+/* Needs RCU or RTNL. */
+struct clnp_domain *clnp_domain_find(struct clnp_stack *stack,
+				     const struct xecho_domain *id);
+
+#endif /* _XECHO_CLNP_DOMAIN_H */
