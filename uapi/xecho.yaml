@@ -16,6 +16,8 @@ definitions:
   - {name: default-rate-per-source, type: const, value: 1000}
   - {name: default-request-selector, type: const, value: 30}
   - {name: default-reply-selector, type: const, value: 31}
+  - {name: clnp-mtu-min, type: const, value: 512}
+  - {name: clnp-mtu-max, type: const, value: 65535}
   - name: line-type
     type: enum
     value-start: 1
@@ -30,7 +32,9 @@ definitions:
       - name: rate
         doc: No key. Values rate-total and, optionally, rate-per-source.
       - name: link
-        doc: Key dev. One or more of accept, by-name, by-description, clnp, domain.
+        doc: |
+          Key dev. One or more of accept, by-name, by-description, clnp, clnp-mtu
+          and domain.
       - name: allow
         doc: |
           Key family, prefix and prefix-len (neither for the family any) and,
@@ -46,7 +50,7 @@ definitions:
       - name: clnp-route
         doc: |
           Key prefix and prefix-len (neither for the default route) and dev.
-          Value either via or lladdr.
+          Value one of via, lladdr and discard. With discard, dev is optional.
   - name: kind
     type: flags
     entries: [name, index, address, neighbor, clnp]
@@ -146,6 +150,9 @@ attribute-sets:
       - name: sight-dev
         type: string
         doc: The name of the link that is found or hidden; not with several.
+      - name: cannot-carry
+        type: flag
+        doc: The verdict is off because a link of this kind cannot carry CLNP.
   - name: line
     attributes:
       - {name: type, type: u32, enum: line-type}
@@ -195,6 +202,11 @@ attribute-sets:
         type: binary
         checks: {exact-len: 6}
         doc: A unicast MAC address.
+      - name: clnp-mtu
+        type: u32
+        checks: {min: 512}
+        doc: The longest PDU that is sent on the link; at most clnp-mtu-max.
+      - {name: discard, type: flag, doc: What the route covers is unreachable.}
   - name: protocol
     attributes:
       - {name: id, type: u32, enum: proto}
@@ -220,6 +232,7 @@ attribute-sets:
       - {name: clnp, type: u8}
       - {name: answered, type: u64, doc: Requests that came in here and were answered.}
       - {name: silent, type: u64, doc: Requests that came in here and were not.}
+      - {name: clnp-mtu, type: u32, doc: Absent unless a line gives one.}
 
 operations:
   list:
@@ -301,7 +314,7 @@ operations:
           attributes: [kind, family, source, dev, target, target-index, target-address,
                        target-nsap]
         reply:
-          attributes: [verdict, line, loaded, sight, sight-line, sight-dev]
+          attributes: [verdict, line, loaded, sight, sight-line, sight-dev, cannot-carry]
     - name: change-ntf
       doc: The policy changed. After line-add and line-del, line is the request's.
       attribute-set: xecho

@@ -106,7 +106,7 @@ attribute-sets:
         doc: As recorded in the answer itself.
       - {name: net, type: binary, checks: {min-len: 2, max-len: 20}}
       - {name: dev, type: string}
-      - {name: lladdr, type: binary, checks: {exact-len: 6}}
+      - {name: lladdr, type: binary, checks: {exact-len: 6}, doc: Zero on GRE.}
       - {name: role, type: u32, enum: role}
       - {name: holding-time, type: u32, doc: Seconds until it is forgotten.}
       - {name: links, type: u32, doc: The links on which CLNP runs now.}
@@ -175,8 +175,9 @@ operations:
         Send an echo request. The socket must have been opened by a member of
         net.ipv4.ping_group_range, or with CAP_NET_RAW (else EPERM). What is
         missing shows in the error: ENETDOWN a link, EADDRNOTAVAIL a NET,
-        ENETUNREACH a route, EHOSTUNREACH the next hop's MAC address. EMSGSIZE
-        is a request that does not fit, and EUSERS too many sockets.
+        ENETUNREACH a route, EHOSTUNREACH the next hop's MAC address. EACCES is
+        a discard route, EMSGSIZE a request that does not fit, and EUSERS too
+        many sockets.
       attribute-set: xecho_clnp
       do:
         request:

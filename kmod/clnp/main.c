@@ -9,12 +9,14 @@
 static int __net_init pernet_init(struct net *net)
 {
 	clnp_clients_init(&clnp_net(net)->clients, &clnp_nl_family);
+	clnp_learned_init(&clnp_net(net)->learned);
 	return 0;
 }
 
 /* The core has stopped the stack by now. */
 static void __net_exit pernet_exit(struct net *net)
 {
+	clnp_learned_destroy(&clnp_net(net)->learned);
 	clnp_clients_destroy(&clnp_net(net)->clients);
 }
 

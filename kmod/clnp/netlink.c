@@ -3,6 +3,7 @@
 #include <net/sock.h>
 
 #include "clnp/netlink.h"
+#include "clnp/nl_learned.h"
 #include "clnp/receive/request.h"
 #include "clnp/send/notify.h"
 #include "clnp/table/address.h"
@@ -183,6 +184,11 @@ static int status_get(struct sk_buff *request, struct genl_info *info)
 	return genlmsg_reply(msg, info);
 }
 
+static int learned_get(struct sk_buff *msg, struct netlink_callback *cb)
+{
+	return clnp_nl_learned_get(msg, cb, &clnp_nl_family);
+}
+
 /* An operation without a policy takes no attributes. */
 static const struct genl_ops ops[] = {
 	{
@@ -198,6 +204,17 @@ static const struct genl_ops ops[] = {
 	{
 		.cmd = XECHO_CLNP_CMD_STATUS_GET,
 		.doit = status_get,
+	},
+	{
+		.cmd = XECHO_CLNP_CMD_LEARNED_SET,
+		.doit = clnp_nl_learned_set,
+		.policy = clnp_nl_learned_policy,
+		.maxattr = ARRAY_SIZE(clnp_nl_learned_policy) - 1,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = XECHO_CLNP_CMD_LEARNED_GET,
+		.dumpit = learned_get,
 	},
 };
 
@@ -215,10 +232,13 @@ static int on_socket_closed(struct notifier_block *block, unsigned long event,
 			    void *data)
 {
 	const struct netlink_notify *closed = data;
+	struct clnp_net *cn;
 
-	if (event == NETLINK_URELEASE && closed->protocol == NETLINK_GENERIC)
-		clnp_client_close(&clnp_net(closed->net)->clients,
-				  closed->portid);
+	if (event != NETLINK_URELEASE || closed->protocol != NETLINK_GENERIC)
+		return NOTIFY_DONE;
+	cn = clnp_net(closed->net);
+	clnp_client_close(&cn->clients, closed->portid);
+	clnp_learned_close(&cn->learned, closed->portid);
 	return NOTIFY_DONE;
 }
 

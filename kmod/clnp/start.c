@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Keeps a port on each link that should have one, and the hellos going. */
-#include <linux/if_arp.h>
-
+#include "core/carrier.h"
 #include "clnp/domains.h"
 #include "clnp/receive/handler.h"
 #include "clnp/send/hello.h"
@@ -17,8 +16,7 @@ static bool wants_port(const struct xecho_link *link)
 	struct net_device *dev = link->dev, *master;
 
 	if (!(link->settings & XECHO_CLNP) || !netif_running(dev) ||
-	    dev->type != ARPHRD_ETHER || dev->addr_len != ETH_ALEN ||
-	    netif_is_l3_master(dev))
+	    !xecho_dev_carries_clnp(dev))
 		return false;
 	master = netdev_master_upper_dev_get(dev);
 	return !master || netif_is_l3_master(master);
@@ -38,7 +36,7 @@ static int port_add(struct clnp_stack *stack, const struct xecho_link *link)
 	port->dev = link->dev;
 	port->ifindex = link->ifindex;
 	port->domain = domain;
-	port->hello_due = jiffies;
+	port->hello_due = jiffies + ESIS_HELLO_INTERVAL;
 	clnp_neighbor_add_port(port);
 	err = xa_insert(&stack->ports, port->ifindex, port, XECHO_GFP);
 	if (err)
@@ -47,6 +45,7 @@ static int port_add(struct clnp_stack *stack, const struct xecho_link *link)
 	if (err)
 		goto out_index;
 	WRITE_ONCE(stack->port_count, stack->port_count + 1);
+	esis_review(port);
 	return 0;
 
 out_index:
@@ -59,6 +58,7 @@ out_port:
 
 static void port_remove(struct clnp_stack *stack, struct clnp_port *port)
 {
+	esis_leave(port);
 	WRITE_ONCE(stack->port_count, stack->port_count - 1);
 	clnp_handler_detach(port);
 	xa_erase(&stack->ports, port->ifindex);
@@ -73,8 +73,8 @@ static void review_port(struct clnp_stack *stack, struct clnp_port *port,
 	if (!clnp_link_runs_in(link, port->domain) || link->dev != port->dev ||
 	    !wants_port(link))
 		port_remove(stack, port);
-	else /* Its carrier, address, NETs or role may be new. */
-		port->hello_due = jiffies;
+	else
+		esis_review(port);
 }
 
 static void review_link(struct clnp_stack *stack, const struct xecho_link *link)
@@ -116,7 +116,10 @@ static void clnp_changed(void *data, struct net_device *dev)
 	mutex_lock(&stack->mutex);
 	was_full = stack->domain_count == CLNP_DOMAINS_MAX;
 	xa_for_each_range(&stack->ports, index, port, first, first ?: INT_MAX)
+	{
 		review_port(stack, port, xecho_link_find(state, index));
+		cond_resched();
+	}
 	clnp_domains_prune(stack);
 
 	link = xecho_link_find(state, first);
@@ -124,8 +127,23 @@ static void clnp_changed(void *data, struct net_device *dev)
 		review_links(stack);
 	else if (link)
 		review_link(stack, link);
-	if (!dev || stack->incomplete || xa_load(&stack->ports, first))
+	/* A tick that is pending comes no later than a new port needs it. */
+	if (stack->incomplete)
 		mod_delayed_work(system_percpu_wq, &stack->tick, 0);
+	else if (stack->port_count)
+		schedule_delayed_work(&stack->tick, ESIS_HELLO_INTERVAL);
+	mutex_unlock(&stack->mutex);
+}
+
+static void clnp_going_down(void *data, struct net_device *dev)
+{
+	struct clnp_stack *stack = data;
+	struct clnp_port *port;
+
+	mutex_lock(&stack->mutex);
+	port = xa_load(&stack->ports, dev->ifindex);
+	if (port && port->dev == dev)
+		esis_leave(port);
 	mutex_unlock(&stack->mutex);
 }
 
@@ -160,7 +178,7 @@ static void tick(struct work_struct *work)
 		if (time_after_eq(jiffies, port->hello_due)) {
 			port->hello_due = jiffies + ESIS_HELLO_INTERVAL;
 			clnp_neighbor_expire(port);
-			esis_announce(port);
+			esis_repeat(port);
 		}
 		if (time_before(port->hello_due, next))
 			next = port->hello_due;
@@ -189,6 +207,7 @@ static void *clnp_start(struct xecho_net *xn)
 	}
 	stack->xn = xn;
 	stack->clients = &cn->clients;
+	stack->learned = &cn->learned;
 	xecho_hash_key_init(&stack->hash_key);
 	xa_init_flags(&stack->ports, XA_FLAGS_ACCOUNT);
 	INIT_LIST_HEAD(&stack->domains);
@@ -207,8 +226,10 @@ static void clnp_stop(void *data)
 	RCU_INIT_POINTER(clnp_net(stack->xn->net)->stack, NULL);
 	cancel_delayed_work_sync(&stack->tick);
 	mutex_lock(&stack->mutex);
-	xa_for_each(&stack->ports, index, port)
+	xa_for_each(&stack->ports, index, port) {
 		port_remove(stack, port);
+		cond_resched();
+	}
 	clnp_domains_prune(stack);
 	mutex_unlock(&stack->mutex);
 
@@ -223,5 +244,6 @@ const struct xecho_protocol clnp_protocol = {
 	.id = XECHO_PROTO_CLNP,
 	.start = clnp_start,
 	.changed = clnp_changed,
+	.going_down = clnp_going_down,
 	.stop = clnp_stop,
 };

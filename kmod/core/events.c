@@ -49,6 +49,9 @@ static int on_netdev(struct notifier_block *block, unsigned long event,
 	struct list_head *iter;
 
 	switch (event) {
+	case NETDEV_GOING_DOWN:
+		xecho_net_going_down(xecho_net(dev_net(dev)), dev);
+		break;
 	case NETDEV_CHANGEADDR:
 		/* A macvlan in passthru mode follows it, unannounced. */
 		netdev_for_each_upper_dev_rcu(dev, upper, iter)

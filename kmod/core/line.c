@@ -43,6 +43,8 @@ void xecho_line_merge(struct xecho_line *line, const struct xecho_line *more)
 	}
 	line->value.link.on &= ~more->parts;
 	line->value.link.on |= more->value.link.on;
+	if (more->parts & XECHO_CLNP_MTU)
+		line->value.link.clnp_mtu = more->value.link.clnp_mtu;
 	if (more->parts & XECHO_DOMAIN)
 		memcpy(line->value.link.domain, more->value.link.domain,
 		       XECHO_LABEL_SIZE);
@@ -56,6 +58,9 @@ static bool says(const struct xecho_line *line, const struct xecho_line *less)
 		return !memcmp(line->value.bytes, less->value.bytes,
 			       sizeof(line->value.bytes));
 	if ((line->value.link.on & less->parts) != less->value.link.on)
+		return false;
+	if (less->parts & XECHO_CLNP_MTU &&
+	    line->value.link.clnp_mtu != less->value.link.clnp_mtu)
 		return false;
 	return !(less->parts & XECHO_DOMAIN) ||
 	       !strcmp(line->value.link.domain, less->value.link.domain);

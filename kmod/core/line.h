@@ -22,6 +22,18 @@ enum {
 	XECHO_BY_DESCRIPTION = 1 << 2,
 	XECHO_CLNP = 1 << 3,
 	XECHO_DOMAIN = 1 << 4,
+	XECHO_CLNP_MTU = 1 << 5,
+};
+
+/* Where a CLNP route leads, or where a neighbour is. */
+struct xecho_hop {
+	/* All zero if the next hop must be found by @via. */
+	u8 lladdr[ETH_ALEN] __aligned(2);
+	/* The next hop's NET, with its selector. The length is 0 if unknown. */
+	u8 via_len;
+	u8 via[XECHO_NSAP_MAX];
+	/* There is no next hop: what the route covers is unreachable. */
+	bool discard;
 };
 
 /* Unused bytes are zero, so that keys and values compare as memory. */
@@ -48,7 +60,7 @@ struct xecho_line {
 	/* In a policy: how many lines on the next clnp-net of this dev is. */
 	u32 next_net;
 	union {
-		u8 bytes[1 + XECHO_LABEL_SIZE];
+		u8 bytes[4 + XECHO_LABEL_SIZE];
 		bool enabled;
 		struct {
 			u32 total; /* 0: no limit */
@@ -56,17 +68,14 @@ struct xecho_line {
 		} rate;
 		struct {
 			u8 on;
+			u16 clnp_mtu;
 			char domain[XECHO_LABEL_SIZE];
 		} link;
 		struct {
 			u8 request;
 			u8 reply;
 		} selectors;
-		struct {
-			u8 lladdr[ETH_ALEN];
-			u8 via_len; /* 0: the next hop is @lladdr */
-			u8 via[XECHO_NSAP_MAX]; /* a NET, with its selector */
-		} hop;
+		struct xecho_hop hop;
 	} value;
 };
 

@@ -81,6 +81,15 @@ void xecho_net_changed(struct xecho_net *xn, struct net_device *dev)
 	xecho_net_mend(xn, rtnl_dereference(xn->state));
 }
 
+void xecho_net_going_down(struct xecho_net *xn, struct net_device *dev)
+{
+	int id;
+
+	for (id = 0; id < XECHO_PROTO_COUNT; id++)
+		if (xn->running[id] && protocols[id]->going_down)
+			protocols[id]->going_down(xn->running[id], dev);
+}
+
 /* Everything that can fail comes before the swap. */
 static int install(struct xecho_net *xn, struct xecho_policy *policy)
 {

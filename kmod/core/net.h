@@ -48,6 +48,8 @@ struct xecho_protocol {
 	 * happened to @dev, whose link is up to date or gone.
 	 */
 	void (*changed)(void *data, struct net_device *dev);
+	/* Optional. @dev is about to go down, and can still send. */
+	void (*going_down)(void *data, struct net_device *dev);
 	/* Also waits for its own packets in flight. */
 	void (*stop)(void *data);
 };
@@ -72,6 +74,7 @@ xecho_net_state(const struct xecho_net *xn)
 bool xecho_protocol_loaded(enum xecho_proto id);
 int xecho_net_commit(struct xecho_net *xn, struct xecho_policy *policy);
 void xecho_net_changed(struct xecho_net *xn, struct net_device *dev);
+void xecho_net_going_down(struct xecho_net *xn, struct net_device *dev);
 void xecho_net_mend(struct xecho_net *xn, const struct xecho_state *state);
 void xecho_net_drop_states(void);
 int xecho_net_init(void);

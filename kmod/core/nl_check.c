@@ -2,6 +2,7 @@
 /* "check": what the policy would do with a request, and which line says so. */
 #include <net/ipv6.h>
 
+#include "carrier.h"
 #include "netlink.h"
 #include "request.h"
 #include "sight.h"
@@ -9,6 +10,7 @@
 struct answer {
 	enum xecho_verdict verdict;
 	const struct xecho_line *line;
+	bool cannot_carry;
 };
 
 static int check_name(struct genl_info *info, int type)
@@ -136,6 +138,13 @@ static void judge(struct xecho_request *req, struct answer *answer)
 		answer->line = xecho_scope_setter(link->scope, XECHO_CLNP);
 		return;
 	}
+	/* This host's own requests come in on lo, with no frame. */
+	if (req->kinds == XECHO_KIND_CLNP &&
+	    !(link->dev->flags & IFF_LOOPBACK) &&
+	    !xecho_dev_carries_clnp(link->dev)) {
+		answer->cannot_carry = true;
+		return;
+	}
 	if (!policy->wanted[xecho_kinds_proto(req->kinds)]) {
 		/* A probe line sorts first. */
 		if (policy->line_count &&
@@ -192,6 +201,8 @@ static int fill_reply(struct sk_buff *reply, struct xecho_request *req,
 		return -EMSGSIZE;
 	if (nla_put_u32(reply, XECHO_A_VERDICT, answer.verdict) ||
 	    xecho_nl_put_line(reply, XECHO_A_LINE, answer.line) ||
+	    (answer.cannot_carry &&
+	     nla_put_flag(reply, XECHO_A_CANNOT_CARRY)) ||
 	    (xecho_protocol_loaded(xecho_kinds_proto(req->kinds)) &&
 	     nla_put_flag(reply, XECHO_A_LOADED)))
 		return -EMSGSIZE;

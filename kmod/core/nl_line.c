@@ -32,6 +32,8 @@ const struct nla_policy xecho_nl_line_policy[XECHO_A_LINE_MAX + 1] = {
 	[XECHO_A_LINE_NET] = NET,
 	[XECHO_A_LINE_VIA] = NET,
 	[XECHO_A_LINE_LLADDR] = NLA_POLICY_ETH_ADDR,
+	[XECHO_A_LINE_CLNP_MTU] = NLA_POLICY_MIN(NLA_U32, XECHO_CLNP_MTU_MIN),
+	[XECHO_A_LINE_DISCARD] = { .type = NLA_FLAG },
 };
 
 #define A(name) BIT(XECHO_A_LINE_##name)
@@ -46,7 +48,7 @@ static const struct shape {
 	[XECHO_LINE_TYPE_RATE] = { 0, 0, A(RATE_TOTAL) | A(RATE_PER_SOURCE) },
 	[XECHO_LINE_TYPE_LINK] = { A(DEV), 0,
 				   A(ACCEPT) | A(BY_NAME) | A(BY_DESCRIPTION) |
-					   A(CLNP) | A(DOMAIN) },
+					   A(CLNP) | A(DOMAIN) | A(CLNP_MTU) },
 	[XECHO_LINE_TYPE_ALLOW] = { A(FAMILY),
 				    A(PREFIX) | A(PREFIX_LEN) | A(DEV),
 				    A(KINDS) },
@@ -56,8 +58,8 @@ static const struct shape {
 						     A(REPLY_SELECTOR) },
 	[XECHO_LINE_TYPE_CLNP_NET] = { A(NET), A(DEV), 0 },
 	[XECHO_LINE_TYPE_CLNP_NEIGHBOR] = { A(NET) | A(DEV), 0, A(LLADDR) },
-	[XECHO_LINE_TYPE_CLNP_ROUTE] = { A(DEV), A(PREFIX) | A(PREFIX_LEN),
-					 A(VIA) | A(LLADDR) },
+	[XECHO_LINE_TYPE_CLNP_ROUTE] = { 0, A(PREFIX) | A(PREFIX_LEN) | A(DEV),
+					 A(VIA) | A(LLADDR) | A(DISCARD) },
 };
 
 /* In the order of the settings' bits. */
@@ -209,6 +211,19 @@ static int parse_rate(struct parser *p)
 	return 0;
 }
 
+static int parse_clnp_mtu(struct parser *p)
+{
+	u32 mtu = nla_get_u32(p->tb[XECHO_A_LINE_CLNP_MTU]);
+
+	if (mtu > XECHO_CLNP_MTU_MAX)
+		return REFUSE(p, XECHO_A_LINE_CLNP_MTU,
+			      "an MTU is at most " __stringify(
+				      XECHO_CLNP_MTU_MAX));
+	p->line->parts |= XECHO_CLNP_MTU;
+	p->line->value.link.clnp_mtu = mtu;
+	return 0;
+}
+
 static int parse_settings(struct parser *p)
 {
 	const struct nlattr *domain = p->tb[XECHO_A_LINE_DOMAIN];
@@ -223,6 +238,8 @@ static int parse_settings(struct parser *p)
 		line->parts |= BIT(i);
 		line->value.link.on |= nla_get_u8(p->tb[switches[i]]) << i;
 	}
+	if (p->tb[XECHO_A_LINE_CLNP_MTU] && parse_clnp_mtu(p))
+		return -EINVAL;
 	if (!domain)
 		return 0;
 	label = nla_data(domain);
@@ -279,6 +296,15 @@ static int parse_hop(struct parser *p)
 	const struct nlattr *via = p->tb[XECHO_A_LINE_VIA];
 	struct xecho_line *line = p->line;
 
+	if (p->tb[XECHO_A_LINE_DISCARD]) {
+		if (via || lladdr)
+			return REFUSE(p, XECHO_A_LINE_DISCARD,
+				      "a discard route has no next hop");
+		line->value.hop.discard = true;
+		return 0;
+	}
+	if (require(p, A(DEV)))
+		return -EINVAL;
 	if (via && lladdr)
 		return REFUSE(p, XECHO_A_LINE_VIA,
 			      "a next hop is a NET or a MAC address, not both");
@@ -386,6 +412,9 @@ static int put_settings(struct sk_buff *skb, const struct xecho_line *line)
 		if (line->parts & BIT(i) &&
 		    nla_put_u8(skb, switches[i], line->value.link.on >> i & 1))
 			return -EMSGSIZE;
+	if (line->parts & XECHO_CLNP_MTU &&
+	    nla_put_u32(skb, XECHO_A_LINE_CLNP_MTU, line->value.link.clnp_mtu))
+		return -EMSGSIZE;
 	if (!(line->parts & XECHO_DOMAIN))
 		return 0;
 	return nla_put_string(skb, XECHO_A_LINE_DOMAIN,
@@ -418,6 +447,8 @@ static int put_value(struct sk_buff *skb, const struct xecho_line *line)
 		return 0;
 	case XECHO_LINE_TYPE_CLNP_NEIGHBOR:
 	case XECHO_LINE_TYPE_CLNP_ROUTE:
+		if (value->hop.discard)
+			return nla_put_flag(skb, XECHO_A_LINE_DISCARD);
 		if (value->hop.via_len)
 			return nla_put(skb, XECHO_A_LINE_VIA,
 				       value->hop.via_len, value->hop.via);

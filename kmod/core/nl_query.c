@@ -164,6 +164,8 @@ static int put_link(struct sk_buff *skb, const struct xecho_link *link)
 	    nla_put_u8(skb, XECHO_A_LINK_BY_DESCRIPTION,
 		       !!(on & XECHO_BY_DESCRIPTION)) ||
 	    nla_put_u8(skb, XECHO_A_LINK_CLNP, !!(on & XECHO_CLNP)) ||
+	    (link->scope->clnp_mtu &&
+	     nla_put_u32(skb, XECHO_A_LINK_CLNP_MTU, link->scope->clnp_mtu)) ||
 	    nla_put_u64_64bit(skb, XECHO_A_LINK_ANSWERED, answered,
 			      XECHO_A_LINK_PAD) ||
 	    nla_put_u64_64bit(skb, XECHO_A_LINK_SILENT, silent,

@@ -176,12 +176,15 @@ static void inherit_settings(struct xecho_scope *scope)
 	scope->settings = parent ? parent->settings :
 				   XECHO_ACCEPT | XECHO_BY_NAME;
 	scope->label = parent ? parent->label : xecho_default_label;
+	scope->clnp_mtu = parent ? parent->clnp_mtu : 0;
 	if (!line)
 		return;
 	scope->settings &= ~line->parts;
 	scope->settings |= line->value.link.on;
 	if (line->parts & XECHO_DOMAIN)
 		scope->label = line->value.link.domain;
+	if (line->parts & XECHO_CLNP_MTU)
+		scope->clnp_mtu = line->value.link.clnp_mtu;
 }
 
 int xecho_policy_compile(struct xecho_policy *policy)

@@ -25,6 +25,7 @@ struct xecho_scope {
 	const struct xecho_line *nets;
 	/* With all that is inherited. */
 	const char *label;
+	u16 clnp_mtu; /* 0 if no line gives one */
 	u8 settings;
 	bool exact;
 };

@@ -74,12 +74,12 @@ class Peer:
         while (frame := self.receive(hellos=True)).payload != hello or frame.to != to:
             pass
 
-    def drain(self) -> list[Frame]:
+    def drain(self, hellos: bool = False) -> list[Frame]:
         timeout, frames = self.socket.gettimeout(), []
         self.socket.setblocking(False)
         try:
             while True:
-                frames.append(self.receive())
+                frames.append(self.receive(hellos))
         except BlockingIOError:
             return frames
         finally:
@@ -147,6 +147,18 @@ class Bed(System):
         """What peer b gets for these from peer a, which must get nothing."""
         eq(self.exchange(*pdus), [], "frames sent back")
         return self.b.drain()
+
+    def next_hop(self, destination: str | bytes) -> str | int:
+        """The MAC address that a PDU is relayed to on eth1, or the reason for its discard."""
+        back = self.exchange(clnp(A, destination))
+        return back[0].pdu.options[packets.REASON][0] if back else self.b.drain()[0].to
+
+    def first_hop(self, destination: str = FAR) -> list[tuple[str, str]]:
+        """Where a request of the system's own goes: the links and MAC addresses."""
+        self.family.do("send", destination=packets.nsap(destination))
+        return [(link, frame.to) for link, frames in (("eth0", self.settle()),
+                                                      ("eth1", self.b.drain()))
+                for frame in frames if frame.payload[0] == 0x81]
 
 
 _shared = fixture(Bed)

@@ -38,7 +38,7 @@ def costs(rig: Rig) -> None:
     ours = {name: figures.record(f"CLNP echo, {name}", rig.cost(echo(rig, policy)), UNIT)
             for name, policy in cases.items()}
     for name in "from a neighbor", "1 route":
-        figures.goal(f"CLNP echo, {name}", linux / ours[name], "times cheaper", at_least=2.0)
+        figures.goal(f"CLNP echo, {name}", linux / ours[name], "times cheaper", at_least=1.6)
     figures.goal("10,000 CLNP routes", ours["10,000 routes"] / ours["1 route"], "times 1 route",
                  at_most=1.25)
 
@@ -53,7 +53,8 @@ def throughput(rig: Rig) -> None:
 
 
 def benchmark() -> None:
-    modprobe("xecho_clnp")
+    # Any bridge loads llc, and then every 802.3 frame is handed to it too.
+    modprobe("xecho_clnp", "llc")
     rig = Rig()
     if COUNTING or not figures.GUEST:
         costs(rig)

@@ -192,8 +192,8 @@ def jumbo_frames():
     b = bed()
     b.ns.ip("link set eth0 mtu 9000")
     defer(b.ns.ip, "link set eth0 mtu 1500")
-    # The replies are 1497, 1498 and 8997 octets; Frame checks the type or length of each.
-    for size in 1423, 1424, 8923:
+    # Frame checks the type or length of each.
+    for size in 1461, 8923:
         request = clnp(A, NET, data(size))
         eq(b.ask(request).data, request)
     request = clnp(A, NET)

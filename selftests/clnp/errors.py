@@ -2,13 +2,14 @@
 """Error reports: each reason and its pointer, and when none is sent. See bed.py."""
 
 import random
+import time
 
 from clnp import packets
 from clnp.bed import A, A_MAC, B, B_MAC, FAR, HOST, NET, ROUTER, bed, grown
 from clnp.packets import (DT, ER, MS, PADDING, PRIORITY, QOS, REASON, RECORD, REPORT, SECURITY,
                           SOURCE_ROUTE, SP, altered, clnp, counted, nsap, option, parse,
                           record_route, source_route)
-from lib import case, cases, defer, eq, main
+from lib import case, cases, defer, eq, main, wait_for
 
 GOOD = clnp(A, NET, bytes(range(24)))
 # In a header between two of these NETs, counting from 1.
@@ -37,8 +38,8 @@ def check(report, about, reason, pointer, quoted=None):
     segment_past_the_total=(segment(bytes(16), 24), 0x01, TOTAL),
     offset_that_would_wrap=(segment(bytes(16), 65528, 65000), 0x01, TOTAL),
     wrong_total=(clnp(A, NET, whole=5), 0x01, TOTAL),
-    checksum=(GOOD[:3] + b"\x3f" + GOOD[4:], 0x02, 8),
-    half_zero_checksum=(GOOD[:7] + b"\0" + GOOD[8:], 0x02, 8),
+    checksum=(GOOD[:3] + b"\x3f" + GOOD[4:], 0x02, 0),
+    half_zero_checksum=(GOOD[:7] + b"\0" + GOOD[8:], 0x02, 0),
     option_past_the_header=(with_options(b"\xcc\x05ab"), 0x04, OPTIONS),
     lone_option_code=(with_options(option(PADDING, b"a"), b"\xcc"), 0x04, OPTIONS + 3),
     priority_15=(with_options(option(PRIORITY, b"\x0f")), 0x04, OPTIONS),
@@ -135,6 +136,48 @@ def options_carry_over():
 
 
 @case
+def options_carry_over_from_behind_a_faulty_one():
+    kept = {SECURITY: b"\x40\1", QOS: b"\xd0", PRIORITY: b"\3"}
+    pdu = with_options(option(0x77, b""), *(option(*item) for item in kept.items()),
+                       option(PRIORITY, b"\4"))
+    eq(bed(ROUTER).ask(pdu).options, kept | {REASON: bytes([0xB0, OPTIONS])})
+
+
+@cases(reply=NET, report=FAR)
+def an_answer_has_met_no_congestion(to):
+    b = bed(ROUTER)
+    eq([b.ask(with_options(option(QOS, qos), to=to)).options[QOS] for qos in (b"\xdf", b"\x48")],
+       [b"\xd7", b"\x48"])
+    frame, = b.relay(with_options(option(QOS, b"\xc8"), to=B))
+    eq(frame.pdu.options[QOS], b"\xc8", "in transit")
+
+
+@case
+def a_link_too_small_for_lawful_segments():
+    b = bed(ROUTER)
+    b.ns.ip("link set eth1 mtu 100")
+    defer(b.ns.ip, "link set eth1 mtu 1500")
+    # This header leaves room for 10 octets of data.
+    padding = option(PADDING, bytes(48))
+    eq([len(frame.pdu.data) for frame in b.relay(clnp(A, B, bytes(18), options=padding))], [8, 10])
+    pdu = clnp(A, B, bytes(19), options=padding)
+    check(b.ask(pdu), pdu, 0x05, 5)
+
+
+@case
+def a_segment_after_the_lifetime_completes_nothing():
+    b = bed(ROUTER, fresh=True)
+    # The timer looks twice a second from the first PDU on, so it is late for the second.
+    b.a.send(segment(bytes(8), unit=93, lifetime=2))
+    time.sleep(0.1)
+    first, second = parse(clnp(A, NET, bytes(16), unit=94, lifetime=1)).pieces(8)
+    b.exchange(first)
+    time.sleep(0.6)
+    eq([frame.pdu.kind for frame in b.exchange(second) if frame.pdu.kind != ER], [])
+    wait_for(lambda: b.status()["reassembly-expired"] == 3, "all three to expire")
+
+
+@case
 def report_takes_a_complete_route_backwards():
     b = bed(ROUTER)
     short = "49.0007.00"
@@ -150,8 +193,10 @@ def report_is_cut_to_the_link():
     defer(b.ns.ip, "link set eth0 mtu 1500\nlink set eth1 mtu 1500")
     pdu = with_options(option(PADDING, bytes(130)), to=FAR)
     check(b.ask(pdu), pdu, 0x80, DESTINATION, quoted=197 - 35)
-    relayed, = b.relay(packets.report(A, clnp(B, FAR, bytes(99)), 0x80, 120))
-    eq((relayed.pdu.kind, len(relayed.payload)), (ER, 97))
+    about = clnp(B, FAR, bytes(99))
+    eq([len(frame.payload) for frame in b.relay(*(packets.report(A, about, 0x80, quoted)
+                                                  for quoted in (62, 63)))],
+       [97], "another system's report is relayed whole or not at all")
 
 
 @case

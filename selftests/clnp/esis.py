@@ -5,33 +5,42 @@ import json
 
 from clnp import packets
 from clnp.bed import (A, A_MAC, B, B_MAC, FAR, HOST, MAC0, NET, OTHER_MAC, ROUTER, bed, grown)
-from clnp.packets import ALL_ES, ALL_IS, ERP, altered, clnp, esh, ish, nsap, redirect
+from clnp.packets import ALL_ES, ALL_IS, ERP, altered, clnp, esh, ish, nsap, option, redirect
 from lib import case, cases, contains, defer, eq, main, wait_for
 
 HOLDING = 190
 SECOND = "49.0003.0000.0000.0001.00"
 
 
-def first_hop(b, destination=FAR):
-    """Where a request of the system's own goes: the links and MAC addresses."""
-    b.family.do("send", destination=nsap(destination))
-    return ([("eth0", frame.to) for frame in b.settle()]
-            + [("eth1", frame.to) for frame in b.b.drain()])
-
-
 @case
 def hellos_follow_the_policy_and_the_link():
-    b = bed(fresh=True)
+    b = bed("", fresh=True)
     b.apply(HOST + f"clnp net {SECOND} dev eth1")
     b.a.await_hello(esh(NET, holding=HOLDING), ALL_IS)
     b.b.await_hello(esh(SECOND, NET, holding=HOLDING), ALL_IS)
     b.apply(ROUTER + f"clnp net {SECOND} dev eth1")
-    b.b.await_hello(ish(SECOND, HOLDING), ALL_ES)
     b.b.await_hello(ish(NET, HOLDING), ALL_ES)
+    b.b.await_hello(ish(SECOND, HOLDING), ALL_ES)
     b.ns.ip("link set eth1 down")
     b.b.drain()
     b.ns.ip("link set eth1 up")
     b.b.await_hello(ish(SECOND, HOLDING), ALL_ES)
+
+
+@case
+def a_router_goes_by_one_system_id_on_a_link():
+    """Its other NETs are a host's, in hellos that routers of other makes do not hear."""
+    lower = "49.0000.0000.0000.00ee.00"
+    b = bed("", fresh=True)
+    b.apply(ROUTER + f"clnp net {SECOND}\nclnp net {lower} dev eth0")
+    hellos = [ish(NET, HOLDING), ish(SECOND, HOLDING), esh(lower, holding=HOLDING)]
+    eq([(frame.to, frame.payload) for frame in b.a.drain(hellos=True)][3:],
+       [(ALL_ES, hello) for hello in hellos])
+    b.a.send(ish(FAR), to=ALL_ES)
+    eq([(frame.to, frame.payload) for frame in (b.a.receive(hellos=True) for _ in hellos)],
+       list(zip((A_MAC, A_MAC, ALL_ES), hellos)), "to a newcomer")
+    eq([b.exchange(clnp(A, net), to=ALL_ES)[0].payload for net in (SECOND, lower)], hellos[1:],
+       "to a query")
 
 
 @case
@@ -51,13 +60,16 @@ def learning_and_forgetting():
     eq(b.neighbors(), {(nsap(B), "eth1", B_MAC, "end-system"),
                        (nsap(SECOND), "eth1", B_MAC, "end-system"),
                        (nsap(A), "eth0", A_MAC, "intermediate-system")})
-    eq((first_hop(b, B), first_hop(b)), ([("eth1", B_MAC)], [("eth0", A_MAC)]))
+    eq((b.first_hop(B), b.first_hop()), ([("eth1", B_MAC)], [("eth0", A_MAC)]))
     b.b.send(esh(B), source=OTHER_MAC)
-    eq(first_hop(b, B), [("eth1", OTHER_MAC)], "after it has moved")
-    b.b.send(esh(B, holding=0), esh(SECOND, holding=1))
-    eq(first_hop(b, B), [("eth0", A_MAC)], "after it has left")
+    eq(b.first_hop(B), [("eth1", OTHER_MAC)], "after it has moved")
+    b.b.send(esh(B, holding=0))
+    eq(b.first_hop(B), [("eth1", OTHER_MAC)], "after a goodbye from where it was")
+    b.b.send(esh(B, holding=0), source=OTHER_MAC)
+    b.b.send(esh(SECOND, holding=1))
+    eq(b.first_hop(B), [("eth0", A_MAC)], "after it has left")
     wait_for(lambda: len(b.neighbors()) == 1, "the holding time to end")
-    eq(first_hop(b, SECOND), [("eth0", A_MAC)])
+    eq(b.first_hop(SECOND), [("eth0", A_MAC)])
     b.ns.ip("link set eth0 down\nlink set eth0 up")
     eq((b.neighbors(), b.status()["neighbors"]), (set(), 1))
     wait_for(lambda: b.peers.operational("pa") and b.ns.operational("eth0"))
@@ -70,6 +82,7 @@ def hellos_with_options_are_taken_and_broken_ones_are_not():
     broken = [good[:-1], good[:7] + b"\1\1" + good[9:], altered(good, 2, 2), altered(good, 4, 3),
               altered(good, 9, 11), altered(esh(A), 9, 2), packets.esis(packets.ESH, b""),
               packets.esis(packets.ISH, packets.counted(A) + b"\xc6\2\0"),
+              packets.esis(packets.ISH, packets.counted(A) + b"\xc6\2\0\1" * 2),
               packets.esis(packets.RD, packets.counted(A, b"short", ""))]
     b.exchange(*broken)
     eq((b.neighbors(), b.status()["malformed"]), (set(), len(broken)))
@@ -78,6 +91,7 @@ def hellos_with_options_are_taken_and_broken_ones_are_not():
 
 
 @cases(host=(HOST, ish(FAR), ALL_ES, esh(NET, holding=HOLDING)),
+       lone_host=(HOST, esh(FAR), ALL_IS, esh(NET, holding=HOLDING)),
        router=(ROUTER, esh(FAR), ALL_IS, ish(NET, HOLDING)))
 def a_newcomer_is_greeted_once(example):
     policy, hello, group, greeting = example
@@ -86,11 +100,18 @@ def a_newcomer_is_greeted_once(example):
 
 
 @case
+def a_host_leaves_a_new_host_to_the_router():
+    b = bed(fresh=True)
+    b.a.send(ish(A))
+    eq(b.exchange(esh(FAR), to=ALL_IS), [])
+
+
+@case
 def query_configuration():
     b = bed(fresh=True)
-    eq(first_hop(b), [("eth0", ALL_ES), ("eth1", ALL_ES)])
+    eq(b.first_hop(), [("eth0", ALL_ES), ("eth1", ALL_ES)])
     b.b.send(esh(FAR))
-    eq(first_hop(b), [("eth1", B_MAC)])
+    eq(b.first_hop(), [("eth1", B_MAC)])
 
 
 @case
@@ -106,7 +127,7 @@ def a_router_on_another_link_does_not_get_a_hosts_answers():
     b.b.send(ish(B))
     b.a.send(clnp(A, NET), clnp(A, FAR))
     eq([b.a.receive().pdu.kind for _ in "12"], [ERP, packets.ER])
-    eq(first_hop(b), [("eth1", B_MAC)], "it does get a request")
+    eq(b.first_hop(), [("eth1", B_MAC)], "it does get a request")
 
 
 @case
@@ -131,17 +152,27 @@ def a_host_follows_redirects_from_its_next_hop_only():
     b.a.send(better, source=B_MAC)
     b.a.send(better, to=ALL_ES)
     b.a.send(redirect(FAR, ALL_ES), redirect(A, OTHER_MAC))
-    eq((first_hop(b), first_hop(b, A)), ([("eth0", A_MAC)], [("eth0", A_MAC)]))
+    eq((b.first_hop(), b.first_hop(A)), ([("eth0", A_MAC)], [("eth0", A_MAC)]))
     b.a.send(better)
-    eq(first_hop(b), [("eth0", OTHER_MAC)])
+    eq(b.first_hop(), [("eth0", OTHER_MAC)])
     contains(b.neighbors(), (nsap(FAR), "eth0", OTHER_MAC, "redirect"))
+    b.a.send(ish(B), ish(B, holding=0), source=OTHER_MAC)
+    eq(b.first_hop(), [("eth0", A_MAC)], "once the better router has left")
+
+
+@case
+def a_redirect_is_forgotten_after_its_holding_time():
+    b = bed(fresh=True)
+    b.exchange(ish(A), redirect(FAR, OTHER_MAC, B, holding=1))
+    eq(b.status()["redirects-taken"], 1)
+    wait_for(lambda: b.first_hop() == [("eth0", A_MAC)], "the holding time to end")
 
 
 @case
 def a_router_follows_none():
     b = bed(ROUTER + f"clnp route default via {A} dev eth0", fresh=True)
     b.a.send(redirect(FAR, OTHER_MAC))
-    eq((first_hop(b), b.neighbors()), ([("eth0", A_MAC)], set()))
+    eq((b.first_hop(), b.neighbors()), ([("eth0", A_MAC)], set()))
 
 
 @case
@@ -153,6 +184,13 @@ def a_router_forwards_and_then_redirects():
         relayed, advice = b.exchange(clnp(A, destination))
         eq((relayed.to, advice.to, advice.payload),
            (OTHER_MAC, A_MAC, redirect(destination, OTHER_MAC, router, 120)))
+    kept = (option(packets.SECURITY, b"\x40\1") + option(packets.QOS, b"\xc1")
+            + option(packets.PRIORITY, b"\3"))
+    eq(b.exchange(clnp(A, FAR, options=option(packets.PADDING, b"x") + kept))[1].payload,
+       packets.esis(packets.RD, packets.counted(FAR, packets.mac(OTHER_MAC), SECOND) + kept, 120))
+    router = "49.0001.0000.0000.00f7.00"
+    b.exchange(ish(router))
+    eq(len(b.exchange(clnp(router, FAR))), 1, "a router is not redirected")
     before = b.status()
     # No NET to name; a source that is not on the link; a route that the source chose.
     b.exchange(clnp(A, "49.0008.00"), clnp(B, FAR), clnp(A, FAR, options=packets.source_route(NET)))
@@ -163,7 +201,7 @@ def a_router_forwards_and_then_redirects():
 def a_static_neighbor_outranks_a_hello():
     b = bed(ROUTER, fresh=True)
     b.a.send(esh(B))
-    eq(first_hop(b, B), [("eth1", B_MAC)])
+    eq(b.first_hop(B), [("eth1", B_MAC)])
 
 
 @case

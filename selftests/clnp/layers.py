@@ -35,7 +35,7 @@ def there_is_no_cycle():
 @case
 def a_header_declares_what_its_own_file_defines():
     declared = [(header, name) for header in TOP.glob("**/*.h") for name in
-                re.findall(r"^(?!static)\w[\w *]*?(\w+)\([^{;]*\);", header.read_text(), re.M)]
+                re.findall(r"^(?!static)(?:\w[\w ]*[ *])?(\w+)\([^{;]*\);", header.read_text(), re.M)]
     assert len(declared) > 40
     eq([(header.name, name) for header, name in declared
         if not re.search(rf"^(\w.*\W)?{name}\(", header.with_suffix(".c").read_text(), re.M)], [])

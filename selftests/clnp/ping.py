@@ -151,6 +151,20 @@ def wrong_data_duplicates_and_a_router_that_copies_no_options():
         contains(ping.stdout, words)
 
 
+@cases(reports=(A, [(1, A)]), silent=(None, [(1, A)]), router=(FAR, [(1, FAR), (2, A)]))
+def a_destination_that_counts_the_lifetime_down_is_listed_once(example):
+    reporter, path = example
+    b, ping = scripted("-j --trace -c 1" + " -W 2" * (not reporter))
+    first = b.a.receive().payload
+    if reporter:
+        b.a.send(packets.report(reporter, first, 0xA0))
+    b.a.send(clnp(A, NET, b.a.receive().payload, ERP))
+    eq(ping.wait(), 0)
+    summary = json_events(ping.stdout, validate=False)[-1]["detail"]
+    eq([(hop["hop"], hop["nsap"]) for hop in summary["path"]], path)
+    assert "reason" not in summary["path"][-1]
+
+
 @case
 def silence():
     b, ping = scripted("--trace -c 2 -t 1 -W 0.01")

@@ -3,21 +3,16 @@
 
 import errno
 import socket
+import time
 
 from clnp import packets
 from clnp.bed import A, A_MAC, B, B_MAC, FAR, HOST, NET, OTHER_MAC, ROUTER, bed, grown
-from clnp.packets import (DT, ERP, REASON, RECORD, SOURCE_ROUTE, SP, altered, clnp, counted,
+from clnp.packets import (DT, ERP, RECORD, SOURCE_ROUTE, SP, altered, clnp, counted,
                           join, nsap, parse, record_route, source_route, unsummed)
-from lib import case, cases, defer, eq, genl, main, modprobe, raises, wait_for
+from lib import case, cases, contains, defer, eq, genl, main, modprobe, raises, wait_for
 from probe import packets as probe
 
 RED = "49.0002.0000.0000.0001.00"
-
-
-def next_hop(b, destination):
-    """The MAC address that the PDU is relayed to on eth1, or the reason for its discard."""
-    back = b.exchange(clnp(A, destination))
-    return back[0].pdu.options[REASON][0] if back else b.b.drain()[0].to
 
 
 @case
@@ -91,12 +86,77 @@ def source_route_option(example):
        (B_MAC, source_route(*routers, complete=complete, visited=visited)[2:]))
 
 
+@cases(no_route="", discard="clnp route 49.0009 discard",
+       silent_next_hop="clnp route 49.0009 via 49.0002.0000.0000.00cc.00 dev eth1")
+def a_router_with_no_way_back_answers_through_the_sender(line):
+    frames = bed(ROUTER + line).exchange(clnp(FAR, NET), clnp(FAR, B, lifetime=1), source=OTHER_MAC)
+    eq([(frame.to, frame.pdu.kind, frame.pdu.destination) for frame in frames],
+       [(OTHER_MAC, ERP, nsap(FAR)), (OTHER_MAC, packets.ER, nsap(FAR))])
+
+
+@cases(host=HOST, router=HOST + "clnp forwarding on\n",
+       static=HOST + f"""clnp neighbor {FAR} lladdr {A_MAC} dev eth0
+                         clnp neighbor {FAR} lladdr {B_MAC} dev eth1""")
+def a_neighbor_on_two_links_is_answered_where_it_spoke(policy):
+    b = bed(policy, fresh=True)
+    for peer in b.a, b.b, b.a:
+        peer.send(packets.ish(FAR))
+    b.b.send(clnp(FAR, NET, b"by b"))
+    eq(b.ask(clnp(FAR, NET, b"by a")).data[-4:], b"by a")
+    eq([frame.pdu.data[-4:] for frame in b.b.drain()], [b"by b"])
+
+
 @case
-def a_router_with_no_way_back_is_silent():
-    b = bed(ROUTER)
-    before = b.verdicts()
-    eq(b.exchange(clnp(FAR, NET)), [])
-    eq(grown(before, b.verdicts()), {"no-route": 1, "answered": 1})
+def a_neighbor_on_two_links_is_sent_to_where_it_was_heard_last():
+    b = bed(fresh=True)
+    for peer, link in (b.a, "eth0"), (b.b, "eth1"), (b.a, "eth0"):
+        time.sleep(0.03)  # more than a tick of the kernel's clock
+        peer.send(packets.esh(FAR))
+        eq(b.first_hop(), [(link, peer.mac)])
+
+
+@case
+def a_discard_route_ends_the_loop_for_a_dead_system():
+    b = bed(ROUTER + f"""clnp route default via {OTHER_MAC} dev eth1
+                         clnp route 49.0002 discard
+                         clnp route 49.0002.0007 via {B_MAC} dev eth1""", fresh=True)
+    dead = "49.0002.0000.0000.dead.00"
+    eq([b.next_hop(to) for to in (dead, B, "49.0002.0007.0000.0001.00", FAR)],
+       [0x80, B_MAC, B_MAC, OTHER_MAC])
+    with raises(genl.Error, errno.EACCES):
+        b.family.do("send", destination=nsap(dead))
+    contains(b.ns.run(f"ping8473 -c1 {dead}", 2).stderr, "a discard route covers")
+    contains(b.ns.run("xechoctl clnp show").stdout, "\n  49.0002 discard\n")
+
+
+@case
+def a_discard_route_holds_in_one_domain_and_yields_to_a_way_out():
+    policy = ROUTER + f"link lo domain red\nclnp route default via {OTHER_MAC} dev eth1\n"
+    eq([bed(policy + f"clnp route 49.0009 {rest}", fresh=True).next_hop(FAR) for rest in (
+        "discard dev lo", "discard dev absent", "discard dev eth0",
+        f"discard dev eth0\nclnp route 49.0009 via {B_MAC} dev eth1",
+        f"discard\nclnp route 49.0009 via {B_MAC} dev eth1")],
+       [OTHER_MAC, OTHER_MAC, 0x80, B_MAC, B_MAC])
+
+
+@case
+def a_route_can_name_a_selector():
+    system = "49.0009.0000.0000.0099"
+    b = bed(ROUTER + "".join(f"clnp route {prefix} via 02:00:00:00:01:0{n} dev eth1\n" for n, prefix
+                             in enumerate((f"{system}.00", f"{system}.1d", f"{system}.2"))), fresh=True)
+    eq([b.next_hop(nsap(FAR, selector))[-1] for selector in (0, 0x1D, 0x1E, 0x2F)], list("0102"))
+
+
+@cases(*range(1, 9))
+def no_segment_has_under_eight_octets(excess):
+    """A PDU of 512 octets has room for 475 octets of data, of which 472 are whole units."""
+    b = bed(ROUTER + "link eth1 clnp-mtu 512")
+    data = bytes(range(236)) * 4 + bytes(excess)
+    segments = [frame.pdu for frame in b.relay(clnp(A, B, data))]
+    eq(join(segments), data)
+    eq([len(segment.data) for segment in segments],
+       [472, 472 + excess] if excess <= 3 else [472, 472, 8] if excess == 8
+       else [472, 464, 8 + excess])
 
 
 @case
@@ -110,7 +170,7 @@ def the_longest_prefix_wins():
     hops = {"default": 1, "47": 2, "47.0005": 3, "47.0005.8": 4, "47.0005.80ff.00": 5}
     b = bed(ROUTER + "".join(f"clnp route {prefix} via 02:00:00:00:01:0{n} dev eth1\n"
                              for prefix, n in hops.items()))
-    eq([next_hop(b, to)[-1] for to in ("39.01", "47.0004.00", "47.0005.7f.00", "47.0005.8f.00",
+    eq([b.next_hop(to)[-1] for to in ("39.01", "47.0004.00", "47.0005.7f.00", "47.0005.8f.00",
                                        "47.0005.80ff.00", "47.0005.80ff.1e")], list("123455"))
 
 
@@ -120,18 +180,18 @@ def routes_follow_their_links_and_next_hops():
     b = bed(ROUTER + f"""clnp route 49.0009 via {via} dev eth1
                          clnp route 49.0009 via {OTHER_MAC} dev absent
                          clnp route default via {B_MAC} dev eth1""", fresh=True)
-    eq(next_hop(b, FAR), 0x80, "before the next hop has said hello")
+    eq(b.next_hop(FAR), 0x80, "before the next hop has said hello")
     b.a.send(packets.ish(via))
-    eq(next_hop(b, FAR), 0x80, "when it is on another link")
+    eq(b.next_hop(FAR), 0x80, "when it is on another link")
     b.b.send(packets.ish(via), source=OTHER_MAC)
-    eq(next_hop(b, FAR), OTHER_MAC)
+    eq(b.next_hop(FAR), OTHER_MAC)
     b.apply(ROUTER + f"clnp route 49.0009 via {B} dev eth1")
-    eq(next_hop(b, FAR), B_MAC, "under a new policy")
+    eq(b.next_hop(FAR), B_MAC, "under a new policy")
     b.ns.ip("link set eth1 down\nlink set eth1 name eth7 up")
-    eq(next_hop(b, FAR), 0x80, "after a rename")
+    eq(b.next_hop(FAR), 0x80, "after a rename")
     b.ns.ip("link set eth7 down\nlink set eth7 name eth1 up")
     wait_for(lambda: b.ns.operational("eth1") and b.peers.operational("pb"))
-    eq(next_hop(b, FAR), B_MAC)
+    eq(b.next_hop(FAR), B_MAC)
 
 
 @cases("label", "vrf")
@@ -146,7 +206,7 @@ def nothing_crosses_domains(by):
         wait_for(lambda: b.ns.operational("eth1") and b.peers.operational("pb"))
     b.b.send(packets.esh(FAR))
     before = b.verdicts()
-    eq([next_hop(b, to) for to in (RED, B, FAR, "39.00")], [0x80] * 4)
+    eq([b.next_hop(to) for to in (RED, B, FAR, "39.00")], [0x80] * 4)
     eq(grown(before, b.verdicts()), {"other-domain": 1, "answered": 4})
 
     # The other way: its own NET answers, and the default domain's is just an address.

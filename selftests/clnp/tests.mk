@@ -4,13 +4,14 @@ clnp-programs := xechoctl ping8473
 
 HOST_TESTS += selftests/clnp/layers.py selftests/clnp/usage.py
 clnp/usage-programs := ping8473
-GUEST_TESTS += $(addprefix selftests/clnp/,echo.py errors.py esis.py limits.py outsiders.py \
-	ping.py routing.py)
+GUEST_TESTS += $(addprefix selftests/clnp/,echo.py errors.py esis.py learned.py limits.py \
+	links.py outsiders.py ping.py recovery.py routing.py)
 clnp/outsiders-kernels := $(STOCK_KERNELS)
-TEST_DEBS += bash-completion python3-jsonschema python3-yaml tcpdump tshark
+TEST_DEBS += bash-completion ethtool python3-jsonschema python3-yaml tcpdump tshark
 TEST_UNPACKED += frr promtool
 
-GUEST_BENCHES += selftests/clnp/bench_cost.py
+GUEST_BENCHES += selftests/clnp/bench_cost.py selftests/clnp/bench_learned.py
+clnp/bench_learned-guests := icount
 clnp/bench_cost-programs := xechoctl bench/blast
 clnp/bench_cost-guests := icount 1 2
 clnp/bench_cost-timeout := 1200

@@ -9,6 +9,7 @@ SPEC = genl.Spec("xecho")
 RTM_NEWLINK, NLMSG_DONE = 16, 3
 IFLA_IFNAME, IFLA_MASTER, IFLA_LINKINFO, IFLA_PROP_LIST, IFLA_ALT_IFNAME = 3, 10, 18, 52, 53
 IFLA_INFO_KIND = 1
+ARPHRD_ETHER, ARPHRD_NONE = 1, 0xFFFE
 
 
 def _message(kind, body):
@@ -20,7 +21,8 @@ def _text(kind, text):
 
 
 def _link(ifindex, name, names, master=None, kind="dummy", altname=None):
-    body = struct.pack("4xi8x", ifindex) + _text(IFLA_IFNAME, name)
+    body = struct.pack("2xHi8x", ARPHRD_NONE if kind == "tun" else ARPHRD_ETHER, ifindex)
+    body += _text(IFLA_IFNAME, name)
     body += genl.attribute(IFLA_LINKINFO, _text(IFLA_INFO_KIND, kind))
     if master:
         body += genl.attribute(IFLA_MASTER, struct.pack("I", names.index(master) + 1))

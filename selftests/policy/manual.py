@@ -37,7 +37,7 @@ def completion_offers_what_may_come_next():
         "delete clnp s": "selectors", "allow name,n": "name,neighbor",
         "allow a": "all address", "allow name,a": "name,address", "allow all,": "",
         "allow name from 2001:db8::/32 dev e": "eth0 eth0.5",
-        "link eth0 accept on by-name off ": "by-description domain clnp", "link eth0 domain ": "",
+        "link eth0 accept on by-name off ": "by-description domain clnp clnp-mtu", "link eth0 domain ": "",
         "clnp neighbor 4900 lladdr 02:00:5e:00:53:02 dev l": "lo",
         "check name from ::1 dev lo ": "target", "check name from ::1 dev lo target l": "lo",
         "-n red link ": "in-red", "link x": r"x\$\(\>ran\)",

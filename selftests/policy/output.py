@@ -88,7 +88,7 @@ def each_line_as_json():
         {"type": "probe", "enabled": True},
         {"type": "rate", "total": 500, "per_source": 50},
         {"type": "link", "dev": "eth0", "accept": False, "by_name": True, "by_description": True,
-         "domain": "Red_1.a-b", "clnp": True},
+         "domain": "Red_1.a-b", "clnp": True, "clnp_mtu": 512},
         {"type": "allow", "kinds": ["address", "clnp"], "from": "any"},
         {"type": "allow", "kinds": ["index"], "from": "2001:db8::/32", "dev": "eth*"},
         {"type": "clnp-forwarding", "enabled": True},
@@ -97,6 +97,7 @@ def each_line_as_json():
         {"type": "clnp-neighbor", "net": hop, "lladdr": mac, "dev": "eth0"},
         {"type": "clnp-route", "prefix": "default", "lladdr": mac, "dev": "eth0"},
         {"type": "clnp-route", "prefix": "49.0002", "via": hop, "dev": "eth0"},
+        {"type": "clnp-route", "prefix": "49.0003", "discard": True},
     ]:
         contains(lines["lines"], line)
 

@@ -11,6 +11,7 @@ LINKS = {
     "lo": {}, "eth0": {"altname": "uplink"}, "eth1": {"altname": "enp0s1"}, "odd,name": {},
     "br0": {"kind": "bridge"}, "bond0": {"kind": "bond", "master": "br0"},
     "swp1": {"master": "bond0"}, "red": {"kind": "vrf"}, "cust0": {"master": "red"},
+    "tun0": {"kind": "tun"}, "ipvl0": {"kind": "ipvlan"},
 }
 NET = "clnp net 49.0001.00"
 EACH = 'a line for each link, or a prefix and one last "*"'
@@ -163,6 +164,23 @@ def no_request_comes_in_on_a_port():
     contains(typed("link swp1 accept off"), port)
     eq(typed("link swp1 accept off", [{"type": "link", "dev": "br0", "accept": 0}]), "")
     eq(typed("link eth0 accept off", [{"type": "link", "dev": "swp1", "accept": 0}]), "")
+
+
+@case
+def a_link_that_cannot_carry_clnp_is_named():
+    def futile(what, link):
+        return f'{what} has no effect on "{link}", which cannot carry clnp'
+
+    for text, *wanted in [
+        ("link tun0 clnp on", (1, futile('"clnp on"', "tun0"))),
+        ("link eth0 clnp on\nlink ip* clnp on", (2, futile('"clnp on"', "ipvl0"))),
+        ("link red clnp on", (1, futile('"clnp on"', "red"))),
+        ("clnp route 49 via 49.0002.00 dev tun0", (1, futile("the line", "tun0"))),
+        ("clnp route 49 via 49.0002.00 dev swp1", (1, 'no effect on "swp1", a port')),
+        ("link * clnp on",), ("link t* clnp on\nlink tun0 clnp off",),
+        ("clnp route 49 discard dev red",),
+    ]:
+        expect(applied(text), *wanted)
 
 
 @case

@@ -44,9 +44,9 @@ EVERY_LINE = {
     "probe on": PROBE_ON,
     "rate 500 per-source 50": {"type": "rate", "rate-total": 500, "rate-per-source": 50},
     "link * by-name off": {"type": "link", "dev": "*", "by-name": 0},
-    "link eth0 accept off by-name on by-description on domain Red_1.a-b clnp on": {
+    "link eth0 accept off by-name on by-description on domain Red_1.a-b clnp on clnp-mtu 512": {
         "type": "link", "dev": "eth0", "accept": 0, "by-name": 1, "by-description": 1,
-        "domain": "Red_1.a-b", "clnp": 1},
+        "domain": "Red_1.a-b", "clnp": 1, "clnp-mtu": 512},
     "allow address,clnp from any": allow("address,clnp", "any"),
     "allow neighbor from 0.0.0.0/0": allow("neighbor", "0.0.0.0/0"),
     "allow name,index from 192.0.2.0/24": allow("name,index", "192.0.2.0/24"),
@@ -64,6 +64,11 @@ EVERY_LINE = {
         "type": "clnp-route", "lladdr": MAC, "dev": "eth0"},
     "clnp route 49.0002 via 49.0001.0200.5e00.5302.00 dev eth0": {
         "type": "clnp-route", "prefix": b"\x49\0\2", "prefix-len": 24, "via": HOP, "dev": "eth0"},
+    "clnp route 49.0003 discard": {
+        "type": "clnp-route", "prefix": b"\x49\0\3", "prefix-len": 24, "discard": True},
+    "clnp route 49.0003 discard dev eth0": {
+        "type": "clnp-route", "prefix": b"\x49\0\3", "prefix-len": 24, "discard": True,
+        "dev": "eth0"},
 }
 EVERY_LINE_TEXT = "".join(line + "\n" for line in EVERY_LINE)
 
@@ -86,6 +91,8 @@ delete clnp net 49.0001.0200.5e00.5301.00 dev eth0
 delete clnp neighbor 49.0001.0200.5e00.5302.00 dev eth0
 delete clnp route default dev eth0
 delete clnp route 49.0002 dev eth0
+delete clnp route 49.0003
+delete clnp route 49.0003 dev eth0
 """
 
 _TYPED = """\
@@ -94,7 +101,7 @@ _TYPED = """\
 PROBE On
 Rate 0x1f4   Per-Source 050 # not octal
 link '*' BY-NAME OFF
-link "eth0" clnp on domain Red_1.a-b
+link "eth0" CLNP-MTU 0x200 clnp on domain Red_1.a-b
 link eth0 by-description on by-name on accept off
 allow CLNP , address from ANY dev *
 allow Neighbour from 0.0.0.0/0
@@ -109,6 +116,8 @@ clnp net 49.00.01.02.00.5e.00.53.01.00 dev eth0
 clnp NEIGHBOUR 49.0001.0200.5e00.5302.00 lladdr 02-00-5E-00-53-02 dev eth0
 clnp route Default via 0200.5e00.5302 dev eth0
 clnp route 49.0002/24 via 49.0001.0200.5e00.5302.00 dev eth0
+clnp route 490003 Discard
+clnp route 49.0003 discard dev eth0
 """
 
 # The same policy, as people and their editors write it.

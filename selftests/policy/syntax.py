@@ -39,7 +39,7 @@ MISTAKES = [
     ("rate 1000000001", '"off" or a rate', "1000000001"),
     ("rate 10 per-source 11", "a rate from 1 to 10", "11"),
     ("rate off per-source 1", "the end of the line", "per-source"),
-    ("link eth0", "accept, by-name, by-description, domain or clnp", None),
+    ("link eth0", "accept, by-name, by-description, domain, clnp or clnp-mtu", None),
     ("link eth0 accept on accept off", "each setting once", "accept"),
     ("link sixteen--letters accept on", "a link's primary name, of at most 15", "sixteen--letters"),
     ("link eth0:1 accept on", "a link name, without /, : or spaces", "eth0:1"),
@@ -60,6 +60,10 @@ MISTAKES = [
     ("clnp route default via 0000.0000.0000 dev eth0", "a unicast MAC", "0000.0000.0000"),
     ("clnp route default via router dev eth0", "a NET or a MAC address", "router"),
     (f"clnp route default via {NET}", '"dev"', None),
+    ("clnp route default blackhole", '"via" or "discard"', "blackhole"),
+    (f"clnp route default discard via {NET}", '"dev"', "via"),
+    ("link eth0 clnp-mtu 511", "an MTU", "511"),
+    ("link eth0 clnp-mtu 65536", "an MTU", "65536"),
 ]
 
 

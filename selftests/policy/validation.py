@@ -184,6 +184,8 @@ def a_line_that_makes_no_sense_is_refused_in_words():
         ({"type": "clnp-net", "net": NET, "dev": "eth*"}, "dev", "not a pattern"),
         ({**ROUTE, "via": b"\x49\1"}, "via", "selector 00"),
         ({**ROUTE, "via": HOP, "lladdr": MAC}, "via", "not both"),
+        ({**ROUTE, "via": HOP, "discard": True}, "discard", "no next hop"),
+        ({**LINK, "clnp-mtu": 65536}, "clnp-mtu", "at most 65535"),
         ({**ROUTE, "lladdr": bytes(6)}, "lladdr", "unicast"),
         ({**ROUTE, "lladdr": b"\1" + MAC[1:]}, "lladdr", "unicast"),
     ]:

@@ -12,6 +12,8 @@
 struct outcome {
 	bool answered, is_report;
 	uint8_t reason;
+	/* The lifetime that was left in the request, as the answer quotes it. */
+	uint8_t left;
 	struct nsap from;
 	int64_t round_trip;
 };
@@ -90,8 +92,9 @@ void trace_answer(struct ping *p, struct probe *probe, const struct answer *a)
 
 	if (outcome->answered)
 		return;
-	*outcome = (struct outcome){ true, a->is_report, a->reason, a->from,
-				     a->round_trip };
+	*outcome = (struct outcome){ true,	a->is_report,
+				     a->reason, a->request_lifetime,
+				     a->from,	a->round_trip };
 	if (!a->is_report) {
 		/* The core has judged the echoed data. */
 		trace->result = probe->target->result;
@@ -121,6 +124,46 @@ void trace_finish(struct ping *p)
 		target->status = "not reached";
 }
 
+/* Whether two NSAPs differ in their selectors at most. */
+static bool same_system(const struct nsap *a, const struct nsap *b)
+{
+	return a->len && a->len == b->len &&
+	       !memcmp(a->bytes, b->bytes, a->len - 1);
+}
+
+/*
+ * A destination may count a PDU's lifetime down as a router does (RFC 994, 6.4),
+ * and then replies only to the probes of the hop after its own. Returns whether the
+ * last hop but one was the destination already. It was if the destination reported
+ * on those probes, or if they met silence and the next arrived with lifetime to spare.
+ */
+static bool arrived_a_hop_earlier(const struct trace *trace)
+{
+	const struct outcome *reply = NULL, *earlier;
+	bool reported = false;
+	size_t last;
+
+	if (trace->settled <= trace->per_hop)
+		return false;
+	last = (trace->settled - 1) / trace->per_hop * trace->per_hop;
+	for (size_t i = last; i < trace->settled; i++)
+		if (trace->outcomes[i].answered &&
+		    !trace->outcomes[i].is_report)
+			reply = &trace->outcomes[i];
+	if (!reply)
+		return false;
+	earlier = &trace->outcomes[last - trace->per_hop];
+	for (size_t i = 0; i < trace->per_hop; i++) {
+		if (!earlier[i].answered)
+			continue;
+		if (is_error(&earlier[i]) ||
+		    !same_system(&earlier[i].from, &reply->from))
+			return false;
+		reported = true;
+	}
+	return reported || reply->left > 1;
+}
+
 static bool same_story(const struct outcome *a, const struct outcome *b)
 {
 	return a->is_report == b->is_report && a->reason == b->reason &&
@@ -129,14 +172,14 @@ static bool same_story(const struct outcome *a, const struct outcome *b)
 }
 
 /* A row for the probes from @first on that fared alike; returns how many. */
-static size_t show_row(struct ping *p, size_t first, size_t end,
+static size_t show_row(struct ping *p, size_t hop, size_t first, size_t end,
 		       struct json_object *path)
 {
 	const struct outcome *outcomes = p->trace->outcomes, *lead = NULL;
 	struct json_object *row = json_add_object(path, NULL);
 	struct json_object *times = json_add_array(row, "rtt_ms");
-	size_t hop = first / p->trace->per_hop + 1, i;
 	char text[TRACE_PROBES_MAX * 32], *at = text, *system = NULL;
+	size_t i;
 
 	for (i = first; i < end; i++) {
 		const struct outcome *o = &outcomes[i];
@@ -172,14 +215,20 @@ void trace_summary(struct ping *p, struct json_object *detail)
 {
 	struct json_object *path = json_add_array(detail, "path");
 	const struct trace *trace = p->trace;
+	size_t hops = (trace->settled + trace->per_hop - 1) / trace->per_hop;
 
 	json_add_bool(detail, "reached", trace->result == RESULT_UP);
 	if (trace->settled)
 		client_print(p->client, "%s", "");
-	for (size_t i = 0; i < trace->settled;) {
-		size_t end = (i / trace->per_hop + 1) * trace->per_hop;
+	for (size_t n = 0, hop = 1; n < hops; n++) {
+		size_t i = n * trace->per_hop, end = i + trace->per_hop;
 
-		i += show_row(p, i, end < trace->settled ? end : trace->settled,
-			      path);
+		if (n + 2 == hops && arrived_a_hop_earlier(trace))
+			continue;
+		if (end > trace->settled)
+			end = trace->settled;
+		while (i < end)
+			i += show_row(p, hop, i, end, path);
+		hop++;
 	}
 }

@@ -24,7 +24,7 @@ struct request {
 
 struct answer {
 	uint32_t verdict, sight;
-	bool loaded, has_sight;
+	bool loaded, has_sight, cannot_carry;
 	/* Without attributes where a default decides. */
 	struct line line, sight_line;
 	/* The link that is found or hidden, unless the target is its name. */
@@ -158,6 +158,7 @@ static int read_answer(const struct nlmsghdr *msg, void *ctx)
 	netlink_attrs(msg, attrs, XECHO_A_MAX);
 	a->verdict = netlink_uint(attrs[XECHO_A_VERDICT]);
 	a->loaded = attrs[XECHO_A_LOADED];
+	a->cannot_carry = attrs[XECHO_A_CANNOT_CARRY];
 	a->has_sight = attrs[XECHO_A_SIGHT];
 	a->sight = netlink_uint(attrs[XECHO_A_SIGHT]);
 	if (a->sight >= ARRAY_SIZE(sights))
@@ -234,7 +235,10 @@ static void print_text(const struct request *req, const struct answer *a)
 	struct error missing;
 
 	kernel_missing(&missing, false, 1U << protocol_of(req));
-	if (a->verdict != XECHO_VERDICT_ANSWERED)
+	if (a->cannot_carry)
+		printf("no answer: the link cannot carry clnp; %s\n",
+		       CLNP_CARRIERS);
+	else if (a->verdict != XECHO_VERDICT_ANSWERED)
 		printf("no answer: %s\n", reason(req, a->verdict));
 	else if (!a->loaded)
 		printf("no answer: allowed, but %s\n", missing.text);
@@ -265,6 +269,8 @@ static void print_json(const struct request *req, const struct answer *a)
 	json_add_bool(root, "answered", exit_code(a) != EXIT_SILENT);
 	json_add_text(root, "verdict", verdict_name(a->verdict));
 	json_add_bool(root, "loaded", a->loaded);
+	if (a->cannot_carry)
+		json_add_bool(root, "cannot_carry", true);
 	if (a->line.has)
 		line_json(json_add_object(root, "line"), &a->line);
 	if (a->has_sight) {

@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <linux/genetlink.h>
 #include <linux/xecho_clnp.h>
+#include <net/ethernet.h>
 #include <stdlib.h>
 #include <string.h>
 #include "lib/escape.h"
@@ -47,6 +48,10 @@ struct row {
 	char lladdr[ADDR_TEXT_SIZE], dev[IFNAMSIZ + 1];
 	const char *role;
 	uint32_t holding_time;
+	bool discard, area;
+	/* A routing daemon set it, through the socket that has this port. */
+	bool learned;
+	uint32_t owner;
 };
 
 struct rows {
@@ -97,6 +102,7 @@ static void take_line(struct clnp *clnp, const struct line *line)
 	case XECHO_LINE_TYPE_CLNP_ROUTE:
 		row = add_row(&clnp->routes, line->key.dev);
 		line_prefix(row->address, line);
+		row->discard = value->discard;
 		break;
 	default:
 		return;
@@ -110,24 +116,75 @@ static void take_line(struct clnp *clnp, const struct line *line)
 		format_mac(row->lladdr, value->lladdr.bytes, value->lladdr.len);
 }
 
+/* These two leave @out alone if there is no @attr. */
+static bool take_nsap(char out[ADDR_TEXT_SIZE], const struct nlattr *attr)
+{
+	if (!attr || mnl_attr_get_payload_len(attr) > NSAP_MAX)
+		return false;
+	format_nsap(out, mnl_attr_get_payload(attr),
+		    mnl_attr_get_payload_len(attr));
+	return true;
+}
+
+static bool take_lladdr(char out[ADDR_TEXT_SIZE], const struct nlattr *attr)
+{
+	if (!attr || mnl_attr_get_payload_len(attr) != ETH_ALEN)
+		return false;
+	/* A neighbor on GRE has zeros. */
+	if (!bits_clear_from(mnl_attr_get_payload(attr), ETH_ALEN, 0))
+		format_mac(out, mnl_attr_get_payload(attr), ETH_ALEN);
+	return true;
+}
+
+static int take_learned(const struct nlmsghdr *msg, void *ctx)
+{
+	const struct nlattr *attrs[XECHO_CLNP_A_MAX + 1], *prefix;
+	const struct nlattr *parts[XECHO_CLNP_A_LEARNED_MAX + 1];
+	struct clnp *clnp = ctx;
+	struct row *row;
+
+	netlink_attrs(msg, attrs, XECHO_CLNP_A_MAX);
+	if (!attrs[XECHO_CLNP_A_LEARNED])
+		return -EPROTO;
+	netlink_nested(attrs[XECHO_CLNP_A_LEARNED], parts,
+		       XECHO_CLNP_A_LEARNED_MAX);
+	prefix = parts[XECHO_CLNP_A_LEARNED_PREFIX];
+	if (prefix && mnl_attr_get_payload_len(prefix) > NSAP_MAX)
+		return -EPROTO;
+	row = add_row(&clnp->routes,
+		      netlink_string(attrs[XECHO_CLNP_A_DEV]) ?: "");
+	/* As "ip" names a link that has gone. */
+	if (!*row->dev && parts[XECHO_CLNP_A_LEARNED_IFINDEX])
+		snprintf(row->dev, sizeof(row->dev), "if%" PRIu32,
+			 (uint32_t)netlink_uint(
+				 parts[XECHO_CLNP_A_LEARNED_IFINDEX]));
+	if (prefix)
+		format_nsap_prefix(row->address, mnl_attr_get_payload(prefix),
+				   mnl_attr_get_payload_len(prefix) * 8);
+	else
+		strcpy(row->address, "default");
+	take_nsap(row->via, parts[XECHO_CLNP_A_LEARNED_VIA]);
+	take_lladdr(row->lladdr, parts[XECHO_CLNP_A_LEARNED_LLADDR]);
+	row->discard = parts[XECHO_CLNP_A_LEARNED_DISCARD];
+	row->area = parts[XECHO_CLNP_A_LEARNED_AREA];
+	row->learned = true;
+	row->owner = netlink_uint(attrs[XECHO_CLNP_A_OWNER]);
+	return 0;
+}
+
 static int take_neighbor(const struct nlmsghdr *msg, void *ctx)
 {
-	const struct nlattr *attrs[XECHO_CLNP_A_MAX + 1], *net, *lladdr;
+	const struct nlattr *attrs[XECHO_CLNP_A_MAX + 1];
 	struct clnp *clnp = ctx;
 	struct row *row;
 	uint64_t role;
 
 	netlink_attrs(msg, attrs, XECHO_CLNP_A_MAX);
-	net = attrs[XECHO_CLNP_A_NET];
-	lladdr = attrs[XECHO_CLNP_A_LLADDR];
-	if (!net || mnl_attr_get_payload_len(net) > NSAP_MAX || !lladdr ||
-	    mnl_attr_get_payload_len(lladdr) != 6)
-		return -EPROTO;
 	row = add_row(&clnp->neighbors,
 		      netlink_string(attrs[XECHO_CLNP_A_DEV]) ?: "");
-	format_nsap(row->address, mnl_attr_get_payload(net),
-		    mnl_attr_get_payload_len(net));
-	format_mac(row->lladdr, mnl_attr_get_payload(lladdr), 6);
+	if (!take_nsap(row->address, attrs[XECHO_CLNP_A_NET]) ||
+	    !take_lladdr(row->lladdr, attrs[XECHO_CLNP_A_LLADDR]))
+		return -EPROTO;
 	role = netlink_uint(attrs[XECHO_CLNP_A_ROLE]);
 	row->role = role < ARRAY_SIZE(role_names) ? role_names[role] : "other";
 	row->holding_time = netlink_uint(attrs[XECHO_CLNP_A_HOLDING_TIME]);
@@ -179,6 +236,11 @@ static void read_module(struct clnp *clnp)
 	kernel_must(&nl, netlink_request(&nl, take_status, clnp));
 	netlink_begin(&nl, XECHO_CLNP_CMD_NEIGHBOR_GET);
 	kernel_must(&nl, netlink_dump(&nl, take_neighbor, clnp));
+	netlink_begin(&nl, XECHO_CLNP_CMD_LEARNED_GET);
+	ret = netlink_dump(&nl, take_learned, clnp);
+	/* After an upgrade, the module that is loaded may still be an older one. */
+	if (ret != -EOPNOTSUPP)
+		kernel_must(&nl, ret);
 	netlink_close(&nl);
 	if (clnp->neighbors.count)
 		qsort(clnp->neighbors.row, clnp->neighbors.count,
@@ -192,15 +254,24 @@ static void print_rows(const char *title, const struct rows *rows)
 		const struct row *row = &rows->row[i];
 
 		printf("  %s", row->address);
-		if (*row->via || *row->lladdr)
-			printf(" %s %s%s", row->role ? "lladdr" : "via",
-			       row->via, row->lladdr);
+		if (row->area)
+			fputs(" area", stdout);
+		if (row->discard)
+			fputs(" discard", stdout);
+		if (*row->via)
+			printf(" via %s", row->via);
+		if (*row->lladdr)
+			printf(" %s %s",
+			       row->role || *row->via ? "lladdr" : "via",
+			       row->lladdr);
 		if (*row->dev) {
 			fputs(" dev ", stdout);
 			escape_print(stdout, row->dev);
 		}
 		if (row->role)
 			printf(" %s", row->role);
+		if (row->learned)
+			fputs(" learned", stdout);
 		if (row->holding_time)
 			printf(" %" PRIu32 "s", row->holding_time);
 		putchar('\n');
@@ -247,6 +318,14 @@ static void add_rows(struct json_object *root, const char *key,
 		json_add_text(obj, "role", row->role);
 		if (row->holding_time)
 			json_add_uint(obj, "holding_time", row->holding_time);
+		if (row->area)
+			json_add_bool(obj, "area", true);
+		if (row->discard)
+			json_add_bool(obj, "discard", true);
+		if (row->learned) {
+			json_add_bool(obj, "learned", true);
+			json_add_uint(obj, "owner", row->owner);
+		}
 	}
 }
 

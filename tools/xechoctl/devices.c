@@ -6,6 +6,7 @@
  */
 #include <errno.h>
 #include <linux/rtnetlink.h>
+#include <net/if_arp.h>
 #include <stdlib.h>
 #include <string.h>
 #include "devices.h"
@@ -28,7 +29,8 @@ static void read_altnames(const struct nlattr *list, struct device *device)
 	}
 }
 
-static void read_kind(const struct nlattr *info, struct device *device)
+static void read_kind(const struct nlattr *info, unsigned int flags,
+		      struct device *device)
 {
 	const struct nlattr *attrs[IFLA_INFO_KIND + 1];
 	const char *kind;
@@ -36,6 +38,11 @@ static void read_kind(const struct nlattr *info, struct device *device)
 	netlink_nested(info, attrs, IFLA_INFO_KIND);
 	kind = netlink_string(attrs[IFLA_INFO_KIND]) ?: "";
 	device->is_vrf = !strcmp(kind, "vrf");
+	if (device->is_vrf || !strcmp(kind, "ipvlan") ||
+	    !strcmp(kind, "ipvtap"))
+		device->carries_clnp = false;
+	if (!strcmp(kind, "gre") || !strcmp(kind, "ip6gre"))
+		device->carries_clnp = flags & IFF_POINTOPOINT;
 	/* Open vSwitch hands a packet to whichever link its flows choose. */
 	device->takes_from_ports = !device->is_vrf &&
 				   strcmp(kind, "openvswitch") != 0;
@@ -61,6 +68,8 @@ static int read_link(const struct nlmsghdr *msg, void *ctx)
 	device = &devices->all[devices->count++];
 	*device = (struct device){ .ifindex = header->ifi_index,
 				   .takes_from_ports = true };
+	device->carries_clnp = header->ifi_type == ARPHRD_ETHER ||
+			       header->ifi_type == ARPHRD_LOOPBACK;
 	mnl_attr_for_each(attr, msg, sizeof(*header)) {
 		switch (mnl_attr_get_type(attr)) {
 		case IFLA_IFNAME:
@@ -71,7 +80,7 @@ static int read_link(const struct nlmsghdr *msg, void *ctx)
 			device->master_index = netlink_uint(attr);
 			break;
 		case IFLA_LINKINFO:
-			read_kind(attr, device);
+			read_kind(attr, header->ifi_flags, device);
 			break;
 		case IFLA_PROP_LIST:
 			read_altnames(attr, device);

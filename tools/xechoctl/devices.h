@@ -6,10 +6,15 @@
 #include <net/if.h>
 #include "lib/util.h"
 
+#define CLNP_CARRIERS \
+	"that takes Ethernet (not ipvlan or a VRF), or GRE with a fixed remote address"
+
 struct device {
 	uint32_t ifindex, master_index;
 	char name[IFNAMSIZ];
 	bool is_vrf;
+	/* As kmod/core/carrier.h decides it; and lo, for this host's own requests. */
+	bool carries_clnp;
 	/* Some XDP program is attached to it. */
 	bool has_xdp;
 	/* Whether IP receives its ports' packets, as on a bridge or a bond. */

@@ -8,6 +8,8 @@
 #include "load.h"
 #include "review.h"
 
+#define MTU_TEXT_SIZE sizeof("4294967295")
+
 /* Links that are named in one list: as text, and as the viewers in JSON. */
 #define DIFF_TEXT_NAMES_MAX 32
 #define DIFF_JSON_VIEWERS_MAX 256
@@ -70,11 +72,20 @@ static void add_settings(struct json_object *obj, const struct settings *s)
 	json_add_bool(obj, "by_name", s->by_name);
 	json_add_bool(obj, "by_description", s->by_description);
 	json_add_bool(obj, "clnp", s->clnp);
+	if (s->clnp_mtu)
+		json_add_uint(obj, "clnp_mtu", s->clnp_mtu);
+}
+
+static const char *mtu_text(char text[MTU_TEXT_SIZE], uint32_t mtu)
+{
+	snprintf(text, MTU_TEXT_SIZE, "%u", mtu);
+	return mtu ? text : "none";
 }
 
 static void put_link(struct json_object *json, const struct device *device,
 		     const struct settings *old, const struct settings *new)
 {
+	char old_mtu[MTU_TEXT_SIZE], new_mtu[MTU_TEXT_SIZE];
 	const struct {
 		const char *name, *old, *new;
 	} rows[] = {
@@ -84,6 +95,8 @@ static void put_link(struct json_object *json, const struct device *device,
 		{ "by-description", on_off(old->by_description),
 		  on_off(new->by_description) },
 		{ "clnp", on_off(old->clnp), on_off(new->clnp) },
+		{ "clnp-mtu", mtu_text(old_mtu, old->clnp_mtu),
+		  mtu_text(new_mtu, new->clnp_mtu) },
 	};
 	bool changed = false;
 

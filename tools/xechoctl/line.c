@@ -27,6 +27,8 @@ const struct line_field line_fields[XECHO_A_LINE_MAX + 1] = {
 	FIELD(REPLY_SELECTOR, U8, value.reply_selector),
 	FIELD(VIA, OCTETS, value.via),
 	FIELD(LLADDR, OCTETS, value.lladdr),
+	FIELD(CLNP_MTU, U32, value.clnp_mtu),
+	FIELD(DISCARD, FLAG, value.discard),
 };
 
 const char *const kind_keywords[] = {

@@ -35,8 +35,8 @@ struct line {
 	} key;
 	struct line_value {
 		uint32_t enabled, rate_total, rate_per_source, kinds;
-		uint32_t accept, by_name, by_description, clnp;
-		uint32_t request_selector, reply_selector;
+		uint32_t accept, by_name, by_description, clnp, clnp_mtu;
+		uint32_t request_selector, reply_selector, discard;
 		struct nsap via, lladdr;
 		char domain[XECHO_DOMAIN_MAX + 1];
 	} value;
@@ -45,6 +45,7 @@ struct line {
 /* line.c */
 struct line_field {
 	enum {
+		FIELD_FLAG,
 		FIELD_U8,
 		FIELD_U32,
 		FIELD_TEXT,

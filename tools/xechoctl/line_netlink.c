@@ -8,6 +8,9 @@ static void put_field(struct nlmsghdr *msg, int type, const void *member)
 	const struct nsap *octets = member;
 
 	switch (line_fields[type].form) {
+	case FIELD_FLAG:
+		mnl_attr_put(msg, type, 0, "");
+		break;
 	case FIELD_U8:
 		mnl_attr_put_u8(msg, type, *(const uint32_t *)member);
 		break;
@@ -40,6 +43,9 @@ static bool get_field(const struct nlattr *attr, const struct line_field *field,
 	struct nsap *octets = member;
 
 	switch (field->form) {
+	case FIELD_FLAG:
+		*(uint32_t *)member = true;
+		return true;
 	case FIELD_TEXT:
 		if (len > field->size || !netlink_string(attr))
 			return false;

@@ -124,12 +124,13 @@ static int parse_domain(struct words *w, struct line *line)
 static int parse_setting(struct words *w, struct line *line)
 {
 	static const char *const keywords[] = {
-		"accept", "by-name", "by-description", "domain", "clnp", NULL,
+		"accept",   "by-name", "by-description", "domain", "clnp",
+		"clnp-mtu", NULL,
 	};
 	static const int attributes[] = {
 		XECHO_A_LINE_ACCEPT,	     XECHO_A_LINE_BY_NAME,
 		XECHO_A_LINE_BY_DESCRIPTION, XECHO_A_LINE_DOMAIN,
-		XECHO_A_LINE_CLNP,
+		XECHO_A_LINE_CLNP,	     XECHO_A_LINE_CLNP_MTU,
 	};
 	int i = words_choice(w, keywords);
 
@@ -139,6 +140,10 @@ static int parse_setting(struct words *w, struct line *line)
 		return words_reject(w, "each setting once");
 	if (attributes[i] == XECHO_A_LINE_DOMAIN)
 		return parse_domain(w, line);
+	if (attributes[i] == XECHO_A_LINE_CLNP_MTU)
+		return words_u32(w, "an MTU", XECHO_CLNP_MTU_MIN,
+				 XECHO_CLNP_MTU_MAX,
+				 set_number(line, XECHO_A_LINE_CLNP_MTU));
 	return parse_switch(w, line, attributes[i]);
 }
 
@@ -412,7 +417,17 @@ static int parse_via(struct words *w, struct line *line)
 static int parse_route(struct words *w, void *ctx)
 {
 	*set_number(ctx, XECHO_A_LINE_TYPE) = XECHO_LINE_TYPE_CLNP_ROUTE;
-	return parse_clnp_prefix(w, ctx) ?: parse_hop(w, ctx, "via", parse_via);
+	if (parse_clnp_prefix(w, ctx))
+		return -1;
+	if (key_only(w, ctx))
+		return 0;
+	if (words_accept(w, "discard")) {
+		*set_number(ctx, XECHO_A_LINE_DISCARD) = true;
+		return optional_dev(w, ctx);
+	}
+	if (!keyword_is(words_peek(w) ?: "", "via|dev"))
+		return words_expected(w, "\"via\" or \"discard\"");
+	return parse_hop(w, ctx, "via", parse_via);
 }
 
 static int parse_clnp(struct words *w, void *ctx)

@@ -140,6 +140,7 @@ static void put_link(struct printer *p)
 		   "by_description");
 	put_name(p, XECHO_A_LINE_DOMAIN, "domain", "domain");
 	put_switch(p, XECHO_A_LINE_CLNP, "clnp", "clnp");
+	put_number(p, XECHO_A_LINE_CLNP_MTU, "clnp-mtu", "clnp_mtu");
 }
 
 static void put_line(struct printer *p)
@@ -177,6 +178,10 @@ static void put_line(struct printer *p)
 		put_text(p, NULL, "prefix", line_prefix(prefix, line));
 		put_address(p, XECHO_A_LINE_VIA, "via", "via");
 		put_address(p, XECHO_A_LINE_LLADDR, "via", "lladdr");
+		if (line->value.discard) {
+			put_word(p, NULL, "discard");
+			json_add_bool(p->json, "discard", true);
+		}
 		break;
 	default:
 		put_switch(p, XECHO_A_LINE_ENABLED, NULL, "enabled");

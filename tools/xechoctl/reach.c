@@ -114,6 +114,11 @@ static void credit_device(struct survey *s, const struct device *device)
 	scopes_of_name(&scopes, device->name);
 	settings = settings_in(s->draft, &scopes);
 	domain = domain_key(device->vrf, settings.domain);
+	if (settings.clnp && !device->carries_clnp) {
+		find(s->reaches, settings.clnp_line->line.key.dev)
+			->without_clnp = device;
+		settings.clnp = false;
+	}
 	if (device->receiver == device)
 		passage = passage_by(&settings);
 	if (passage == PASSAGE_RUNS_CLNP &&

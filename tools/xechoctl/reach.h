@@ -32,6 +32,8 @@ struct reach {
 	 * master accepts, or the member of a VRF, which goes by its own name.
 	 */
 	const struct device *still_accepted;
+	/* A link that cannot carry CLNP, for which this LINK's line says "clnp on". */
+	const struct device *without_clnp;
 	/* Private. */
 	bool surveyed;
 };

@@ -94,6 +94,14 @@ static void note_port(struct reviewer *r, unsigned int number, const char *what,
 	     what, port->name, port->receiver->name);
 }
 
+static void note_no_clnp(struct reviewer *r, unsigned int number,
+			 const char *what, const struct device *device)
+{
+	note(r->review, TOPIC_EFFECT, number,
+	     "%s has no effect on \"%s\", which cannot carry clnp; %s", what,
+	     device->name, CLNP_CARRIERS);
+}
+
 static void review_link(struct reviewer *r, const struct drafted *d,
 			const struct reach *reach)
 {
@@ -105,9 +113,24 @@ static void review_link(struct reviewer *r, const struct drafted *d,
 		note(r->review, TOPIC_EFFECT, d->number.accept,
 		     "\"accept off\" on the VRF \"%s\" does not cover its member \"%s\"; give each member \"accept off\" or \"accept on\"",
 		     open->vrf->name, open->name);
-	if (d->line.value.clnp && d->number.clnp &&
-	    reach->now == PASSAGE_EXISTS)
+	if (!d->line.value.clnp || !d->number.clnp)
+		return;
+	/* "*" is bound to cover links that cannot, so it means those that can. */
+	if (reach->now == PASSAGE_EXISTS)
 		note_port(r, d->number.clnp, "\"clnp on\"", reach->device);
+	else if (reach->without_clnp && strcmp(d->line.key.dev, "*") != 0)
+		note_no_clnp(r, d->number.clnp, "\"clnp on\"",
+			     reach->without_clnp);
+}
+
+/* For a route or a neighbor, whose LINK is one name. */
+static void review_hop(struct reviewer *r, const struct drafted *d,
+		       const struct reach *reach)
+{
+	if (reach->now == PASSAGE_EXISTS)
+		note_port(r, d->number.first, "the line", reach->device);
+	else if (reach->now && !reach->device->carries_clnp)
+		note_no_clnp(r, d->number.first, "the line", reach->device);
 }
 
 /* What the whole draft lacks for @protocol to be answered, or NULL. */
@@ -211,6 +234,8 @@ static void review_line(struct reviewer *r, const struct drafted *d)
 		review_link(r, d, reach);
 	if (d->line.key.type == XECHO_LINE_TYPE_ALLOW)
 		review_allow(r, d, reach);
+	if (d->line.has & (HAS(VIA) | HAS(LLADDR)))
+		review_hop(r, d, reach);
 }
 
 static int by_number(const void *a, const void *b)

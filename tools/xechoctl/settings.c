@@ -43,8 +43,12 @@ static void override(struct settings *settings, const struct drafted *d)
 		settings->by_name = line->value.by_name;
 	if (line->has & HAS(BY_DESCRIPTION))
 		settings->by_description = line->value.by_description;
-	if (line->has & HAS(CLNP))
+	if (line->has & HAS(CLNP)) {
 		settings->clnp = line->value.clnp;
+		settings->clnp_line = d;
+	}
+	if (line->has & HAS(CLNP_MTU))
+		settings->clnp_mtu = line->value.clnp_mtu;
 	if (line->has & HAS(DOMAIN))
 		settings->domain = line->value.domain;
 }

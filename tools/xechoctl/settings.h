@@ -18,10 +18,12 @@ void scopes_of_dev(struct scopes *scopes, const char *dev);
 
 struct settings {
 	bool accept, by_name, by_description, clnp;
+	/* 0 if no line gives one. */
+	uint32_t clnp_mtu;
 	/* It lasts as long as the draft. */
 	const char *domain;
-	/* The line that decides @accept, or NULL. */
-	const struct drafted *accept_line;
+	/* The lines that decide @accept and @clnp, or NULL. */
+	const struct drafted *accept_line, *clnp_line;
 };
 
 struct settings settings_in(const struct table *draft,

@@ -54,9 +54,12 @@ static void print_links(const struct state *state)
 		output_column(link->name, 15);
 		output_column(state_vrf(state, link) ?: "-", 10);
 		output_column(link->domain, 10);
-		printf("%-6s %-7s %-14s %s\n", on_off(link->accept),
+		printf("%-6s %-7s %-14s %s", on_off(link->accept),
 		       on_off(link->by_name), on_off(link->by_description),
 		       on_off(link->clnp));
+		if (link->clnp_mtu)
+			printf(", mtu %" PRIu32, link->clnp_mtu);
+		putchar('\n');
 	}
 }
 
@@ -82,6 +85,8 @@ static void add_link(struct json_object *obj, const struct state *state,
 	json_add_bool(obj, "by_name", link->by_name);
 	json_add_bool(obj, "by_description", link->by_description);
 	json_add_bool(obj, "clnp", link->clnp);
+	if (link->clnp_mtu)
+		json_add_uint(obj, "clnp_mtu", link->clnp_mtu);
 }
 
 static void print_json(const struct state *state)

@@ -133,6 +133,7 @@ static int read_link(const struct nlmsghdr *msg, void *ctx)
 		.by_name = netlink_uint(a[XECHO_A_LINK_BY_NAME]),
 		.by_description = netlink_uint(a[XECHO_A_LINK_BY_DESCRIPTION]),
 		.clnp = netlink_uint(a[XECHO_A_LINK_CLNP]),
+		.clnp_mtu = netlink_uint(a[XECHO_A_LINK_CLNP_MTU]),
 		.answered = netlink_uint(a[XECHO_A_LINK_ANSWERED]),
 		.silent = netlink_uint(a[XECHO_A_LINK_SILENT]),
 	};

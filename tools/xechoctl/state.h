@@ -26,7 +26,7 @@ struct counted_line {
 };
 
 struct link {
-	uint32_t ifindex, vrf;
+	uint32_t ifindex, vrf, clnp_mtu;
 	char name[IFNAMSIZ], domain[XECHO_DOMAIN_MAX + 1];
 	bool accept, by_name, by_description, clnp;
 	uint64_t answered, silent;

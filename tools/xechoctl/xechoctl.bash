@@ -49,9 +49,9 @@ _xechoctl_link_line()
 	if (($# == 0)); then
 		_xechoctl_links
 	elif (($# % 2 == 0)); then
-		[[ ${!#} == domain ]] || _xechoctl_offer on off
+		[[ ${!#} == domain || ${!#} == clnp-mtu ]] || _xechoctl_offer on off
 	else
-		for setting in accept by-name by-description domain clnp; do
+		for setting in accept by-name by-description domain clnp clnp-mtu; do
 			[[ " ${*:2} " == *" $setting "* ]] || _xechoctl_offer "$setting"
 		done
 	fi
@@ -63,9 +63,11 @@ _xechoctl_clnp_line()
 	0:) _xechoctl_offer net forwarding selectors route neighbor ;;
 	1:forwarding) _xechoctl_offer on off ;;
 	1:route) _xechoctl_offer default ;;
-	2:route) _xechoctl_offer via ;;
+	2:route) _xechoctl_offer via discard ;;
+	3:route) [[ $3 == discard ]] && _xechoctl_offer dev ;;
 	2:neighbo*) _xechoctl_offer lladdr ;;
-	2:net | 4:route | 4:neighbo*) _xechoctl_offer dev ;;
+	4:route) if [[ $4 == dev ]]; then _xechoctl_links; else _xechoctl_offer dev; fi ;;
+	2:net | 4:neighbo*) _xechoctl_offer dev ;;
 	*) [[ ${!#} == dev ]] && _xechoctl_links ;;
 	esac
 }

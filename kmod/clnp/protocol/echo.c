@@ -4,6 +4,7 @@
 
 #include "clnp/protocol/echo.h"
 #include "clnp/send/output.h"
+#include "clnp/table/route.h"
 #include "clnp/wire/compose.h"
 
 bool clnp_quotes_own_data(const struct clnp_pdu *pdu)
@@ -91,12 +92,16 @@ static int turn_around(const struct clnp_context *ctx, struct sk_buff *skb,
 enum xecho_verdict clnp_reply(const struct clnp_context *ctx,
 			      struct sk_buff *skb, struct clnp_pdu *pdu)
 {
+	bool came_as_802_3 = skb->protocol == htons(ETH_P_802_2);
 	struct clnp_hop hop;
 	int err = turn_around(ctx, skb, pdu, &hop);
 
 	if (unlikely(err))
 		kfree_skb(skb);
 	else if (likely(ctx->port))
-		err = clnp_output(ctx->stack, skb, &hop);
+		err = clnp_output(ctx->stack, skb, &hop,
+				  came_as_802_3 ?
+					  clnp_mtu_after_802_3(hop.link) :
+					  clnp_mtu(hop.link));
 	return verdict_of(err);
 }

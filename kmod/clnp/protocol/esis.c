@@ -19,20 +19,22 @@ static bool may_tell_source(const struct clnp_context *ctx,
 
 void esis_respond(const struct clnp_context *ctx, const struct clnp_pdu *pdu)
 {
-	u8 net[CLNP_ADDRESS_SIZE];
-
-	if (!may_tell_source(ctx, pdu))
-		return;
-	clnp_put_address(net, clnp_destination(pdu));
-	net[net[0]] = 0;
-	esis_send_hello(ctx, net, 1, ctx->sender);
+	if (may_tell_source(ctx, pdu))
+		esis_confirm(ctx, clnp_destination(pdu));
 }
 
-static bool sender_is(const struct clnp_context *ctx,
-		      const struct clnp_hop *hop)
+/* Whether the source of @pdu brought it itself, and is not known to be a router. */
+static bool came_from_host(const struct clnp_context *ctx,
+			   const struct clnp_pdu *pdu)
 {
-	return hop->link == ctx->link &&
-	       ether_addr_equal_unaligned(hop->lladdr, ctx->sender);
+	struct xecho_prefix key;
+	struct clnp_hop source;
+
+	clnp_key(&key, clnp_source(pdu));
+	return clnp_adjacent(ctx, &key, ctx->link, &source) &&
+	       clnp_sender_is(ctx, &source) &&
+	       (!source.neighbor ||
+		source.neighbor->role == XECHO_CLNP_ROLE_END_SYSTEM);
 }
 
 void esis_redirect(const struct clnp_context *ctx, const struct clnp_pdu *pdu,
@@ -44,22 +46,36 @@ void esis_redirect(const struct clnp_context *ctx, const struct clnp_pdu *pdu,
 		.addresses = clnp_destination(pdu),
 		.count = 1,
 		.lladdr = hop->lladdr,
+		.cause = pdu,
 	};
 	u8 router[CLNP_ADDRESS_SIZE];
-	struct clnp_hop source;
 
 	if (hop->route) {
 		/* Without its NET, a router would pass for the destination. */
-		router[0] = hop->route->value.hop.via_len;
+		router[0] = hop->route->via_len;
 		if (!router[0])
 			return;
-		memcpy(router + 1, hop->route->value.hop.via, XECHO_NSAP_MAX);
-		redirect.router = router;
+		memcpy(router + 1, hop->route->via, XECHO_NSAP_MAX);
+		if (!clnp_same_system(router, clnp_destination(pdu)))
+			redirect.router = router;
 	}
-	if (!pdu->offset && !sender_is(ctx, hop) &&
-	    clnp_adjacent(ctx, clnp_source(pdu), &source) &&
-	    sender_is(ctx, &source) && may_tell_source(ctx, pdu))
-		esis_send(ctx, &redirect, ctx->sender);
+	if (!pdu->offset && !clnp_is_tunnel(ctx->link->dev) &&
+	    !clnp_sender_is(ctx, hop) && came_from_host(ctx, pdu) &&
+	    may_tell_source(ctx, pdu))
+		esis_send(ctx->port, &redirect, ctx->sender);
+}
+
+/*
+ * A newcomer should not have to wait for our next hello. A host leaves another host
+ * to the link's router, if there is one, so that a large network stays quiet.
+ */
+static bool needs_greeting(const struct clnp_context *ctx, bool is_router)
+{
+	/* A hello to us alone is itself a greeting. On a tunnel they all look so. */
+	if (!ctx->to_group && !clnp_is_tunnel(ctx->link->dev))
+		return false;
+	return is_router || clnp_is_router(ctx) ||
+	       !clnp_port_has_router(ctx->port);
 }
 
 static void take_hello(const struct clnp_context *ctx,
@@ -85,10 +101,9 @@ static void take_hello(const struct clnp_context *ctx,
 	}
 	clnp_count(ctx->stack, XECHO_CLNP_STAT_HELLOS_RECEIVED);
 
-	/* A newcomer need not wait for our next hello. Two hosts can query. */
-	if (news && ctx->to_group && (from_router || clnp_is_router(ctx)) &&
+	if (news && needs_greeting(ctx, from_router) &&
 	    clnp_within_rate(ctx, ctx->domain->esis_limiter, &key))
-		esis_send_titles(ctx, ctx->sender);
+		esis_greet(ctx);
 }
 
 /* Only a host follows one, and only from its next hop to that destination. */
@@ -101,9 +116,10 @@ static void take_redirect(const struct clnp_context *ctx,
 
 	memcpy(lladdr, redirect->lladdr, ETH_ALEN);
 	if (clnp_is_router(ctx) || ctx->to_group ||
-	    redirect->addresses[0] < 2 || !is_valid_ether_addr(lladdr) ||
+	    clnp_is_tunnel(ctx->link->dev) || redirect->addresses[0] < 2 ||
+	    !is_valid_ether_addr(lladdr) ||
 	    clnp_route(ctx, redirect->addresses, NULL, &hop) ||
-	    !sender_is(ctx, &hop))
+	    !clnp_sender_is(ctx, &hop))
 		return;
 	clnp_key(&key, redirect->addresses);
 	clnp_neighbor_learn(ctx->port, &key, XECHO_CLNP_ROLE_REDIRECT, lladdr,

@@ -91,7 +91,7 @@ static struct clnp_fault prepare(const struct clnp_context *ctx, u8 *header,
 	fault = choose_hop(ctx, header, pdu, hop);
 	if (fault.reason)
 		return fault;
-	if (!clnp_can_send(header, hop->link->dev))
+	if (!clnp_can_send(header, clnp_mtu(hop->link)))
 		return clnp_fault_at(CLNP_NEEDS_SEGMENTING, CLNP_FLAGS);
 	clnp_patch(header, CLNP_LIFETIME, header[CLNP_LIFETIME] - 1);
 	return record_at ? record_route(ctx, header, record_at) : fault;
@@ -116,7 +116,7 @@ void clnp_forward(const struct clnp_context *ctx, struct sk_buff *skb,
 		return;
 	}
 	clnp_frame_recycle(skb);
-	if (clnp_output(ctx->stack, skb, &hop)) {
+	if (clnp_output(ctx->stack, skb, &hop, clnp_mtu(hop.link))) {
 		clnp_report(ctx, pdu, clnp_fault(CLNP_CONGESTION));
 		return;
 	}

@@ -27,6 +27,7 @@ struct reassembly {
 	int ifindex;
 	u8 sender[ETH_ALEN];
 	bool to_group;
+	__be16 framing;
 	u8 quote[CLNP_QUOTE_MAX];
 
 	unsigned long expires;
@@ -65,13 +66,14 @@ static void release(struct clnp_domain *domain, struct reassembly *r)
 }
 
 static void set_first(struct reassembly *r, const struct clnp_context *ctx,
-		      const struct clnp_pdu *pdu)
+		      const struct sk_buff *skb, const struct clnp_pdu *pdu)
 {
 	r->first = *pdu;
 	r->first.header = memcpy(r->quote, pdu->header, clnp_quote_len(pdu));
 	r->ifindex = ctx->link->ifindex;
 	memcpy(r->sender, ctx->sender, ETH_ALEN);
 	r->to_group = ctx->to_group;
+	r->framing = skb->protocol;
 }
 
 static struct reassembly *find(struct clnp_domain *domain,
@@ -79,9 +81,13 @@ static struct reassembly *find(struct clnp_domain *domain,
 {
 	struct reassembly *r;
 
-	/* By type too, so that a request, which policy admits, stays one. */
+	/*
+	 * By type too, so that a request, which the policy admits, stays one. A PDU
+	 * whose time is up takes no more segments while it waits for the timer.
+	 */
 	list_for_each_entry_reverse(r, &domain->reassemblies, list)
 		if (r->first.id == pdu->id &&
+		    time_before(jiffies, r->expires) &&
 		    clnp_type(&r->first) == clnp_type(pdu) &&
 		    clnp_same_address(clnp_source(&r->first),
 				      clnp_source(pdu)) &&
@@ -93,6 +99,7 @@ static struct reassembly *find(struct clnp_domain *domain,
 
 /* The oldest make room, so abandoned PDUs cannot keep a new one out. */
 static struct reassembly *begin(const struct clnp_context *ctx,
+				const struct sk_buff *skb,
 				const struct clnp_pdu *pdu)
 {
 	struct clnp_domain *domain = ctx->domain;
@@ -112,7 +119,7 @@ static struct reassembly *begin(const struct clnp_context *ctx,
 		clnp_budget_return(ctx->stack, cost(pdu));
 		return NULL;
 	}
-	set_first(r, ctx, pdu);
+	set_first(r, ctx, skb, pdu);
 	r->missing = data_len(pdu);
 	r->expires = jiffies + TIME_MAX;
 	list_add_tail(&r->list, &domain->reassemblies);
@@ -187,7 +194,7 @@ static enum clnp_reason add(struct reassembly *r,
 	    pdu->header_len != r->first.header_len)
 		return CLNP_INTERFERENCE;
 	if (pdu->offset < r->first.offset)
-		set_first(r, ctx, pdu);
+		set_first(r, ctx, skb, pdu);
 	if (time_before(expires, r->expires))
 		r->expires = expires;
 	return store(r, skb, pdu);
@@ -206,6 +213,7 @@ static struct sk_buff *finish(const struct clnp_context *ctx,
 			       CLNP_HEADER_MAX + CLNP_PULL);
 	if (!skb)
 		return NULL;
+	skb->protocol = r->framing;
 	skb_reserve(skb, CLNP_HEADER_MAX);
 	skb_put_data(skb, r->quote, r->first.header_len);
 	clnp_set_segment(skb->data, 0, left, false);
@@ -229,7 +237,7 @@ struct sk_buff *clnp_reassemble(const struct clnp_context *ctx,
 	enum clnp_reason reason;
 
 	spin_lock(&domain->reassembly_lock);
-	r = find(domain, pdu) ?: begin(ctx, pdu);
+	r = find(domain, pdu) ?: begin(ctx, skb, pdu);
 	reason = r ? add(r, ctx, skb, pdu) : CLNP_CONGESTION;
 	if (r && (reason || !r->missing)) {
 		take_off_list(domain, r);
@@ -271,8 +279,7 @@ static void expire(struct work_struct *work)
 	struct reassembly *r, *next;
 	LIST_HEAD(expired);
 
-	rcu_read_lock();
-	local_bh_disable();
+	clnp_packet_begin();
 	spin_lock(&domain->reassembly_lock);
 	list_for_each_entry_safe(r, next, &domain->reassemblies, list) {
 		if (time_before(jiffies, r->expires))
@@ -288,8 +295,7 @@ static void expire(struct work_struct *work)
 		report_expiry(domain, r);
 		release(domain, r);
 	}
-	local_bh_enable();
-	rcu_read_unlock();
+	clnp_packet_end();
 }
 
 void clnp_reassembly_init(struct clnp_domain *domain)

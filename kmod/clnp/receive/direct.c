@@ -36,9 +36,12 @@ static bool turn_around(const struct clnp_context *ctx, struct clnp_pdu *pdu,
 	unsigned int header_len = clnp_reply_header_len(pdu);
 	unsigned int len = header_len + pdu->len;
 	struct clnp_hop hop;
+	unsigned int mtu;
 
-	if (header_len > headroom || len > CLNP_PDU_MAX ||
-	    len > clnp_mtu(ctx->link->dev) ||
+	/* A short request may have come in a jumbo frame; the stack can tell. */
+	mtu = pdu->len <= CLNP_802_3_MTU ? clnp_mtu_after_802_3(ctx->link) :
+					   clnp_mtu(ctx->link);
+	if (header_len > headroom || len > mtu ||
 	    clnp_route_back(ctx, clnp_source(pdu), NULL, &hop) ||
 	    hop.link != ctx->link)
 		return false;

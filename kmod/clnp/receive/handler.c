@@ -17,11 +17,15 @@ static u8 recognise(const struct sk_buff *skb, const struct clnp_port *port)
 
 	/* A handler also gets the frames that a VLAN on its device has taken. */
 	if (skb->dev != port->dev || skb->pkt_type > PACKET_MULTICAST ||
-	    skb_is_gso(skb) || !skb_mac_header_was_set(skb) ||
-	    skb_mac_offset(skb) > -ETH_HLEN)
+	    skb_is_gso(skb))
 		return 0;
 	start = skb_header_pointer(skb, 0, sizeof(copy), copy);
-	if (!start || memcmp(start, CLNP_LLC, CLNP_LLC_SIZE))
+	if (!start)
+		return 0;
+	if (unlikely(clnp_is_tunnel(port->dev)))
+		return start[0];
+	if (!skb_mac_header_was_set(skb) || skb_mac_offset(skb) > -ETH_HLEN ||
+	    memcmp(start, CLNP_LLC, CLNP_LLC_SIZE))
 		return 0;
 	return start[CLNP_LLC_SIZE];
 }
@@ -29,18 +33,21 @@ static u8 recognise(const struct sk_buff *skb, const struct clnp_port *port)
 /* Leaves the PDU in @skb, with no padding if the frame gives its length. */
 static bool unwrap(struct clnp_context *ctx, struct sk_buff *skb)
 {
-	/* Not h_proto, which may be that of a VLAN tag. */
-	unsigned int len = get_unaligned_be16(skb->data - sizeof(__be16));
+	unsigned int len;
 
+	skb->ip_summed = CHECKSUM_NONE;
+	if (unlikely(clnp_is_tunnel(skb->dev))) {
+		eth_zero_addr(ctx->sender);
+		return true;
+	}
+	/* Not h_proto, which may be that of a VLAN tag. */
+	len = get_unaligned_be16(skb->data - sizeof(__be16));
 	memcpy(ctx->sender, eth_hdr(skb)->h_source, ETH_ALEN);
 	ctx->to_group = skb->pkt_type != PACKET_HOST;
 	if (len >= ETH_P_802_3_MIN)
 		len = skb->len;
-	if (!is_valid_ether_addr(ctx->sender) || len <= CLNP_LLC_SIZE ||
-	    pskb_trim(skb, len) || !pskb_pull(skb, CLNP_LLC_SIZE))
-		return false;
-	skb->ip_summed = CHECKSUM_NONE;
-	return true;
+	return is_valid_ether_addr(ctx->sender) && len > CLNP_LLC_SIZE &&
+	       !pskb_trim(skb, len) && pskb_pull(skb, CLNP_LLC_SIZE);
 }
 
 static int receive(struct sk_buff *skb, struct net_device *dev,
@@ -74,12 +81,28 @@ static int receive(struct sk_buff *skb, struct net_device *dev,
 	return NET_RX_SUCCESS;
 }
 
-/* Both groups in either role: hosts learn of hosts, and routers of routers. */
+static void add_handler(struct clnp_port *port, u16 type)
+{
+	struct packet_type *handler = &port->handlers[port->handler_count++];
+
+	*handler = (struct packet_type){
+		.type = htons(type),
+		.dev = port->dev,
+		.func = receive,
+		.af_packet_priv = port,
+	};
+	dev_add_pack(handler);
+}
+
 int clnp_handler_attach(struct clnp_port *port)
 {
-	static const u16 types[] = { ETH_P_802_2, ETH_P_JUMBO_LLC };
-	int i, err;
+	int err;
 
+	if (clnp_is_tunnel(port->dev)) {
+		add_handler(port, ETH_P_GRE_OSI);
+		return 0;
+	}
+	/* Both groups in either role: hosts learn of hosts, and routers of routers. */
 	err = dev_mc_add(port->dev, clnp_all_end_systems);
 	if (err)
 		return err;
@@ -88,24 +111,17 @@ int clnp_handler_attach(struct clnp_port *port)
 		dev_mc_del(port->dev, clnp_all_end_systems);
 		return err;
 	}
-	for (i = 0; i < ARRAY_SIZE(port->handlers); i++) {
-		port->handlers[i] = (struct packet_type){
-			.type = htons(types[i]),
-			.dev = port->dev,
-			.func = receive,
-			.af_packet_priv = port,
-		};
-		dev_add_pack(&port->handlers[i]);
-	}
+	add_handler(port, ETH_P_802_2);
+	add_handler(port, ETH_P_JUMBO_LLC);
 	return 0;
 }
 
 void clnp_handler_detach(struct clnp_port *port)
 {
-	int i;
-
-	for (i = 0; i < ARRAY_SIZE(port->handlers); i++)
-		__dev_remove_pack(&port->handlers[i]);
+	while (port->handler_count)
+		__dev_remove_pack(&port->handlers[--port->handler_count]);
+	if (clnp_is_tunnel(port->dev))
+		return;
 	dev_mc_del(port->dev, clnp_all_routers);
 	dev_mc_del(port->dev, clnp_all_end_systems);
 }

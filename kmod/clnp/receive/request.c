@@ -9,6 +9,7 @@
 #include "clnp/send/output.h"
 #include "clnp/table/address.h"
 #include "clnp/table/net.h"
+#include "clnp/table/route.h"
 #include "clnp/wire/compose.h"
 
 /* On how many links at once a host asks for a system that it does not know. */
@@ -299,7 +300,7 @@ static int send_to_hop(struct sending *s, const struct clnp_hop *hop)
 	skb = build(s, title);
 	if (IS_ERR(skb))
 		return PTR_ERR(skb);
-	err = clnp_output(s->ctx.stack, skb, hop);
+	err = clnp_output(s->ctx.stack, skb, hop, clnp_mtu(hop->link));
 	if (err == -EMSGSIZE)
 		return REFUSE(s, EMSGSIZE,
 			      "the request needs segmenting to fit the link");
@@ -346,7 +347,7 @@ static int send_unrouted(struct sending *s, int why)
 	unsigned int count = usable_links(&s->ctx, links), i;
 	u8 title[CLNP_ADDRESS_SIZE];
 	bool sent = false;
-	int err = 0;
+	int err = -ENETUNREACH;
 
 	if (!count)
 		return REFUSE(
@@ -357,15 +358,25 @@ static int send_unrouted(struct sending *s, int why)
 	if (why == -EHOSTUNREACH)
 		return REFUSE(s, EHOSTUNREACH,
 			      "the next hop is not a known neighbor");
+	if (why == -EACCES)
+		return REFUSE(s, EACCES,
+			      "a discard route covers the destination");
 	if (clnp_is_router(&s->ctx) || ATTR(s, SOURCE_ROUTE) ||
 	    count > QUERY_LINKS_MAX)
 		return REFUSE(s, ENETUNREACH, "there is no route");
 	for (i = 0; i < count; i++) {
+		/* A tunnel's far end would report an error for another link's host. */
+		if (count > 1 && clnp_is_tunnel(links[i]->dev))
+			continue;
 		hop.link = links[i];
 		err = send_to_hop(s, &hop);
 		sent |= !err;
 	}
-	return sent ? 0 : err;
+	if (sent)
+		return 0;
+	return err == -ENETUNREACH ?
+		       REFUSE(s, ENETUNREACH, "there is no route") :
+		       err;
 }
 
 static int send_request(struct sending *s)
@@ -387,11 +398,9 @@ static int as_packet(int (*step)(struct sending *s), struct sending *s)
 {
 	int err;
 
-	rcu_read_lock();
-	local_bh_disable();
+	clnp_packet_begin();
 	err = step(s);
-	local_bh_enable();
-	rcu_read_unlock();
+	clnp_packet_end();
 	return err;
 }
 

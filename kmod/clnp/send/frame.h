@@ -1,18 +1,46 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Sending PDUs in Ethernet frames: IEEE 802.3 or EtherType 0x8870, then LLC. */
+/*
+ * Sending a PDU on a link. Ethernet carries it after an LLC header, in an IEEE
+ * 802.3 frame or with EtherType 0x8870. GRE carries it bare.
+ */
 #ifndef _XECHO_CLNP_FRAME_H
 #define _XECHO_CLNP_FRAME_H
 
-#include "clnp/table/stack.h"
+#include "clnp/table/port.h"
 #include "clnp/wire/llc.h"
 
 extern const u8 clnp_all_end_systems[MAX_ADDR_LEN];
 extern const u8 clnp_all_routers[MAX_ADDR_LEN];
 
-/* The longest PDU that @dev carries. */
-static inline unsigned int clnp_mtu(const struct net_device *dev)
+/* The longest PDU that @dev itself carries. */
+static inline unsigned int clnp_dev_mtu(const struct net_device *dev)
 {
-	return max_t(int, READ_ONCE(dev->mtu) - CLNP_LLC_SIZE, 0);
+	return max_t(int,
+		     READ_ONCE(dev->mtu) -
+			     (clnp_is_tunnel(dev) ? 0 : CLNP_LLC_SIZE),
+		     0);
+}
+
+/* The longest PDU that may be sent on @link. */
+static inline unsigned int clnp_mtu(const struct xecho_link *link)
+{
+	unsigned int limit = link->scope->clnp_mtu ?: CLNP_PDU_MAX;
+
+	/* Whoever writes 1500 means standard Ethernet, not a frame just over it. */
+	if (limit <= ETH_DATA_LEN && !clnp_is_tunnel(link->dev))
+		limit = min_t(u32, limit, CLNP_802_3_MTU);
+	return min(limit, clnp_dev_mtu(link->dev));
+}
+
+/*
+ * The same for the reply to a request that came as 802.3. Its sender may take no
+ * longer frame, so only a "clnp-mtu" setting allows one.
+ */
+static inline unsigned int clnp_mtu_after_802_3(const struct xecho_link *link)
+{
+	unsigned int mtu = clnp_mtu(link);
+
+	return link->scope->clnp_mtu ? mtu : min_t(u32, mtu, CLNP_802_3_MTU);
 }
 
 /* What must be free, and ours to write, before a PDU that is sent on @dev. */

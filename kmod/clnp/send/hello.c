@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/jhash.h>
 #include <linux/pkt_sched.h>
 
 #include "clnp/send/frame.h"
@@ -6,69 +7,179 @@
 #include "clnp/table/address.h"
 
 /* In seconds. Two hellos in a row may be lost. */
-#define HELLO_HOLDING_TIME 190
-#define TITLES_MAX 8
+#define HOLDING_TIME 190
+/* A hello with this holding time makes its receivers forget the sender. */
+#define GOODBYE 0
+/* As a choice of titles, which has a bit for each. */
+#define ALL_TITLES (BIT(CLNP_TITLES_MAX) - 1)
 
-void esis_send(const struct clnp_context *ctx, const struct esis_pdu *pdu,
+void esis_send(struct clnp_port *port, const struct esis_pdu *pdu,
 	       const u8 *lladdr)
 {
-	struct net_device *dev = ctx->link->dev;
-	struct sk_buff *skb = clnp_frame_alloc(ctx->stack, dev, ESIS_PDU_MAX);
+	struct clnp_stack *stack = port->domain->stack;
+	struct sk_buff *skb = clnp_frame_alloc(stack, port->dev, ESIS_PDU_MAX);
 
 	if (!skb)
 		return;
 	skb_put(skb, esis_compose(skb->data, pdu));
 	skb->priority = TC_PRIO_CONTROL;
-	if (skb->len > clnp_mtu(dev))
+	if (!skb->len || skb->len > clnp_dev_mtu(port->dev))
 		kfree_skb(skb);
-	else if (!clnp_frame_send(ctx->stack, skb, dev, lladdr))
-		clnp_count(ctx->stack, pdu->type == ESIS_RD ?
-					       XECHO_CLNP_STAT_REDIRECTS_SENT :
-					       XECHO_CLNP_STAT_HELLOS_SENT);
+	else if (!clnp_frame_send(stack, skb, port->dev, lladdr))
+		clnp_count(stack, pdu->type == ESIS_RD ?
+					  XECHO_CLNP_STAT_REDIRECTS_SENT :
+					  XECHO_CLNP_STAT_HELLOS_SENT);
 }
 
-/* An ISH holds one NET, so a router sends as many as it has. */
-void esis_send_hello(const struct clnp_context *ctx, const u8 *addresses,
-		     unsigned int count, const u8 *lladdr)
+static void send_hello(struct clnp_port *port, enum esis_type type,
+		       const u8 *addresses, unsigned int count,
+		       u16 holding_time, const u8 *lladdr)
 {
-	struct esis_pdu hello = {
-		.type = clnp_is_router(ctx) ? ESIS_ISH : ESIS_ESH,
-		.holding_time = HELLO_HOLDING_TIME,
+	const struct esis_pdu hello = {
+		.type = type,
+		.holding_time = holding_time,
 		.addresses = addresses,
-		.count = clnp_is_router(ctx) ? 1 : count,
+		.count = count,
 	};
 
-	for (; count; count -= hello.count) {
-		esis_send(ctx, &hello, lladdr);
-		hello.addresses += clnp_address_size(hello.addresses);
-	}
+	esis_send(port, &hello, lladdr);
 }
 
-void esis_send_titles(const struct clnp_context *ctx, const u8 *lladdr)
+/*
+ * Sends an ISH for each @chosen title of a router, and one ESH for the others. They
+ * go to @lladdr or, if that is NULL, to the group of the other role.
+ */
+static void send_titles(struct clnp_port *port,
+			const struct clnp_titles *titles, unsigned int chosen,
+			u16 holding_time, const u8 *lladdr)
 {
-	u8 addresses[TITLES_MAX * CLNP_ADDRESS_SIZE], *end = addresses;
-	const struct xecho_line *nets[TITLES_MAX];
-	unsigned int count, i;
+	u8 addresses[sizeof(titles->nets)], *end = addresses;
+	unsigned int count = 0, i;
 
-	BUILD_BUG_ON(TITLES_MAX > ESIS_ADDRESSES_MAX);
-	count = clnp_titles(ctx, ctx->link, nets, TITLES_MAX);
-	for (i = 0; i < count; i++) {
-		clnp_key_to_net(end, &nets[i]->node.prefix);
-		end += clnp_address_size(end);
+	BUILD_BUG_ON(CLNP_TITLES_MAX > ESIS_ADDRESSES_MAX);
+	for (i = 0; i < titles->count; i++) {
+		if (chosen & titles->of_router & BIT(i)) {
+			send_hello(port, ESIS_ISH, titles->nets[i], 1,
+				   holding_time,
+				   lladdr ?: clnp_all_end_systems);
+		} else if (chosen & BIT(i)) {
+			end = clnp_put_address(end, titles->nets[i]);
+			count++;
+		}
 	}
-	esis_send_hello(ctx, addresses, count, lladdr);
+	/*
+	 * A router of another make may not expect an ESH from a router. It does not
+	 * listen to the end systems' group, but on a tunnel it would hear it.
+	 */
+	if (!count || (titles->of_router && clnp_is_tunnel(port->dev)))
+		return;
+	send_hello(port, ESIS_ESH, addresses, count, holding_time,
+		   titles->of_router ? clnp_all_end_systems :
+		   lladdr	     ?:
+				       clnp_all_routers);
 }
 
-void esis_announce(struct clnp_port *port)
+void esis_greet(const struct clnp_context *ctx)
 {
+	struct clnp_titles titles;
+
+	clnp_titles(ctx, ctx->link, &titles);
+	send_titles(ctx->port, &titles, ALL_TITLES, HOLDING_TIME, ctx->sender);
+}
+
+void esis_confirm(const struct clnp_context *ctx, const u8 *address)
+{
+	u8 net[CLNP_ADDRESS_SIZE];
+	struct clnp_titles titles;
+	bool as_router;
+
+	clnp_put_address(net, address);
+	net[net[0]] = 0;
+	clnp_titles(ctx, ctx->link, &titles);
+	as_router = titles.of_router &&
+		    clnp_same_system_id(net, titles.nets[0]);
+	send_hello(ctx->port, as_router ? ESIS_ISH : ESIS_ESH, net, 1,
+		   HOLDING_TIME, ctx->sender);
+}
+
+/* The titles of @old that @new lacks, or has in the other role. */
+static unsigned int titles_gone(const struct clnp_titles *old,
+				const struct clnp_titles *new)
+{
+	unsigned int gone = ALL_TITLES, i, j;
+
+	for (i = 0; i < old->count; i++)
+		for (j = 0; j < new->count; j++)
+			if (clnp_same_address(old->nets[i], new->nets[j]) &&
+			    !(old->of_router & BIT(i)) ==
+				    !(new->of_router &BIT(j)))
+				gone &= ~BIT(i);
+	return gone;
+}
+
+/* Changes whenever other systems may have lost sight of the link. */
+static u32 attachment_of(const struct net_device *dev)
+{
+	u32 hash = atomic_read(&dev->carrier_up_count);
+
+	/* A tunnel keeps the addresses of its two ends in these. */
+	hash = jhash(dev->dev_addr, dev->addr_len, hash);
+	return jhash(dev->broadcast, dev->addr_len, hash);
+}
+
+static bool can_speak(const struct net_device *dev)
+{
+	return netif_running(dev) && netif_carrier_ok(dev) &&
+	       netif_oper_up(dev);
+}
+
+static void announce(struct clnp_port *port, const struct clnp_titles *titles)
+{
+	const struct clnp_titles *old = &port->announced;
+	u32 attachment = attachment_of(port->dev);
+	bool fresh = !old->count || attachment != port->attachment;
+
+	if (!fresh && !memcmp(old, titles, sizeof(*old)))
+		return;
+	if (can_speak(port->dev)) {
+		send_titles(port, old, titles_gone(old, titles), GOODBYE, NULL);
+		/*
+		 * We may know no neighbour yet, and a neighbour answers only a hello
+		 * that is news. It would remember us from before a crash, so it is
+		 * first told to forget.
+		 */
+		if (fresh)
+			send_titles(port, titles, ALL_TITLES, GOODBYE, NULL);
+		send_titles(port, titles, ALL_TITLES, HOLDING_TIME, NULL);
+	}
+	port->announced = *titles;
+	port->attachment = attachment;
+}
+
+void esis_review(struct clnp_port *port)
+{
+	struct clnp_titles titles = {};
 	struct clnp_context ctx;
 
-	rcu_read_lock();
-	local_bh_disable();
-	if (clnp_context_init(&ctx, port) && netif_carrier_ok(port->dev))
-		esis_send_titles(&ctx, clnp_is_router(&ctx) ?
-					       clnp_all_end_systems :
-					       clnp_all_routers);
-	local_bh_enable();
-	rcu_read_unlock();
+	clnp_packet_begin();
+	if (can_speak(port->dev) && clnp_context_init(&ctx, port))
+		clnp_titles(&ctx, ctx.link, &titles);
+	announce(port, &titles);
+	clnp_packet_end();
+}
+
+void esis_repeat(struct clnp_port *port)
+{
+	clnp_packet_begin();
+	send_titles(port, &port->announced, ALL_TITLES, HOLDING_TIME, NULL);
+	clnp_packet_end();
+}
+
+void esis_leave(struct clnp_port *port)
+{
+	const struct clnp_titles none = {};
+
+	clnp_packet_begin();
+	announce(port, &none);
+	clnp_packet_end();
 }

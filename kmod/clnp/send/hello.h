@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Sending the PDUs of ES-IS. */
+/* Sending the PDUs of ES-IS, and deciding when a link needs a hello. */
 #ifndef _XECHO_CLNP_HELLO_H
 #define _XECHO_CLNP_HELLO_H
 
@@ -8,12 +8,24 @@
 
 #define ESIS_HELLO_INTERVAL (60 * HZ)
 
-void esis_send(const struct clnp_context *ctx, const struct esis_pdu *pdu,
+/* Needs RCU with BH off. */
+void esis_send(struct clnp_port *port, const struct esis_pdu *pdu,
 	       const u8 *lladdr);
-void esis_send_hello(const struct clnp_context *ctx, const u8 *addresses,
-		     unsigned int count, const u8 *lladdr);
-void esis_send_titles(const struct clnp_context *ctx, const u8 *lladdr);
-/* The periodic hello, from process context. */
-void esis_announce(struct clnp_port *port);
+
+/* These two answer the sender of the context's PDU. */
+
+/* With the link's hellos. */
+void esis_greet(const struct clnp_context *ctx);
+/* With a hello for @address, which is one of ours. */
+void esis_confirm(const struct clnp_context *ctx, const u8 *address);
+
+/* The rest need the stack's mutex. */
+
+/* Sends hellos if the link, or what they should say, has changed. Needs RTNL. */
+void esis_review(struct clnp_port *port);
+/* Sends the periodic hellos. */
+void esis_repeat(struct clnp_port *port);
+/* Tells the neighbours to forget us. */
+void esis_leave(struct clnp_port *port);
 
 #endif /* _XECHO_CLNP_HELLO_H */

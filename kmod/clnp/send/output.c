@@ -3,23 +3,26 @@
 #include "clnp/send/output.h"
 #include "clnp/wire/compose.h"
 
-static bool is_report(const u8 *header)
+/* Every segment needs a unit of data, and the last one has the odd octets too. */
+bool clnp_can_send(const u8 *header, unsigned int mtu)
 {
-	return (header[CLNP_FLAGS] & CLNP_TYPE_MASK) == CLNP_ER;
+	unsigned int len = get_unaligned_be16(header + CLNP_SEGMENT_LEN);
+	unsigned int header_len = header[CLNP_HEADER_LEN];
+
+	return len <= mtu ||
+	       (header[CLNP_FLAGS] & CLNP_MAY_SEGMENT &&
+		header_len + CLNP_UNIT + (len - header_len) % CLNP_UNIT <= mtu);
 }
 
-static bool can_shorten(const u8 *header, unsigned int mtu)
+/*
+ * How much of the data that is @left goes into the next segment. No segment may
+ * have less than a unit (RFC 994, 6.7), so the last may take one from this.
+ */
+static unsigned int segment_len(unsigned int left, unsigned int room)
 {
-	return (header[CLNP_FLAGS] & CLNP_MAY_SEGMENT || is_report(header)) &&
-	       header[CLNP_HEADER_LEN] + CLNP_UNIT <= mtu;
-}
-
-bool clnp_can_send(const u8 *header, const struct net_device *dev)
-{
-	unsigned int mtu = clnp_mtu(dev);
-
-	return get_unaligned_be16(header + CLNP_SEGMENT_LEN) <= mtu ||
-	       can_shorten(header, mtu);
+	if (left <= room)
+		return left;
+	return round_down(min(room, left - CLNP_UNIT), CLNP_UNIT);
 }
 
 /* A new PDU with the header of @skb, and @len octets of its data from @at. */
@@ -41,17 +44,6 @@ static struct sk_buff *cut(struct clnp_stack *stack, const struct sk_buff *skb,
 	return piece;
 }
 
-static int send_truncated(struct clnp_stack *stack, const struct sk_buff *skb,
-			  const struct clnp_hop *hop, unsigned int room)
-{
-	struct sk_buff *piece = cut(stack, skb, hop, 0, room);
-
-	if (!piece)
-		return -ENOMEM;
-	clnp_patch16(piece->data, CLNP_SEGMENT_LEN, piece->len);
-	return clnp_frame_send(stack, piece, hop->link->dev, hop->lladdr);
-}
-
 /* @skb may be a segment itself. */
 static int send_segments(struct clnp_stack *stack, const struct sk_buff *skb,
 			 const struct clnp_hop *hop, unsigned int room)
@@ -67,7 +59,7 @@ static int send_segments(struct clnp_stack *stack, const struct sk_buff *skb,
 	for (at = 0; at < data_len && !err; at += len) {
 		struct sk_buff *piece;
 
-		len = min(data_len - at, room);
+		len = segment_len(data_len - at, room);
 		piece = cut(stack, skb, hop, at, len);
 		if (!piece)
 			return -ENOMEM;
@@ -79,19 +71,14 @@ static int send_segments(struct clnp_stack *stack, const struct sk_buff *skb,
 	return err;
 }
 
-int clnp_output_oversize(struct clnp_stack *stack, struct sk_buff *skb,
+int clnp_output_segments(struct clnp_stack *stack, struct sk_buff *skb,
 			 const struct clnp_hop *hop, unsigned int mtu)
 {
-	unsigned int room = mtu - skb->data[CLNP_HEADER_LEN];
-	int err;
+	int err = -EMSGSIZE;
 
-	if (!can_shorten(skb->data, mtu))
-		err = -EMSGSIZE;
-	else if (is_report(skb->data))
-		err = send_truncated(stack, skb, hop, room);
-	else
+	if (clnp_can_send(skb->data, mtu))
 		err = send_segments(stack, skb, hop,
-				    round_down(room, CLNP_UNIT));
+				    mtu - skb->data[CLNP_HEADER_LEN]);
 	if (err)
 		kfree_skb(skb);
 	else

@@ -4,25 +4,24 @@
 #define _XECHO_CLNP_OUTPUT_H
 
 #include "clnp/send/frame.h"
-#include "clnp/table/route.h"
+#include "clnp/table/adjacent.h"
 
-/* Whether the PDU with this sound header can be made to fit on @dev. */
-bool clnp_can_send(const u8 *header, const struct net_device *dev);
+/* Whether the PDU with this sound header fits in @mtu, whole or in segments. */
+bool clnp_can_send(const u8 *header, unsigned int mtu);
 
-int clnp_output_oversize(struct clnp_stack *stack, struct sk_buff *skb,
+int clnp_output_segments(struct clnp_stack *stack, struct sk_buff *skb,
 			 const struct clnp_hop *hop, unsigned int mtu);
 
 /*
- * Consumes @skb, which holds one PDU with a sound and linear header. Returns 0,
- * -EMSGSIZE, or an error of clnp_frame_send().
+ * Consumes @skb, which holds one PDU with a sound and linear header, and sends no
+ * more than @mtu octets at a time. Returns 0, -EMSGSIZE, or an error of
+ * clnp_frame_send().
  */
 static inline int clnp_output(struct clnp_stack *stack, struct sk_buff *skb,
-			      const struct clnp_hop *hop)
+			      const struct clnp_hop *hop, unsigned int mtu)
 {
-	unsigned int mtu = clnp_mtu(hop->link->dev);
-
 	if (unlikely(skb->len > mtu))
-		return clnp_output_oversize(stack, skb, hop, mtu);
+		return clnp_output_segments(stack, skb, hop, mtu);
 	return clnp_frame_send(stack, skb, hop->link->dev, hop->lladdr);
 }
 

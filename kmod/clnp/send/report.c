@@ -2,6 +2,7 @@
 #include "clnp/send/output.h"
 #include "clnp/send/report.h"
 #include "clnp/table/address.h"
+#include "clnp/table/route.h"
 #include "clnp/wire/compose.h"
 
 static bool may_report(const struct clnp_context *ctx,
@@ -34,6 +35,19 @@ static bool build(const struct clnp_context *ctx, struct sk_buff *skb,
 				clnp_option(&report, CLNP_SOURCE_ROUTE), hop);
 }
 
+/* A report is never segmented. Its source alone may cut it to fit (RFC 994, 6.10.3). */
+static int send(struct clnp_stack *stack, struct sk_buff *skb,
+		const struct clnp_hop *hop)
+{
+	unsigned int mtu = clnp_mtu(hop->link);
+
+	if (skb->len > mtu && skb->data[CLNP_HEADER_LEN] < mtu) {
+		skb_trim(skb, mtu);
+		clnp_patch16(skb->data, CLNP_SEGMENT_LEN, mtu);
+	}
+	return clnp_output(stack, skb, hop, mtu);
+}
+
 void clnp_report(const struct clnp_context *ctx, const struct clnp_pdu *pdu,
 		 struct clnp_fault fault)
 {
@@ -49,6 +63,6 @@ void clnp_report(const struct clnp_context *ctx, const struct clnp_pdu *pdu,
 		return;
 	if (!build(ctx, skb, pdu, fault, &hop))
 		kfree_skb(skb);
-	else if (!clnp_output(ctx->stack, skb, &hop))
+	else if (!send(ctx->stack, skb, &hop))
 		clnp_count(ctx->stack, XECHO_CLNP_STAT_REPORTS_SENT);
 }

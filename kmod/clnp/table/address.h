@@ -35,6 +35,9 @@ clnp_next_line(const struct xecho_line *line)
 	return NULL;
 }
 
+/* A NET that is too short to have a system ID is compared whole. */
+bool clnp_same_system_id(const u8 *a, const u8 *b);
+
 enum clnp_owner {
 	CLNP_REMOTE,
 	CLNP_LOCAL,
@@ -44,12 +47,13 @@ enum clnp_owner {
 
 enum clnp_owner clnp_owner(const struct clnp_context *ctx, const u8 *address);
 
-/* Up to @max NETs by which we go on @link, which is in the context's domain. */
-unsigned int clnp_titles(const struct clnp_context *ctx,
-			 const struct xecho_link *link,
-			 const struct xecho_line **nets, unsigned int max);
-/* The first of them, in @net; or NULL if the domain has no NET. */
+/* These two are for a @link in the context's domain. */
+
+/* Our NET on @link, in @net; or NULL if the domain has none. */
 const u8 *clnp_title(const struct clnp_context *ctx,
 		     const struct xecho_link *link, u8 net[CLNP_ADDRESS_SIZE]);
+/* What the hellos on @link should say now. */
+void clnp_titles(const struct clnp_context *ctx, const struct xecho_link *link,
+		 struct clnp_titles *titles);
 
 #endif /* _XECHO_CLNP_ADDRESS_H */

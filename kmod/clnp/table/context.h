@@ -17,9 +17,23 @@ struct clnp_context {
 	struct clnp_port *port;
 	/* If not 0, the only link that may be used for output. */
 	int only_ifindex;
+	/* All zero on a tunnel. */
 	u8 sender[ETH_ALEN] __aligned(2);
 	bool to_group;
 };
+
+/* Process context handles a PDU between these two, as a softirq would. */
+static inline void clnp_packet_begin(void) __acquires(RCU)
+{
+	rcu_read_lock();
+	local_bh_disable();
+}
+
+static inline void clnp_packet_end(void) __releases(RCU)
+{
+	local_bh_enable();
+	rcu_read_unlock();
+}
 
 static inline bool clnp_is_router(const struct clnp_context *ctx)
 {

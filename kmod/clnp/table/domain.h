@@ -38,6 +38,19 @@ struct clnp_domain {
 	struct delayed_work reassembly_timer;
 };
 
+/*
+ * Whether a NET or a discard route is in @domain. One that names no link is in
+ * the default domain, and one whose @link is NULL for now is in none.
+ */
+static inline bool clnp_domain_has(const struct clnp_domain *domain,
+				   bool names_link,
+				   const struct xecho_link *link)
+{
+	if (!names_link)
+		return domain->is_default;
+	return link && xecho_same_domain(&link->domain, &domain->id);
+}
+
 /* Needs RCU or RTNL. */
 struct clnp_domain *clnp_domain_find(struct clnp_stack *stack,
 				     const struct xecho_domain *id);

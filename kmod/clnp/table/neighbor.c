@@ -99,6 +99,18 @@ static struct clnp_neighbor *find(struct clnp_port *port,
 	return NULL;
 }
 
+/* A router that has left is no longer the way to anything. */
+static void forget_redirects(struct clnp_port *port, const u8 *lladdr)
+{
+	struct list_head *hosts = &port->pools[CLNP_POOL_HOSTS].stalest_first;
+	struct clnp_neighbor *neighbor, *next;
+
+	list_for_each_entry_safe(neighbor, next, hosts, of_port)
+		if (neighbor->role == XECHO_CLNP_ROLE_REDIRECT &&
+		    ether_addr_equal(neighbor->lladdr, lladdr))
+			forget(port, neighbor);
+}
+
 static bool update(struct clnp_port *port, const struct clnp_neighbor *model)
 {
 	struct clnp_neighbor *old = find(port, &model->key);
@@ -108,16 +120,26 @@ static bool update(struct clnp_port *port, const struct clnp_neighbor *model)
 	if (live && model->role == XECHO_CLNP_ROLE_REDIRECT &&
 	    old->role != XECHO_CLNP_ROLE_REDIRECT)
 		return false;
-	if (live && clnp_neighbor_is_live(model) && old->role == model->role &&
+	if (!clnp_neighbor_is_live(model)) {
+		/* A NET may have moved before its former holder says goodbye. */
+		if (!old || !ether_addr_equal(old->lladdr, model->lladdr))
+			return false;
+		if (old->role == XECHO_CLNP_ROLE_INTERMEDIATE_SYSTEM)
+			forget_redirects(port, old->lladdr);
+		forget(port, old);
+		return false;
+	}
+	if (live && old->role == model->role &&
 	    ether_addr_equal(old->lladdr, model->lladdr)) {
 		WRITE_ONCE(old->expires, model->expires);
+		WRITE_ONCE(old->heard, model->heard);
 		list_move_tail(&old->of_port,
 			       &port->pools[pool_of(old->role)].stalest_first);
 		return false;
 	}
 	if (old)
 		forget(port, old);
-	return clnp_neighbor_is_live(model) && add(port, model);
+	return add(port, model);
 }
 
 bool clnp_neighbor_learn(struct clnp_port *port, const struct xecho_prefix *key,
@@ -127,6 +149,7 @@ bool clnp_neighbor_learn(struct clnp_port *port, const struct xecho_prefix *key,
 	struct clnp_neighbor model = {
 		.key = *key,
 		.expires = jiffies + holding_time * HZ,
+		.heard = jiffies,
 		.ifindex = port->ifindex,
 		.role = role,
 	};
@@ -137,6 +160,17 @@ bool clnp_neighbor_learn(struct clnp_port *port, const struct xecho_prefix *key,
 	news = !list_empty(&port->list) && update(port, &model);
 	spin_unlock(&port->domain->neighbor_lock);
 	return news;
+}
+
+bool clnp_port_has_router(const struct clnp_port *port)
+{
+	const struct clnp_neighbor *router;
+
+	hlist_for_each_entry_rcu(router, &port->domain->routers, of_routers)
+		if (router->ifindex == port->ifindex &&
+		    clnp_neighbor_is_live(router))
+			return true;
+	return false;
 }
 
 void clnp_neighbor_add_port(struct clnp_port *port)

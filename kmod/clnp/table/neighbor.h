@@ -5,11 +5,12 @@
 
 #include "clnp/table/port.h"
 
-/* Read under RCU. Only @expires changes; anything else replaces the entry. */
+/* Read under RCU. Only the times change; anything else replaces the entry. */
 struct clnp_neighbor {
 	struct hlist_node hash;
 	struct xecho_prefix key;
 	unsigned long expires;
+	u32 heard; /* the low bits of jiffies */
 	int ifindex;
 	u8 lladdr[ETH_ALEN] __aligned(2);
 	u8 role; /* enum xecho_clnp_role */
@@ -33,7 +34,19 @@ clnp_neighbor_bucket(struct clnp_domain *domain, const struct xecho_prefix *key)
 	return &domain->neighbors[hash >> (64 - CLNP_NEIGHBOR_HASH_BITS)];
 }
 
-/* A holding time of 0 forgets it. Returns whether the neighbour is news. */
+static inline bool clnp_heard_later(const struct clnp_neighbor *a,
+				    const struct clnp_neighbor *b)
+{
+	return time_after32(READ_ONCE(a->heard), READ_ONCE(b->heard));
+}
+
+/* Needs RCU. */
+bool clnp_port_has_router(const struct clnp_port *port);
+
+/*
+ * Returns whether the neighbour is news. A holding time of 0 forgets it, if it
+ * was known at @lladdr.
+ */
 bool clnp_neighbor_learn(struct clnp_port *port, const struct xecho_prefix *key,
 			 enum xecho_clnp_role role, const u8 *lladdr,
 			 unsigned int holding_time);

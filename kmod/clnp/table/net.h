@@ -6,11 +6,13 @@
 #include <net/netns/generic.h>
 
 #include "clnp/table/client.h"
+#include "clnp/table/learned.h"
 
 struct clnp_net {
 	/* NULL unless the policy has "clnp on". Written under RTNL. */
 	struct clnp_stack __rcu *stack;
 	struct clnp_clients clients;
+	struct clnp_learned learned;
 };
 
 extern unsigned int clnp_net_id;

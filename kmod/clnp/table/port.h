@@ -3,7 +3,20 @@
 #ifndef _XECHO_CLNP_PORT_H
 #define _XECHO_CLNP_PORT_H
 
+#include <linux/if_arp.h>
+
 #include "clnp/table/domain.h"
+#include "clnp/wire/pdu.h"
+
+#define CLNP_TITLES_MAX 8
+
+/* The NETs that the hellos on a link name. Unused bytes are zero. */
+struct clnp_titles {
+	u8 count;
+	/* A bit for each NET that is named as a router's; the rest are a host's. */
+	u8 of_router;
+	u8 nets[CLNP_TITLES_MAX][CLNP_ADDRESS_SIZE];
+};
 
 /*
  * A link on which CLNP runs. It is replaced when its domain changes, and ends
@@ -11,9 +24,14 @@
  */
 struct clnp_port {
 	struct packet_type handlers[2];
+	unsigned int handler_count;
 	struct net_device *dev;
 	struct clnp_domain *domain;
 	int ifindex;
+
+	/* Under the stack's mutex: what the neighbours were told, and when next. */
+	struct clnp_titles announced;
+	u32 attachment; /* a hash of the link's address and state at that time */
 	unsigned long hello_due;
 
 	/* Empty once the port is out of use. */
@@ -24,5 +42,11 @@ struct clnp_port {
 	} pools[CLNP_POOL_COUNT];
 	struct rcu_head rcu;
 };
+
+/* A link that runs CLNP is either Ethernet or a tunnel with one far end. */
+static inline bool clnp_is_tunnel(const struct net_device *dev)
+{
+	return dev->type != ARPHRD_ETHER;
+}
 
 #endif /* _XECHO_CLNP_PORT_H */

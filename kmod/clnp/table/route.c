@@ -1,170 +1,193 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "clnp/table/address.h"
-#include "clnp/table/neighbor.h"
+#include "clnp/table/learned.h"
 #include "clnp/table/route.h"
 
-bool clnp_link_is_usable(const struct clnp_context *ctx,
-			 const struct xecho_link *link)
+/* A search for the longest prefix, over static and learned routes. */
+struct search {
+	const struct clnp_context *ctx;
+	/* The length of the prefix that decides so far, or -1. */
+	int bits;
+	bool learned;
+	/* What that prefix comes to, as clnp_route() returns it. */
+	int err;
+	struct clnp_hop hop;
+};
+
+/* Returns -ENETUNREACH if the route does not apply in this domain, or now. */
+static int follow(const struct clnp_context *ctx, const struct xecho_hop *route,
+		  bool names_link, const struct xecho_link *link,
+		  struct clnp_hop *hop)
 {
-	const struct clnp_port *port;
-
-	if (!link || !netif_carrier_ok(link->dev) ||
-	    (ctx->only_ifindex && link->ifindex != ctx->only_ifindex))
-		return false;
-	if (link == ctx->link && ctx->port)
-		return true;
-	port = xa_load(&ctx->stack->ports, link->ifindex);
-	return port && port->dev == link->dev &&
-	       clnp_link_runs_in(link, ctx->domain);
-}
-
-/* With @only, nothing but that link will do. */
-static bool take(const struct clnp_context *ctx, const struct xecho_link *link,
-		 const struct xecho_link *only, const u8 *lladdr,
-		 struct clnp_hop *hop)
-{
-	if ((only && link != only) || !clnp_link_is_usable(ctx, link))
-		return false;
-	*hop = (struct clnp_hop){ .link = link, .lladdr = lladdr };
-	return true;
-}
-
-static bool take_learned(const struct clnp_context *ctx,
-			 const struct clnp_neighbor *neighbor,
-			 const struct xecho_link *only, struct clnp_hop *hop)
-{
-	return clnp_neighbor_is_live(neighbor) &&
-	       take(ctx, xecho_link_find(ctx->state, neighbor->ifindex), only,
-		    neighbor->lladdr, hop);
-}
-
-static bool find_neighbor(const struct clnp_context *ctx,
-			  const struct xecho_prefix *key,
-			  const struct xecho_link *only, bool redirects,
-			  struct clnp_hop *hop)
-{
-	const struct clnp_neighbor *neighbor;
-	const struct xecho_line *line;
-	struct hlist_head *bucket;
-
-	line = clnp_first_line(&ctx->state->policy->clnp.neighbors, key);
-	for (; line; line = clnp_next_line(line))
-		if (take(ctx, xecho_line_link(ctx->state, line), only,
-			 line->value.hop.lladdr, hop))
-			return true;
-
-	bucket = clnp_neighbor_bucket(ctx->domain, key);
-	hlist_for_each_entry_rcu(neighbor, bucket, hash)
-		if (xecho_prefix_equal(&neighbor->key, key) &&
-		    (redirects || neighbor->role != XECHO_CLNP_ROLE_REDIRECT) &&
-		    take_learned(ctx, neighbor, only, hop))
-			return true;
-	return false;
-}
-
-bool clnp_adjacent(const struct clnp_context *ctx, const u8 *address,
-		   struct clnp_hop *hop)
-{
-	struct xecho_prefix key;
-
-	clnp_key(&key, address);
-	return find_neighbor(ctx, &key, NULL, false, hop);
-}
-
-static bool resolve(const struct clnp_context *ctx,
-		    const struct xecho_line *route,
-		    const struct xecho_link *link, struct clnp_hop *hop)
-{
-	unsigned int via_len = route->value.hop.via_len;
 	struct xecho_prefix via;
 
-	if (via_len) {
-		clnp_prefix(&via, route->value.hop.via, via_len - 1);
-		if (!find_neighbor(ctx, &via, link, false, hop))
-			return false;
+	/* The link of a discard route only names a domain, and need not be up. */
+	if (route->discard)
+		return clnp_domain_has(ctx->domain, names_link, link) ?
+			       -EACCES :
+			       -ENETUNREACH;
+	if (!clnp_link_is_usable(ctx, link))
+		return -ENETUNREACH;
+	if (clnp_is_tunnel(link->dev) || !is_zero_ether_addr(route->lladdr)) {
+		*hop = (struct clnp_hop){ .link = link,
+					  .lladdr = route->lladdr };
 	} else {
-		hop->link = link;
-		hop->lladdr = route->value.hop.lladdr;
+		clnp_prefix(&via, route->via, route->via_len - 1);
+		if (!clnp_adjacent(ctx, &via, link, hop))
+			return -EHOSTUNREACH;
 	}
 	hop->route = route;
-	return true;
+	return 0;
 }
 
-static int find_route(const struct clnp_context *ctx,
-		      const struct xecho_prefix *key, struct clnp_hop *hop)
+/*
+ * Offers a route whose prefix is at least as long as any that applies so far. Of
+ * the routes of one prefix, the first that leads somewhere is taken. If none does,
+ * no shorter prefix is tried, since that could make a loop.
+ */
+static void offer(struct search *s, int bits, bool learned,
+		  const struct xecho_hop *route, bool names_link,
+		  const struct xecho_link *link)
 {
-	const struct xecho_line *route;
-	struct xecho_prefix net = *key;
-	int err = -ENETUNREACH;
+	int err;
 
-	/* With the selector 0, so that a route to a NET covers its NSAPs. */
-	net.word[2] += 8;
-	route = xecho_line_match(&ctx->state->policy->clnp.routes, &net);
-	while (route) {
-		const struct xecho_link *link = xecho_line_link(ctx->state,
-								route);
+	if (bits == s->bits && !s->err)
+		return;
+	err = follow(s->ctx, route, names_link, link, &s->hop);
+	if (err == -ENETUNREACH || (err && bits == s->bits))
+		return;
+	s->bits = bits;
+	s->learned = learned;
+	s->err = err;
+}
 
-		if (clnp_link_is_usable(ctx, link)) {
-			if (resolve(ctx, route, link, hop))
-				return 0;
-			err = -EHOSTUNREACH;
-		}
-		/* Past a silent next hop, a shorter prefix could make a loop. */
-		route = err == -EHOSTUNREACH ? clnp_next_line(route) :
-					       xecho_line_parent(route);
+/* Tries the prefixes that cover @address and have at least @shortest bits. */
+static void search_static(struct search *s, const struct xecho_prefix *address,
+			  int shortest)
+{
+	const struct xecho_state *state = s->ctx->state;
+	const struct xecho_line *line;
+
+	line = xecho_line_match(&state->policy->clnp.routes, address);
+	for (; line; line = xecho_line_parent(line)) {
+		int bits = xecho_prefix_len(&line->node.prefix);
+
+		if (bits < shortest || bits < s->bits)
+			break;
+		offer(s, bits, false, &line->value.hop,
+		      xecho_line_names_dev(line), xecho_line_link(state, line));
 	}
-	return err;
 }
 
-static bool find_any_router(const struct clnp_context *ctx,
-			    struct clnp_hop *hop)
+/* Only a longer prefix displaces a static route, or an earlier owner's. */
+static void search_table(struct search *s,
+			 const struct clnp_learned_table *table,
+			 const u8 *address)
 {
-	const struct clnp_neighbor *router;
+	int system_len = address[0] - 1, len;
 
-	hlist_for_each_entry_rcu(router, &ctx->domain->routers, of_routers)
-		if (take_learned(ctx, router, NULL, hop))
-			return true;
-	return false;
+	for (len = system_len; len * 8 > s->bits; len--) {
+		const struct clnp_learned_route *route = NULL;
+		struct xecho_prefix prefix;
+
+		if (!(table->lengths & BIT(len)))
+			continue;
+		clnp_prefix(&prefix, address + 1, len);
+		while ((route = clnp_learned_next(table, &prefix, route)))
+			if (!route->area ||
+			    len + CLNP_SYSTEM_ID_LEN == system_len)
+				offer(s, len * 8, true, &route->hop,
+				      route->ifindex,
+				      xecho_link_find(s->ctx->state,
+						      route->ifindex));
+	}
 }
 
-/* By a neighbour or a static route; so without a host's last resort. */
-static int route_known(const struct clnp_context *ctx, const u8 *destination,
-		       const u8 *source_route, struct clnp_hop *hop)
+static void search_routes(struct search *s, const struct clnp_context *ctx,
+			  const u8 *address, const struct xecho_prefix *key)
 {
-	const u8 *target = clnp_route_next(source_route) ?: destination;
-	struct xecho_prefix key;
+	const struct clnp_route_owner *owner;
+	struct xecho_prefix whole;
 
-	if (clnp_route_is_complete(source_route))
-		return clnp_adjacent(ctx, target, hop) ? 0 : -EHOSTUNREACH;
-	clnp_key(&key, target);
-	if (find_neighbor(ctx, &key, NULL, !clnp_is_router(ctx), hop))
+	*s = (struct search){ .ctx = ctx, .bits = -1, .err = -ENETUNREACH };
+	if (unlikely(clnp_selector(address))) {
+		clnp_prefix(&whole, address + 1, address[0]);
+		search_static(s, &whole, xecho_prefix_len(key) + 1);
+	}
+	/* With the selector 0, so that a route to a NET covers all its NSAPs. */
+	if (s->bits < 0) {
+		whole = *key;
+		whole.word[2] += 8;
+		search_static(s, &whole, 0);
+	}
+	list_for_each_entry_rcu(owner, &ctx->stack->learned->owners, list) {
+		const struct clnp_learned_table *table =
+			rcu_dereference(owner->table);
+
+		if (table)
+			search_table(s, table, address);
+	}
+}
+
+/* By what ES-IS has heard of @address, or by a route. */
+static int route_remote(const struct clnp_context *ctx, const u8 *address,
+			const struct xecho_prefix *key, struct clnp_hop *hop)
+{
+	struct search s;
+
+	search_routes(&s, ctx, address, key);
+	/*
+	 * A neighbour outranks any route but a daemon's to that very system. The
+	 * daemon knows the links' costs, and sees a failure minutes before ES-IS.
+	 */
+	if (!(s.learned && !s.err && s.bits == xecho_prefix_len(key)) &&
+	    clnp_heard_neighbor(ctx, key, NULL, !clnp_is_router(ctx), hop))
 		return 0;
-	return find_route(ctx, &key, hop);
+	*hop = s.hop;
+	return s.err;
 }
 
 int clnp_route(const struct clnp_context *ctx, const u8 *destination,
 	       const u8 *source_route, struct clnp_hop *hop)
 {
-	int err = route_known(ctx, destination, source_route, hop);
+	const u8 *target = clnp_route_next(source_route) ?: destination;
+	struct xecho_prefix key;
+	int err;
 
+	clnp_key(&key, target);
+	if (clnp_route_is_complete(source_route))
+		return clnp_adjacent(ctx, &key, NULL, hop) ? 0 : -EHOSTUNREACH;
+	if (clnp_static_neighbor(ctx, &key, NULL, hop))
+		return 0;
+	err = route_remote(ctx, target, &key, hop);
 	if (err == -ENETUNREACH && !clnp_is_router(ctx) &&
-	    find_any_router(ctx, hop))
+	    clnp_any_router(ctx, hop))
 		return 0;
 	return err;
 }
 
-/*
- * A host that knows no way would try any router, perhaps on another link, or
- * ask every end system. It does better: whoever brought the PDU is the source,
- * or a router.
- */
 int clnp_route_back(const struct clnp_context *ctx, const u8 *destination,
 		    const u8 *source_route, struct clnp_hop *hop)
 {
-	int err = route_known(ctx, destination, source_route, hop);
+	struct xecho_prefix key;
 
-	if (err == -ENETUNREACH && !clnp_is_router(ctx) &&
-	    take(ctx, ctx->link, NULL, ctx->sender, hop))
+	/* An answer's source route is a complete one, and leaves no choice. */
+	if (unlikely(source_route))
+		return clnp_route(ctx, destination, source_route, hop);
+
+	/* A neighbour that is on several links is answered where it spoke. */
+	clnp_key(&key, destination);
+	if (ctx->state->policy->clnp.neighbors.count &&
+	    (clnp_static_neighbor(ctx, &key, ctx->link, hop) ||
+	     clnp_static_neighbor(ctx, &key, NULL, hop)))
 		return 0;
-	return err;
+	if (clnp_heard_neighbor(ctx, &key, ctx->link, false, hop) &&
+	    clnp_sender_is(ctx, hop))
+		return 0;
+	if (!route_remote(ctx, destination, &key, hop))
+		return 0;
+
+	/* Whoever brought the PDU is its source, or a router on the way there. */
+	*hop = (struct clnp_hop){ .link = ctx->link, .lladdr = ctx->sender };
+	return clnp_link_is_usable(ctx, ctx->link) ? 0 : -ENETUNREACH;
 }

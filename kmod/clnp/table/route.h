@@ -3,28 +3,12 @@
 #ifndef _XECHO_CLNP_ROUTE_H
 #define _XECHO_CLNP_ROUTE_H
 
-#include "clnp/table/context.h"
-
-/* Valid for as long as RCU is held. */
-struct clnp_hop {
-	const struct xecho_link *link;
-	const u8 *lladdr;
-	/* The static route that chose it, if one did. */
-	const struct xecho_line *route;
-};
-
-/* Whether PDUs of this context may leave on @link, which may be NULL. */
-bool clnp_link_is_usable(const struct clnp_context *ctx,
-			 const struct xecho_link *link);
-
-/* Whether @address is a neighbour, static or learned from its own hello. */
-bool clnp_adjacent(const struct clnp_context *ctx, const u8 *address,
-		   struct clnp_hop *hop);
+#include "clnp/table/adjacent.h"
 
 /*
  * Towards the next entry of @source_route, or else @destination. Returns 0,
- * -ENETUNREACH for no route, or -EHOSTUNREACH for a next hop that is not known
- * on its link.
+ * -ENETUNREACH for no route, -EHOSTUNREACH for a next hop that is not known on
+ * its link, or -EACCES for a discard route.
  */
 int clnp_route(const struct clnp_context *ctx, const u8 *destination,
 	       const u8 *source_route, struct clnp_hop *hop);

@@ -22,7 +22,9 @@ struct clnp_stats {
 /* Exists while the namespace's policy has "clnp on". */
 struct clnp_stack {
 	struct xecho_net *xn;
+	/* These two are the namespace's, and outlive the stack. */
 	struct clnp_clients *clients;
+	struct clnp_learned *learned;
 	struct clnp_stats __percpu *stats;
 	struct xecho_hash_key hash_key;
 

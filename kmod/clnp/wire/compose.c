@@ -73,6 +73,13 @@ unsigned int clnp_reply_header_len(const struct clnp_pdu *request)
 	       (reply_may_segment(request) ? CLNP_PART_SIZE : 0);
 }
 
+/* A new PDU has met no congestion, whatever the one that it answers has met. */
+static void clear_congestion(u8 *qos)
+{
+	if ((qos[CLNP_OPTION_VALUE] & CLNP_FORMAT_MASK) == CLNP_FORMAT_MASK)
+		qos[CLNP_OPTION_VALUE] &= ~CLNP_QOS_CONGESTED;
+}
+
 static void copy_options(u8 *header, const struct clnp_pdu *request)
 {
 	unsigned int at, size;
@@ -85,6 +92,8 @@ static void copy_options(u8 *header, const struct clnp_pdu *request)
 			continue;
 		memcpy(copy, request->header + at, size);
 		header[CLNP_HEADER_LEN] += size;
+		if (at == request->option_at[CLNP_QOS])
+			clear_congestion(copy);
 		if (at != request->option_at[CLNP_RECORD_ROUTE])
 			continue;
 		copy[CLNP_ROUTE_POINTER] = CLNP_ROUTE_START;
@@ -114,9 +123,12 @@ static bool add_copy(u8 *header, const struct clnp_pdu *pdu,
 	if (!option)
 		return true;
 	copy = clnp_header_add(header, which, option[CLNP_OPTION_LEN]);
-	if (copy)
-		memcpy(copy, option, clnp_option_size(option));
-	return copy;
+	if (!copy)
+		return false;
+	memcpy(copy, option, clnp_option_size(option));
+	if (which == CLNP_QOS)
+		clear_congestion(copy);
+	return true;
 }
 
 /* The part of a complete source route that has been travelled, backwards. */

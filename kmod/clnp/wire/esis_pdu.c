@@ -23,6 +23,23 @@ static unsigned int parse_next_hop(struct esis_pdu *pdu, const u8 *bytes,
 	return clnp_skip_address(bytes, at, end);
 }
 
+/* Whether whole options reach from @at to @end, with no code used twice. */
+static bool options_are_sound(const u8 *bytes, unsigned int at,
+			      unsigned int end)
+{
+	u32 seen[256 / 32] = {};
+
+	for (; at + CLNP_OPTION_VALUE <= end;
+	     at += clnp_option_size(bytes + at)) {
+		u32 bit = 1U << bytes[at] % 32;
+
+		if (seen[bytes[at] / 32] & bit)
+			return false;
+		seen[bytes[at] / 32] |= bit;
+	}
+	return at == end;
+}
+
 bool esis_parse(struct esis_pdu *pdu, const u8 *bytes, unsigned int len)
 {
 	unsigned int at = CLNP_FIXED_SIZE, end, i;
@@ -50,11 +67,26 @@ bool esis_parse(struct esis_pdu *pdu, const u8 *bytes, unsigned int len)
 		at = clnp_skip_address(bytes, at, end);
 	if (at && pdu->type == ESIS_RD)
 		at = parse_next_hop(pdu, bytes, at, end);
-	if (!at)
-		return false;
-	while (at + CLNP_OPTION_VALUE <= end)
-		at += clnp_option_size(bytes + at);
-	return at == end;
+	return at && options_are_sound(bytes, at, end);
+}
+
+/* Appends the options that a redirect takes from @cause. Returns the end, or NULL. */
+static u8 *put_options(u8 *end, const u8 *limit, const struct clnp_pdu *cause)
+{
+	static const u8 copied[] = { CLNP_SECURITY, CLNP_QOS, CLNP_PRIORITY };
+	unsigned int i;
+
+	for (i = 0; i < sizeof(copied); i++) {
+		const u8 *option = clnp_option(cause, copied[i]);
+
+		if (!option)
+			continue;
+		if (limit - end < (int)clnp_option_size(option))
+			return NULL;
+		memcpy(end, option, clnp_option_size(option));
+		end += clnp_option_size(option);
+	}
+	return end;
 }
 
 unsigned int esis_compose(u8 bytes[ESIS_PDU_MAX], const struct esis_pdu *pdu)
@@ -83,6 +115,10 @@ unsigned int esis_compose(u8 bytes[ESIS_PDU_MAX], const struct esis_pdu *pdu)
 		else
 			*end++ = 0;
 	}
+	if (pdu->cause)
+		end = put_options(end, bytes + ESIS_PDU_MAX, pdu->cause);
+	if (!end)
+		return 0;
 	bytes[CLNP_HEADER_LEN] = end - bytes;
 	clnp_checksum_make(bytes, end - bytes);
 	return end - bytes;

@@ -26,11 +26,16 @@ struct esis_pdu {
 	/* RD: the better next hop, and its NET unless it is the destination. */
 	const u8 *lladdr;
 	const u8 *router;
+	/* To compose an RD: the PDU that it is about, or NULL. */
+	const struct clnp_pdu *cause;
 };
 
 /* Returns whether the PDU is sound. Options are checked for syntax only. */
 bool esis_parse(struct esis_pdu *pdu, const u8 *bytes, unsigned int len);
-/* Takes at most ESIS_ADDRESSES_MAX addresses, and returns the length. */
+/*
+ * Takes at most ESIS_ADDRESSES_MAX addresses. Returns the length, or 0 if the
+ * options that an RD must copy from its cause do not fit.
+ */
 unsigned int esis_compose(u8 bytes[ESIS_PDU_MAX], const struct esis_pdu *pdu);
 
 #endif /* _XECHO_CLNP_ESIS_PDU_H */

@@ -10,6 +10,11 @@
 #define CLNP_LLC_SIZE 3
 
 #define ETH_P_JUMBO_LLC 0x8870
+/* GRE's protocol number for a bare PDU, which has no LLC header. */
+#define ETH_P_GRE_OSI 0x00fe
+
+/* The longest PDU in an IEEE 802.3 frame. */
+#define CLNP_802_3_MTU (ETH_DATA_LEN - CLNP_LLC_SIZE)
 
 /* An IEEE 802.3 frame gives its length. One too long for that has an EtherType. */
 static inline u16 clnp_length_or_type(unsigned int pdu_len)

@@ -102,8 +102,13 @@ static enum clnp_reason check_option(const struct clnp_pdu *pdu,
 	return sound ? CLNP_NO_FAULT : CLNP_BAD_SYNTAX;
 }
 
+/*
+ * Returns the first fault, but reads on past it: the report about a PDU must
+ * carry that PDU's security, QoS and priority, wherever they stand.
+ */
 static struct clnp_fault parse_options(struct clnp_pdu *pdu)
 {
+	struct clnp_fault first = clnp_fault(CLNP_NO_FAULT);
 	unsigned int at = pdu->options_at;
 
 	while (at < pdu->header_len) {
@@ -112,19 +117,22 @@ static struct clnp_fault parse_options(struct clnp_pdu *pdu)
 		enum clnp_reason reason;
 
 		if (room < CLNP_OPTION_VALUE || room < clnp_option_size(option))
-			return clnp_fault_at(CLNP_BAD_SYNTAX, at);
+			return first.reason ?
+				       first :
+				       clnp_fault_at(CLNP_BAD_SYNTAX, at);
 		while (which < CLNP_OPTION_COUNT &&
 		       clnp_option_codes[which] != option[0])
 			which++;
 		reason = check_option(pdu, which, option);
-		if (reason)
-			return clnp_fault_at(reason, at);
-		if (pdu->option_at[which])
-			return clnp_fault_at(CLNP_DUPLICATE_OPTION, at);
-		pdu->option_at[which] = at;
+		if (!reason && pdu->option_at[which])
+			reason = CLNP_DUPLICATE_OPTION;
+		if (!reason)
+			pdu->option_at[which] = at;
+		else if (!first.reason)
+			first = clnp_fault_at(reason, at);
 		at += clnp_option_size(option);
 	}
-	return clnp_fault(CLNP_NO_FAULT);
+	return first;
 }
 
 static struct clnp_fault check_segmentation(const struct clnp_pdu *pdu)
@@ -154,7 +162,7 @@ static struct clnp_fault check_header(const struct clnp_pdu *pdu,
 	const u8 *header = pdu->header;
 
 	if (!clnp_checksum_is_right(header, pdu->header_len))
-		return clnp_fault_at(CLNP_BAD_CHECKSUM, CLNP_CHECKSUM);
+		return clnp_fault(CLNP_BAD_CHECKSUM);
 	if (header[CLNP_VERSION] != CLNP_VERSION_1)
 		return clnp_fault_at(CLNP_UNSUPPORTED_VERSION, CLNP_VERSION);
 	if (type == CLNP_ER) {

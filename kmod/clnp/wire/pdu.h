@@ -17,6 +17,8 @@
 #define CLNP_HEADER_MAX 254
 #define CLNP_PDU_MAX 65535
 #define CLNP_ADDRESS_SIZE (1 + XECHO_NSAP_MAX)
+/* IS-IS reads a NET as an area, a system ID of this length, and a selector. */
+#define CLNP_SYSTEM_ID_LEN 6
 /* Segments begin at multiples of this. */
 #define CLNP_UNIT 8
 
@@ -82,6 +84,8 @@ enum {
 #define CLNP_ROUTE_FULL 0xff
 /* In the first octet of the security and QoS options; all set is "global". */
 #define CLNP_FORMAT_MASK 0xc0
+/* In the global QoS option: the PDU has passed a congested router. */
+#define CLNP_QOS_CONGESTED 0x08
 
 /* The reasons for discard that this module gives. */
 enum clnp_reason {
