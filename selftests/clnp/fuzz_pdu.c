@@ -48,6 +48,16 @@ static void check_same(const struct clnp_pdu *a, const struct clnp_pdu *b,
 	assert(!left || !memcmp(left, right, clnp_option_size(left)));
 }
 
+/* An answer has the same QoS, but for the congestion flag of the global form. */
+static void check_qos(const struct clnp_pdu *answer, const struct clnp_pdu *cause)
+{
+	const u8 *got = clnp_option(answer, CLNP_QOS), *had = clnp_option(cause, CLNP_QOS);
+
+	assert(!got == !had);
+	for (unsigned int i = 0; had && i < clnp_option_size(had); i++)
+		assert(got[i] == (i == 2 && had[i] >= 0xc0 ? had[i] & 0xf7 : had[i]));
+}
+
 static void check_reply(const struct clnp_pdu *request)
 {
 	unsigned int header_len = clnp_reply_header_len(request);
@@ -65,7 +75,7 @@ static void check_reply(const struct clnp_pdu *request)
 				 clnp_source(request)));
 	check_same(&reply, request, CLNP_PADDING);
 	check_same(&reply, request, CLNP_SECURITY);
-	check_same(&reply, request, CLNP_QOS);
+	check_qos(&reply, request);
 	check_same(&reply, request, CLNP_PRIORITY);
 	assert(!clnp_option(&reply, CLNP_SOURCE_ROUTE));
 	record = clnp_option(&reply, CLNP_RECORD_ROUTE);
@@ -91,6 +101,7 @@ static void check_report(const struct clnp_pdu *pdu)
 	assert(!memcmp(clnp_option(&report, CLNP_REASON) + CLNP_OPTION_VALUE,
 		       &pdu->fault, sizeof(pdu->fault)));
 	check_same(&report, pdu, CLNP_SECURITY);
+	check_qos(&report, pdu);
 	back = clnp_option(&report, CLNP_SOURCE_ROUTE);
 	assert(!!back == clnp_route_is_complete(route));
 	assert(!back || clnp_option_size(back) == clnp_route_cursor(route));

@@ -34,8 +34,9 @@ def there_is_no_cycle():
 
 @case
 def a_header_declares_what_its_own_file_defines():
-    declared = [(header, name) for header in TOP.glob("**/*.h") for name in
-                re.findall(r"^(?!static)(?:\w[\w ]*[ *])?(\w+)\([^{;]*\);", header.read_text(), re.M)]
+    prototype = re.compile(r"^(?!static)(?:\w[\w ]*[ *])?(\w+)\([^{;]*\);", re.M)
+    declared = [(header, name) for header in TOP.glob("**/*.h")
+                for name in prototype.findall(header.read_text())]
     assert len(declared) > 40
     eq([(header.name, name) for header, name in declared
         if not re.search(rf"^(\w.*\W)?{name}\(", header.with_suffix(".c").read_text(), re.M)], [])

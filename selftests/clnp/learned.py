@@ -2,14 +2,17 @@
 """The routes that a daemon sets. See bed.py."""
 
 import errno
+import itertools
 import json
 import os
+import signal
+from collections import Counter
 
 from clnp import packets
 from clnp.bed import A, B, B_MAC, FAR, HOST, NET, OTHER_MAC, ROUTER, System, bed
 from clnp.owner import Owner, route
 from clnp.packets import clnp, ish, nsap
-from lib import case, cases, contains, eq, genl, main, raises, run
+from lib import case, cases, contains, defer, eq, genl, main, raises, run
 
 MACS = [f"02:00:00:00:01:0{n}" for n in range(8)]
 GATEWAY = "49.0002.0000.0000.00cc.00"
@@ -84,7 +87,8 @@ def they_are_no_part_of_the_policy_and_go_with_their_owner():
     saved = b.ns.run("xechoctl save").stdout
     other = Owner(b.ns)
     owner.set([route("49.0009", link, via=B), route("49.0001", area=True, discard=True)])
-    other.set([route("", link, via=GATEWAY, lladdr=MACS[0]), route("49.0009", link, lladdr=MACS[1])])
+    other.set([route("", link, via=GATEWAY, lladdr=MACS[0]),
+               route("49.0009", link, lladdr=MACS[1])])
     eq(b.ns.run("xechoctl save").stdout, saved)
     eq(bed(ROUTER, fresh=True).next_hop(FAR), B_MAC, "after a flush and an apply")
 
@@ -113,6 +117,30 @@ def a_table_takes_effect_as_a_whole():
     eq([b.next_hop(to) for to in ends], [MACS[0]] * 2)
     owner.set(routes[-1:], first=9999, total=10000)
     eq([b.next_hop(to) for to in ends], [MACS[1]] * 2)
+
+
+@case
+def a_pdu_sees_one_table_or_the_other():
+    """Each table reaches the destination by a prefix of another length, so a mixture would not."""
+    b, owner, link = setting()
+    tables = [owner.messages([route(prefix, link, lladdr=lladdr), route("", discard=True)])[0]
+              for prefix, lladdr in (("49.0009", MACS[0]), (FAR[:-3], MACS[1]))]
+    owner.set([route("49", link, lladdr=MACS[0])])
+    if not (child := os.fork()):
+        try:
+            os.sched_setaffinity(0, {os.cpu_count() - 1})
+            for message in itertools.cycle(tables):
+                owner.family.socket.send(message)
+                owner.family.socket.recv(4096)
+        finally:
+            os._exit(1)
+    defer(os.waitpid, child, 0)
+    defer(os.kill, child, signal.SIGKILL)
+    seen = Counter()
+    while min(seen[lladdr] for lladdr in MACS[:2]) < 300:
+        frames = b.relay(*[clnp(A, FAR)] * 50)
+        eq(len(frames), 50)
+        seen.update(frame.to for frame in frames)
 
 
 @case

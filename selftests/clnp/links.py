@@ -129,7 +129,8 @@ def the_warning_check_and_the_kernel_agree_on_every_kind():
                  + "".join(f"link add name x{n} up {kind}\n" for n, kind in enumerate(carries))
                  + f"tuntap add x{len(carries)} mode tun\nlink set x{len(carries)} up")
     wanted = {f"x{n}": can for n, can in enumerate([*carries.values(), False])}
-    policy = f"clnp net {NET}\nallow clnp from 49\n" + "".join(f"link {x} clnp on\n" for x in wanted)
+    policy = f"clnp net {NET}\nallow clnp from 49\n"
+    policy += "".join(f"link {link} clnp on\n" for link in wanted)
     warnings = system.ns.run("xechoctl apply -", input=policy).stderr
     eq({link: f'"{link}", which cannot carry' not in warnings for link in wanted}, wanted)
     eq({link: system.core.do("check", kind={"clnp"}, family="nsap", source=nsap(A),

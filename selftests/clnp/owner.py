@@ -25,7 +25,8 @@ class Owner:
     def __init__(self, ns: Netns) -> None:
         self.family = genl.Family("xecho_clnp", ns)
 
-    def messages(self, routes: list[bytes], first: int = 0, total: int | None = None) -> list[bytes]:
+    def messages(self, routes: list[bytes], first: int = 0,
+                 total: int | None = None) -> list[bytes]:
         return [self.family.message("learned-set", genl.ACK, b"".join(routes[at:at + PER_MESSAGE]),
                                     first=first + at, total=len(routes) if total is None else total)
                 for at in range(0, len(routes) or 1, PER_MESSAGE)]

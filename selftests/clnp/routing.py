@@ -142,8 +142,8 @@ def a_discard_route_holds_in_one_domain_and_yields_to_a_way_out():
 @case
 def a_route_can_name_a_selector():
     system = "49.0009.0000.0000.0099"
-    b = bed(ROUTER + "".join(f"clnp route {prefix} via 02:00:00:00:01:0{n} dev eth1\n" for n, prefix
-                             in enumerate((f"{system}.00", f"{system}.1d", f"{system}.2"))), fresh=True)
+    b = bed(ROUTER + "".join(f"clnp route {system}.{end} via 02:00:00:00:01:0{n} dev eth1\n"
+                             for n, end in enumerate(("00", "1d", "2"))), fresh=True)
     eq([b.next_hop(nsap(FAR, selector))[-1] for selector in (0, 0x1D, 0x1E, 0x2F)], list("0102"))
 
 
@@ -171,7 +171,7 @@ def the_longest_prefix_wins():
     b = bed(ROUTER + "".join(f"clnp route {prefix} via 02:00:00:00:01:0{n} dev eth1\n"
                              for prefix, n in hops.items()))
     eq([b.next_hop(to)[-1] for to in ("39.01", "47.0004.00", "47.0005.7f.00", "47.0005.8f.00",
-                                       "47.0005.80ff.00", "47.0005.80ff.1e")], list("123455"))
+                                      "47.0005.80ff.00", "47.0005.80ff.1e")], list("123455"))
 
 
 @case

@@ -195,6 +195,7 @@ def destroy_a_busy_namespace(witness):
              probe(6, by_index(1)))
     clnp = genl.Family("xecho_clnp", doomed.ns)
     clnp.do("send", destination=osi.nsap(A))
+    clnp.do("learned-set", total=1, learned=[{"discard": True}])
     status = clnp.do("status-get")
     assert status["neighbors"] and status["reassembly-bytes"] and status["clients"], status
     tap.abandon()

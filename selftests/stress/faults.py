@@ -139,6 +139,26 @@ def a_question(args):
         assert failed(result) or result.keys() == wanted
 
 
+@case
+def setting_learned_routes():
+    family = genl.Family("xecho_clnp", bed().ns)
+
+    def replace(prefix):
+        return family.do("learned-set", total=1, learned=[{"prefix": prefix, "discard": True}])
+
+    def in_force():
+        return [route["learned"][0]["prefix"] for route in family.dump("learned-get")]
+
+    for before in [], [b"old"]:
+        for result in each_failure(lambda: replace(b"new")):
+            # The routes are in force by the time that the ack fails to be allocated.
+            assert in_force() in ([before, [b"new"]] if failed(result) else [[b"new"]])
+            family.do("learned-set", total=0)
+            if before:
+                replace(*before)
+        replace(b"old")
+
+
 @cases(to_a_neighbor=(A, 2000), to_ourselves=(NET, 5000))
 def sending(args):
     (destination, size), b = args, bed([*OLD, neighbor(A, "eth0")])

@@ -207,7 +207,7 @@ def osi_frames(role):
 
 REFUSALS = {errno.EINVAL, errno.ERANGE, errno.EOPNOTSUPP, errno.ENOENT, errno.ESRCH, errno.ENODEV,
             errno.EMSGSIZE, errno.ENETDOWN, errno.ENETUNREACH, errno.EHOSTUNREACH,
-            errno.EADDRNOTAVAIL}
+            errno.EADDRNOTAVAIL, errno.EACCES}
 
 
 def send_mutant(chance, family, message):
@@ -267,6 +267,12 @@ def clnp_messages():
                   {"source": osi.nsap(NET), "ifindex": ETH0, "by_selector": True},
                   {"no_segmentation": True, "record_route": True}, {"source_route": hops})]
     corpus += [family.message("neighbor-get", genl.DUMP), family.message("status-get")]
+    routes = [{"prefix": b"\x49\0\1", "area": True, "discard": True},
+              {"prefix": osi.nsap(B)[:-1], "ifindex": ETH0, "via": osi.nsap(A)},
+              {"ifindex": ETH0, "lladdr": b"\2" * 6}]
+    corpus += [family.message("learned-set", total=total, first=first, learned=routes)
+               for total, first in ((3, 0), (6, 0), (6, 3))]
+    corpus += [family.message("learned-get", genl.DUMP)]
     for _ in range(TRIALS):
         code, _ = send_mutant(chance, family, chance.choice(corpus))
         tally[errno.errorcode.get(code, "taken")] += 1
