@@ -26,6 +26,7 @@ typedef uint64_t u64;
 
 #define EXPORT_SYMBOL_GPL(name) extern int no_exports
 #define OPTIMIZER_HIDE_VAR(variable) ((void)0)
+#define __aligned(bytes) __attribute__((aligned(bytes)))
 #define likely(condition) (condition)
 #define unlikely(condition) (condition)
 #define cond_resched() ((void)0)
