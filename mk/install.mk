@@ -33,6 +33,7 @@ PARTS := kernel-tools multicast icn interledger doc
 
 kernel-tools-files = \
 	$(call suite,xechoctl eping ping8473,xechoctl eping ping8473,xecho-policy xecho-hosts) \
+	$(call suite,xecho-isis,isis) \
 	$(call into,$(INCLUDEDIR)/linux,uapi/linux/*.h) \
 	$(call into,$(DATADIR)/xecho/netlink,uapi/*.yaml)
 multicast-files = $(call suite,mping mpingd,multicast,mpingd.conf)

@@ -8,9 +8,9 @@ import tarfile
 from lib import ROOT, case, cases, contains, eq, fixture, main, matches, run, tmpdir
 from lib.proc import BUILD
 
-PROGRAMS = "eping icnfwd icnping ilping ilpingd mping mpingd ping8473 xechoctl".split()
+PROGRAMS = "eping icnfwd icnping ilping ilpingd mping mpingd ping8473 xecho-isis xechoctl".split()
 UNITS = ["icnfwd.service", "ilpingd.service", "mpingd.service", "xecho.service",
-         "xecho-xdp@.service"]
+         "xecho-isis.service", "xecho-xdp@.service"]
 
 
 def make(*arguments, folder=ROOT):

@@ -78,11 +78,16 @@ bool parse_mac(const char *text, struct mac *mac);
 char *format_mac(char out[ADDR_TEXT_SIZE], const uint8_t *bytes, size_t len);
 
 #define NSAP_MAX 20
+/* In IS-IS, an NSAP ends in a system ID of this length and the selector. */
+#define SYSTEM_ID_LEN 6
 
 struct nsap {
 	uint8_t len;
 	uint8_t bytes[NSAP_MAX];
 };
+
+/* Whether they differ at most in the selector, which is the last octet. */
+bool nsap_same_system(const struct nsap *a, const struct nsap *b);
 
 /* 1 to 20 octets in hex of either case, with dots anywhere. */
 bool parse_nsap(const char *text, struct nsap *nsap);

@@ -62,6 +62,12 @@ static unsigned int nsap_digits(const char *text, const char *end,
 	return n;
 }
 
+bool nsap_same_system(const struct nsap *a, const struct nsap *b)
+{
+	return a->len && a->len == b->len &&
+	       !memcmp(a->bytes, b->bytes, a->len - 1);
+}
+
 bool parse_nsap(const char *text, struct nsap *nsap)
 {
 	struct nsap n;

@@ -51,16 +51,6 @@ static void on_signal(evutil_socket_t number, short what UNUSED, void *ctx)
 		event_base_loopbreak(d->base);
 }
 
-/* The ports are open, so a manager that cannot be told is no reason to stop. */
-static void announce_ready(void)
-{
-	struct error err;
-
-	log_info("ready");
-	if (notify_ready(&err))
-		log_warning("%s", err.text);
-}
-
 static int serve(struct daemon *d, void *config, struct error *err)
 {
 	static const int numbers[] = { SIGHUP, SIGINT, SIGTERM };
@@ -76,7 +66,7 @@ static int serve(struct daemon *d, void *config, struct error *err)
 	}
 	ret = switch_config(d, config, err);
 	if (!ret) {
-		announce_ready();
+		notify_announce_ready();
 		if (event_base_dispatch(d->base) < 0)
 			ret = error_set(err, "the event loop failed: %m");
 		if (d->def->stop)

@@ -4,6 +4,7 @@
 #include <sys/socket.h>
 #include <sys/un.h>
 #include <unistd.h>
+#include "lib/log.h"
 #include "lib/notify.h"
 
 static int send_state(const char *name, const char *state, struct error *err)
@@ -43,4 +44,14 @@ int notify_ready(struct error *err)
 		return 0;
 	return error_set(err, "cannot report readiness to NOTIFY_SOCKET=%s: %s",
 			 name, err->text);
+}
+
+/* The daemon works, so a manager that cannot be told is no reason to stop. */
+void notify_announce_ready(void)
+{
+	struct error err;
+
+	log_info("ready");
+	if (notify_ready(&err))
+		log_warning("%s", err.text);
 }

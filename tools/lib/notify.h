@@ -10,5 +10,7 @@
  * also when there is no such variable, or -1 with @err.
  */
 int notify_ready(struct error *err);
+/* Logs "ready", calls notify_ready(), and logs a warning if that fails. */
+void notify_announce_ready(void);
 
 #endif

@@ -65,6 +65,14 @@ void *xreallocarray(void *old, size_t count, size_t size)
 	return must(reallocarray(old, count ?: 1, size ?: 1));
 }
 
+void *xgrow(void *array, size_t count, size_t size)
+{
+	/* The room is a power of two, so only then is the array full. */
+	if (count & (count - 1))
+		return array;
+	return xreallocarray(array, 2 * count ?: 1, size);
+}
+
 char *xasprintf(const char *fmt, ...)
 {
 	char *text;

@@ -35,9 +35,11 @@ int error_set(struct error *err, const char *fmt, ...) PRINTF(2, 3);
 void complain(const char *fmt, ...) PRINTF(1, 2);
 _Noreturn void die(const char *fmt, ...) PRINTF(1, 2);
 
-/* These die when memory runs out, so a daemon uses them only to start. */
+/* These die when memory runs out, so a server uses them only to start. */
 void *xcalloc(size_t count, size_t size);
 void *xreallocarray(void *old, size_t count, size_t size);
+/* Makes room for one more in an array of @count that only this has grown. */
+void *xgrow(void *array, size_t count, size_t size);
 char *xasprintf(const char *fmt, ...) PRINTF(1, 2);
 
 /* Unpredictable bytes from the kernel. */

@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the daemon knows of isisd, and keeping that up to date. */
+#ifndef ISIS_ISISD_H
+#define ISIS_ISISD_H
+
+#include "isis/lsdb.h"
+#include "isis/show/neighbors.h"
+#include "isis/show/summary.h"
+
+struct adjacency {
+	isis_id system;
+	struct neighbor neighbor;
+};
+
+struct level {
+	lsp_array lsps;
+	/* How many more runs of SPF may yet show an earlier change. */
+	int runs_awaited;
+};
+
+/* One "router isis". */
+struct instance {
+	struct summary summary;
+	struct level levels[LEVELS];
+	/* Sorted by system ID. */
+	ARRAY_OF(struct adjacency) adjacencies;
+	/* Its part of "show isis topology". */
+	char *topology;
+};
+
+struct isisd {
+	/* Those of one VRF are together. */
+	ARRAY_OF(struct instance) instances;
+	hostname_array hostnames;
+	/* Of all instances. They serve only to notice a change. */
+	neighbor_array neighbors;
+};
+
+/*
+ * Asks isisd as little as it can, or with @thorough for all but unchanged LSPs.
+ * Returns 1 if routes and names must be worked out again, 0 if not, or -1 with
+ * @err, after which only isisd_forget() may follow.
+ */
+int isisd_poll(struct isisd *isisd, struct vty *vty, bool thorough,
+	       struct error *err);
+void isisd_forget(struct isisd *isisd);
+
+/* Whether the daemon can ask about this VRF, and so has read its instances. */
+bool isisd_can_ask_about(const char *vrf);
+
+#endif

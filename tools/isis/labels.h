@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The topology names a router by its host name, which says which router is
+ * meant only if it is one word that no other name begins with.
+ */
+#ifndef ISIS_LABELS_H
+#define ISIS_LABELS_H
+
+#include "isis/show/hostnames.h"
+
+struct labels {
+	const hostname_array *hostnames;
+	/* By the first word of a name. */
+	struct table *first_words;
+};
+
+void labels_init(struct labels *labels, const hostname_array *hostnames);
+void labels_free(struct labels *labels);
+
+/* Finds the one router that @word can stand for. */
+bool labels_identify(const struct labels *labels, const char *word,
+		     isis_id *system);
+/* Whether @word is one of the ways in which isisd may print @system. */
+bool labels_match(const struct labels *labels, const char *word,
+		  isis_id system);
+/* Whether labels_identify() finds @system however isisd prints it. */
+bool labels_are_unique(const struct labels *labels, isis_id system);
+/* Whether @system is printed as exactly one word. */
+bool labels_are_plain(const struct labels *labels, isis_id system);
+
+#endif
