@@ -9,7 +9,7 @@
 char *describe_system(const struct ping *p, const struct nsap *nsap,
 		      struct json_object *detail)
 {
-	const char *name = p->numeric ? NULL : hosts_find_name(&p->hosts, nsap);
+	const char *name = resolve_name(p, nsap);
 	char text[ADDR_TEXT_SIZE];
 
 	format_nsap(text, nsap->bytes, nsap->len);

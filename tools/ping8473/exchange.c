@@ -122,7 +122,7 @@ static void put_request(struct nlmsghdr *msg, const struct request *r)
 	mnl_attr_nest_end(msg, nest);
 }
 
-static const char *next_step(int error)
+static const char *next_step(const struct ping *p, int error)
 {
 	switch (error) {
 	case ENETDOWN:
@@ -130,6 +130,8 @@ static const char *next_step(int error)
 	case EADDRNOTAVAIL:
 		return "; see \"xechoctl clnp show\", or run \"xechoctl clnp net NET\"";
 	case ENETUNREACH:
+		if (p->routers.served)
+			return "; see \"xechoctl clnp show\" for the routes that IS-IS has";
 		return "; run \"xechoctl clnp route PREFIX via NET dev LINK\"";
 	case EHOSTUNREACH:
 		return "; wait for its hello, or run \"xechoctl clnp neighbor NET lladdr MAC dev LINK\"";
@@ -167,7 +169,7 @@ int exchange_send(struct client *c, struct probe *probe)
 	client_abort(c, RESULT_LOCAL, "%s%s",
 		     ret == -ENOENT ? "xecho_clnp has been unloaded" :
 				      p->nl.err.text,
-		     next_step(-ret));
+		     next_step(p, -ret));
 	return -ECANCELED;
 }
 

@@ -26,12 +26,8 @@ int hosts_add_line(struct words *w, void *ctx)
 		if (hosts->count == HOSTS_MAX)
 			return error_set(w->err, "more than %d names",
 					 HOSTS_MAX);
-		if (hosts->count == hosts->room) {
-			hosts->room = 2 * hosts->room ?: 16;
-			hosts->entries = xreallocarray(hosts->entries,
-						       hosts->room,
-						       sizeof(struct host));
-		}
+		hosts->entries = xgrow(hosts->entries, hosts->count,
+				       sizeof(struct host));
 		hosts->entries[hosts->count++] =
 			(struct host){ nsap, xasprintf("%s", name) };
 	} while (words_peek(w));
@@ -55,12 +51,8 @@ const struct nsap *hosts_find_nsap(const struct hosts *hosts, const char *name)
 
 const char *hosts_find_name(const struct hosts *hosts, const struct nsap *nsap)
 {
-	for (size_t i = 0; i < hosts->count; i++) {
-		const struct nsap *own = &hosts->entries[i].nsap;
-
-		if (own->len == nsap->len &&
-		    !memcmp(own->bytes, nsap->bytes, own->len - 1))
+	for (size_t i = 0; i < hosts->count; i++)
+		if (nsap_same_system(&hosts->entries[i].nsap, nsap))
 			return hosts->entries[i].name;
-	}
 	return NULL;
 }

@@ -10,7 +10,7 @@
 
 struct hosts {
 	struct host *entries;
-	size_t count, room;
+	size_t count;
 };
 
 /* For config_read(); @ctx is the struct hosts. */

@@ -63,6 +63,16 @@ static void on_finish(struct client *c UNUSED)
 		trace_finish(&ping);
 }
 
+static void hint_about_isis(struct client *c, const struct routers *routers)
+{
+	if (routers->served && ping.request.destination.len == SYSTEM_ID_LEN)
+		client_hint(
+			c,
+			"IS-IS knows no such system ID here; give the whole NET");
+	for (size_t i = 0; i < routers->warning_count; i++)
+		client_hint(c, "xecho-isis warns: %s", routers->warnings[i]);
+}
+
 static void on_summary(struct client *c, struct json_object *detail)
 {
 	const struct stats *stats = &c->targets[0]->stats[0];
@@ -76,6 +86,8 @@ static void on_summary(struct client *c, struct json_object *detail)
 		client_hint(
 			c, "no answer: check the NSAP and the route back, %s",
 			"and that an xecho peer has \"allow clnp\" for this host");
+	if (c->targets[0]->result != RESULT_UP)
+		hint_about_isis(c, &ping.routers);
 }
 
 static const struct client_def def = {
@@ -83,7 +95,8 @@ static const struct client_def def = {
 		.name = "ping8473",
 		.operands = "NSAP|NAME",
 		.about = "Send ISO 8473 (CLNP) echo requests, as in RFC 1139 and RFC 1575.\n"
-			 "An NSAP is hexadecimal, ends in its selector, and may have dots anywhere.",
+			 "An NSAP is hexadecimal, ends in its selector, and may have dots anywhere.\n"
+			 "While xecho-isis runs, an IS-IS host name or system ID will do too.",
 		.epilog = "By default: 5 ERQs with 56 bytes of data and a lifetime (-t) of 64.\n"
 			  "Exit code: 0 answered, 1 no answer, 2 usage or local error, 4 error report\n"
 			  "or wrong data.",
@@ -103,26 +116,11 @@ static const struct client_def def = {
 
 static void read_hosts(struct error *err)
 {
+	ping.hosts_path = given.hosts ?: HOSTS_PATH;
 	if (!given.hosts && access(HOSTS_PATH, F_OK))
 		return;
-	if (config_read(given.hosts ?: HOSTS_PATH, hosts_add_line, &ping.hosts,
-			err))
+	if (config_read(ping.hosts_path, hosts_add_line, &ping.hosts, err))
 		die("%s", err->text);
-}
-
-/* A name comes first, since one such as "cafe" is an NSAP too. */
-static struct nsap resolve(const char *word)
-{
-	const struct nsap *named = hosts_find_nsap(&ping.hosts, word);
-	struct nsap nsap;
-
-	if (named)
-		return *named;
-	if (!parse_nsap(word, &nsap) || nsap.len < 2)
-		usage_error(
-			"\"%s\" is neither an NSAP (2 to %d octets in hex) nor a name in %s",
-			word, NSAP_MAX, given.hosts ?: HOSTS_PATH);
-	return nsap;
 }
 
 static void read_route(struct route *route)
@@ -139,7 +137,7 @@ static void read_route(struct route *route)
 	for (rest = list; (word = strsep(&rest, ","));) {
 		if (route->count == ROUTE_MAX)
 			usage_error("the source route is too long");
-		route->routers[route->count++] = resolve(word);
+		route->routers[route->count++] = resolve(&ping, word);
 	}
 }
 
@@ -170,9 +168,10 @@ static void read_request(struct client *c, struct request *r)
 	    words_end(&c->args))
 		usage_error("%s", c->err.text);
 	read_hosts(&c->err);
-	r->destination = resolve(destination);
+	routers_read(&ping.routers, given.link);
+	r->destination = resolve(&ping, destination);
 	if (given.source)
-		r->source = resolve(given.source);
+		r->source = resolve(&ping, given.source);
 	r->ifindex = given.link ? if_nametoindex(given.link) : 0;
 	if (given.link && !r->ifindex)
 		usage_error("there is no link \"%s\"; see \"ip link\"",
@@ -216,6 +215,7 @@ int main(int argc, char **argv)
 	exchange_close(&ping);
 	client_free(c);
 	hosts_free(&ping.hosts);
+	routers_free(&ping.routers);
 	free(ping.request.data);
 	free(ping.shown_routes);
 	free(ping.trace);

@@ -13,6 +13,12 @@ _ping8473_offer() {
 	done
 }
 
+# The IS-IS host names of this network namespace, except those that need quotes.
+_ping8473_routers() {
+	sed -n 's/^router \([^" ]*\) .*/\1/p' \
+		/run/xecho-isis/"$(stat -Lc %i /proc/self/ns/net)".* 2>/dev/null
+}
+
 _ping8473() {
 	local cur prev words cword hosts=/etc/xecho/hosts i
 	_init_completion || return
@@ -33,6 +39,7 @@ _ping8473() {
 		for ((i = 1; i < cword - 1; i++)); do
 			[[ ${words[i]} == --hosts ]] && hosts=${words[i + 1]}
 		done
+		_ping8473_offer < <(_ping8473_routers)
 		[[ -f $hosts && -r $hosts ]] || return
 		_ping8473_offer < <(awk '{ sub(/#.*|\r/, ""); for (i = 2; i <= NF; i++) print $i }' <"$hosts")
 		;;

@@ -6,6 +6,7 @@
 #include "lib/client/client.h"
 #include "lib/netlink.h"
 #include "ping8473/hosts.h"
+#include "ping8473/routers.h"
 
 /* As many of the shortest entries as fit in a header. */
 #define ROUTE_MAX 127
@@ -50,7 +51,9 @@ struct sent {
 struct ping {
 	struct client *client;
 	struct request request;
+	const char *hosts_path;
 	struct hosts hosts;
+	struct routers routers;
 	bool numeric;
 	struct netlink nl;
 	struct event *readable;
@@ -60,6 +63,12 @@ struct ping {
 	/* The routes last shown, so as not to repeat them. */
 	char *shown_routes;
 };
+
+/* resolve.c */
+/* Exits with an error unless @word means exactly one address. */
+struct nsap resolve(const struct ping *p, const char *word);
+/* The name to show for an address, or NULL. */
+const char *resolve_name(const struct ping *p, const struct nsap *nsap);
 
 /* exchange.c */
 void exchange_open(struct ping *p);

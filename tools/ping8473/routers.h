@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The IS-IS routers that xecho-isis knows in this network namespace. */
+#ifndef PING8473_ROUTERS_H
+#define PING8473_ROUTERS_H
+
+#include "lib/addr.h"
+
+#define ROUTERS_MAX 1000000
+/* An area of one octet, a system ID and the selector. */
+#define SHORTEST_NET (1 + SYSTEM_ID_LEN + 1)
+
+/* One NET of a router. Those of one router are together, the main one first. */
+struct router {
+	struct nsap net;
+	char *name; /* empty if it announces none */
+	const char *vrf;
+};
+
+struct routers {
+	struct router *entries;
+	size_t count;
+	/* What the daemon finds wrong with the policy. */
+	char **warnings;
+	size_t warning_count;
+	/* Whether any daemon is running. */
+	bool served;
+	/* The VRF that requests will go through; others have their own names. */
+	const char *vrf;
+	/* Private. */
+	char **vrfs;
+	size_t vrf_count;
+	const char *link;
+};
+
+/* @link is the argument of -I, or NULL. A failure only leaves names out. */
+void routers_read(struct routers *routers, const char *link);
+void routers_free(struct routers *routers);
+
+/* The host name for an NSAP with any selector, or NULL. */
+const char *routers_find_name(const struct routers *routers,
+			      const struct nsap *nsap);
+
+#endif
