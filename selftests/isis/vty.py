@@ -1,0 +1,42 @@
+# SPDX-License-Identifier: GPL-2.0
+"""A socket in the place of isisd's, which records what it is asked."""
+
+import socket
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+
+from lib import defer, tmpdir
+
+SUCCESS = bytes(4)
+
+
+class Vty:
+    """ANSWER gives the bytes for a command, with their trailer, or None to hang up."""
+
+    def __init__(self, answer: Callable[[str], bytes | None]) -> None:
+        self.path = tmpdir() / "isisd.vty"
+        self.answer = answer
+        self.commands: list[str] = []
+        self.listener = socket.socket(socket.AF_UNIX)
+        self.listener.bind(str(self.path))
+        self.listener.listen()
+        defer(self.listener.shutdown, socket.SHUT_RDWR)
+        threading.Thread(target=self._serve, daemon=True).start()
+
+    def _talk(self, client: socket.socket) -> None:
+        while command := client.recv(4096).decode().removesuffix("\0"):
+            self.commands.append(command)
+            if (answer := self.answer(command)) is None:
+                return
+            client.sendall(answer)
+
+    def _serve(self) -> None:
+        with self.listener, suppress(OSError):
+            while True:
+                with self.listener.accept()[0] as client, suppress(ConnectionError):
+                    self._talk(client)
+
+
+def relay(ask: Callable[[str], str]) -> Vty:
+    return Vty(lambda command: ask(command).encode() + SUCCESS)
