@@ -35,13 +35,14 @@ deb: dist
 
 # The guest is a Debian 12, which could not install packages built on a later release.
 # dkms.py comes first, because it builds the modules for that guest.
+# T chooses among the files.
 test-install:
 	@grep -qsx VERSION_CODENAME=bookworm /etc/os-release && [ "$$(id -u)" = 0 ] || \
 		{ echo "Run make test-install as root on Debian 12." >&2; exit 1; }
 	+@$(MAKE) deb
 	@mk/packages $(sort $(GUEST_DEBS) $(INSTALL_TEST_DEBS))
 	@rm -rf $(O)/install
-	@status=0; for test in dkms packages upgrade; do \
+	@status=0; for test in $(or $(T:install/%=%),dkms packages upgrade xdp_unit); do \
 		XECHO_BUILD=$(abspath $(O)) $(PYTHON) -u selftests/install/$$test.py || status=1; \
 	done; exit $$status
 

@@ -8,9 +8,9 @@ from vm import guest
 
 
 class Machine(guest.Qemu):
-    """DISK is its root, and MEDIUM its read-only /dev/vda."""
+    """DISK is its root, and MEDIUM, if given, its read-only /dev/vda."""
 
-    def __init__(self, image: Path, disk: Path, medium: Path) -> None:
+    def __init__(self, image: Path, disk: Path, medium: Path | None = None) -> None:
         processors, boot = guest.processors("")
         if "kvm" not in processors:
             # Emulated CPUs take turns, so a second one would only add to the cost.
@@ -22,7 +22,7 @@ class Machine(guest.Qemu):
             "systemd.show_status=error systemd.default_timeout_start_sec=600",
             "-drive", f"file={disks[0]},format=raw,if=none,id=root,cache=unsafe",
             "-device", "nvme,drive=root,serial=root",
-            "-drive", f"file={disks[1]},format=raw,if=virtio,readonly=on",
+            *(["-drive", f"file={disks[1]},format=raw,if=virtio,readonly=on"] if medium else []),
         ])
 
     def sh(self, script: str, status: int = 0, timeout: float = guest.BOOT_TIMEOUT) -> str:

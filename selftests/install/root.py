@@ -18,6 +18,8 @@ TIMEOUT = 3600
 
 # The cloud kernel boots from NVMe without an initramfs, and has few modules for depmod to read.
 KERNEL = ("linux-image-cloud-amd64", "linux-headers-cloud-amd64")
+# What XDP takes on Debian 12, and ethtool for the peer of a veth link.
+XDP_KERNEL = ("linux-image-6.12-cloud-amd64", "linux-headers-6.12-cloud-amd64", "ethtool")
 # With OpenSSL at hand, DKMS signs what it builds.
 INSTALLED = ("dkms", "initramfs-tools", "iproute2", "openssl", "systemd-sysv", "udev")
 # Not installed in the guest, so that our packages have to ask for them.
@@ -53,24 +55,24 @@ def make_disk(tree: Path, disk: Path) -> None:
     run(["/sbin/mke2fs", "-q", "-t", "ext4", "-d", tree, disk, "2G"], timeout=TIMEOUT)
 
 
-def system(release: str) -> Path:
+def system(release: str, kernel: tuple[str, ...] = KERNEL) -> Path:
     """The root directory of a Debian 12, or of a Debian 13 with the kernel from backports."""
     archive = ARCHIVES[release]
 
     def fill(dest: Path) -> None:
         debian.bootstrap(archive, dest / "tree", INSTALLED)
         suite = f"-t {archive.release}-backports" if archive.backports else ""
-        sh(dest / "tree", f"{APT} update; {APT} {suite} install {' '.join(KERNEL)}\n"
+        sh(dest / "tree", f"{APT} update; {APT} {suite} install {' '.join(kernel)}\n"
            "apt-get clean; find /var/lib/apt/lists -type f ! -name lock -delete\n"
            "echo 'deb [trusted=yes] file:/mnt ./' >/etc/apt/sources.list", network=True)
 
-    recipe = repr((archive.version(KERNEL[0]), archive.version("dkms"), KERNEL, INSTALLED))
+    recipe = repr((archive.version(kernel[0]), archive.version("dkms"), kernel, INSTALLED))
     return cache.entry(f"debian-{release}-{cache.digest(recipe.encode())}", fill) / "tree"
 
 
-def bootable() -> Path:
+def bootable(kernel: tuple[str, ...] = KERNEL) -> Path:
     """A copy of the Debian 12 system that takes commands from the host once it has booted."""
-    tree = copy(system("12"))
+    tree = copy(system("12", kernel))
     (tree / "etc/hostname").write_text("router\n")
     (tree / "etc/hosts").write_text("127.0.0.1 localhost router\n")
     (tree / "etc/resolv.conf").write_text("")
