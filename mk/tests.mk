@@ -25,8 +25,8 @@
 #   NAME-kernels   the kernels that it is for, out of $(STOCK_KERNELS) and debug;
 #                  a host test that names one runs only along with that kernel
 #   NAME-timeout   the seconds that one case may take (300)
-#   NAME-guests    a boot for each word: icount, or a number of CPUs that run at
-#                  once (benchmarks: 2; tests: two that may take turns)
+#   NAME-guests    a boot for each word: icount, no-ipv6, or a number of CPUs
+#                  that run at once (benchmarks: 2; tests: two that take turns)
 #   NAME-seeds     a fuzzer's corpus: a directory, or a script that fills $1
 #   NAME-options   more options for libFuzzer
 

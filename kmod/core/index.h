@@ -92,18 +92,19 @@ static inline bool xecho_key_is(const struct xecho_key *key,
 	       xecho_same_domain(&key->link->domain, &viewer->domain);
 }
 
-/* Whether a link in the domain of @viewer has @address. Needs RCU. */
-static inline bool xecho_index_has(const struct xecho_state *state,
-				   const struct xecho_link *viewer,
-				   const struct xecho_prefix *address)
+/* Any one link in the domain of @viewer that has @value, or NULL. Needs RCU. */
+static inline const struct xecho_link *
+xecho_index_find(const struct xecho_state *state,
+		 const struct xecho_link *viewer,
+		 const struct xecho_prefix *value)
 {
-	struct hlist_head *bucket = xecho_index_bucket(state, viewer, address);
+	struct hlist_head *bucket = xecho_index_bucket(state, viewer, value);
 	const struct xecho_key *key;
 
 	hlist_for_each_entry_rcu(key, bucket, hash)
-		if (xecho_key_is(key, viewer, address))
-			return true;
-	return false;
+		if (xecho_key_is(key, viewer, value))
+			return key->link;
+	return NULL;
 }
 
 /* Whether @text is the link's alias, whatever by-description says. Needs RCU. */

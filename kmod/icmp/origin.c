@@ -144,7 +144,7 @@ bool probe_sees_destination(const struct probe_request *req)
 	struct local_route route = {};
 	const struct net_device *vrf;
 
-	if (xecho_index_has(state, viewer, &req->destination))
+	if (xecho_index_find(state, viewer, &req->destination))
 		return true;
 
 	/* An address that is local by prefix belongs to its route's link. */

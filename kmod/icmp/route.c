@@ -95,19 +95,12 @@ static struct dst_entry *look_up_ipv4(struct net *net, struct sk_buff *skb,
 		.flowi4_flags = FLOWI_FLAG_ANYSRC,
 		.saddr = ip_hdr(skb)->daddr,
 		.daddr = ip_hdr(skb)->saddr,
-		.fl4_icmp_type = ICMP_EXT_ECHOREPLY,
-		.fl4_icmp_code = icmp_hdr(skb)->code,
 	};
 	struct rtable *rt;
 
 	if (!fl4.daddr)
 		return ERR_PTR(-EADDRNOTAVAIL);
-	if (ipsec) {
-		security_skb_classify_flow(skb, flowi4_to_flowi_common(&fl4));
-		rt = ip_route_output_key(net, &fl4);
-	} else {
-		rt = __ip_route_output_key(net, &fl4);
-	}
+	rt = __ip_route_output_key(net, &fl4);
 	if (IS_ERR(rt))
 		return ERR_CAST(rt);
 	/* A subnet's broadcast address as the source shows only now. */
@@ -115,7 +108,14 @@ static struct dst_entry *look_up_ipv4(struct net *net, struct sk_buff *skb,
 		ip_rt_put(rt);
 		return ERR_PTR(-EADDRNOTAVAIL);
 	}
-	return &rt->dst;
+	if (!ipsec)
+		return &rt->dst;
+	/* Only now, since a routing rule would take these two for a port. */
+	fl4.fl4_icmp_type = ICMP_EXT_ECHOREPLY;
+	fl4.fl4_icmp_code = icmp_hdr(skb)->code;
+	fl4.flowi4_oif = xecho_dst_dev(&rt->dst)->ifindex;
+	security_skb_classify_flow(skb, flowi4_to_flowi_common(&fl4));
+	return xfrm_lookup_route(net, &rt->dst, flowi4_to_flowi(&fl4), NULL, 0);
 }
 
 /* Returns a reference, or an ERR_PTR(). */
@@ -129,8 +129,6 @@ static struct dst_entry *look_up_ipv6(struct net *net, struct sk_buff *skb,
 		.flowi6_proto = IPPROTO_ICMPV6,
 		.saddr = ipv6_hdr(skb)->daddr,
 		.daddr = ipv6_hdr(skb)->saddr,
-		.fl6_icmp_type = ICMPV6_EXT_ECHO_REPLY,
-		.fl6_icmp_code = icmp6_hdr(skb)->icmp6_code,
 	};
 	struct dst_entry *dst = ip6_route_output(net, NULL, &fl6);
 	int err = dst->error;
@@ -141,6 +139,8 @@ static struct dst_entry *look_up_ipv6(struct net *net, struct sk_buff *skb,
 	}
 	if (!ipsec)
 		return dst;
+	fl6.fl6_icmp_type = ICMPV6_EXT_ECHO_REPLY;
+	fl6.fl6_icmp_code = icmp6_hdr(skb)->icmp6_code;
 	security_skb_classify_flow(skb, flowi6_to_flowi_common(&fl6));
 	return xfrm_lookup(net, dst, flowi6_to_flowi(&fl6), NULL, 0);
 }

@@ -65,8 +65,10 @@ static struct net_device *find_vlan(struct net_device *dev,
 	u16 id = frame->tci & VLAN_VID_MASK;
 	struct net_device *vlan;
 
+	/* The search also finds the VLANs of a master, such as batman-adv. */
 	vlan = __vlan_find_dev_deep_rcu(dev, htons(frame->tag_type), id);
-	if (!vlan || !(READ_ONCE(vlan->flags) & IFF_UP) || is_shared(vlan))
+	if (!vlan || vlan_dev_real_dev(vlan) != dev ||
+	    !(READ_ONCE(vlan->flags) & IFF_UP) || is_shared(vlan))
 		return NULL;
 	return vlan;
 }

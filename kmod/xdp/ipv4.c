@@ -6,8 +6,6 @@
 #include <net/l3mdev.h>
 #include <net/nexthop.h>
 
-#include "core/index.h"
-
 #include "ipv4.h"
 
 static __be32 address_at(const struct xecho_xdp_request *req, int offset)
@@ -52,37 +50,39 @@ static bool is_plain_hop(const struct fib_nh_common *hop,
 	       !(hop->nhc_flags & RTNH_F_DEAD);
 }
 
-/*
- * Whether the route to the source has a next hop on the request's link, with no
- * encapsulation. If so, @res->nhc is that hop.
- */
-static bool route_back(const struct xecho_xdp_request *req, u8 dscp,
-		       struct fib_result *res)
+static void flow_to_source(struct flowi4 *fl4,
+			   const struct xecho_xdp_request *req, int oif,
+			   u8 dscp)
 {
-	const struct xecho_link *link = req->core.link;
-	struct net *net = req->core.state->net;
-	struct flowi4 fl4;
-	unsigned int i;
-
-	flowi4_init_output(&fl4, link->domain.vrf, 0, dscp, RT_SCOPE_UNIVERSE,
-			   IPPROTO_ICMP, 0, address_at(req, FRAME_IPV4_SOURCE),
+	flowi4_init_output(fl4, oif, 0, dscp, RT_SCOPE_UNIVERSE, IPPROTO_ICMP,
+			   0, address_at(req, FRAME_IPV4_SOURCE),
 			   address_at(req, FRAME_IPV4_DESTINATION), 0, 0,
-			   sock_net_uid(net, NULL));
-	if (fib_lookup(net, &fl4, res, 0) || res->type != RTN_UNICAST)
-		return false;
-	for (i = 0; !is_plain_hop(res->nhc, link->dev); i++) {
-		if (i >= fib_info_num_path(res->fi))
-			return false;
-		res->nhc = fib_info_nhc(res->fi, i);
-	}
-	return true;
+			   sock_net_uid(req->core.state->net, NULL));
 }
 
 /*
- * In these cases fib_validate_source() looks up the route to the source. In all
- * others it refuses only this host's own addresses.
+ * Whether the route for @fl4 has a next hop on the request's link, with no
+ * encapsulation. If so, @res->nhc is that hop.
  */
-static bool input_routes_source(const struct xecho_xdp_request *req)
+static enum xecho_xdp_finding route_back(const struct xecho_xdp_request *req,
+					 struct flowi4 *fl4,
+					 struct fib_result *res)
+{
+	unsigned int i;
+
+	if (fib_lookup(req->core.state->net, fl4, res, 0) ||
+	    res->type != RTN_UNICAST)
+		return XECHO_XDP_DOUBTFUL;
+	for (i = 0; !is_plain_hop(res->nhc, req->core.link->dev); i++) {
+		if (i >= fib_info_num_path(res->fi))
+			return XECHO_XDP_DOUBTFUL;
+		res->nhc = fib_info_nhc(res->fi, i);
+	}
+	return xecho_xdp_found_by(res->fi->nh);
+}
+
+/* These are the conditions of fib_validate_source(). */
+bool xecho_xdp_ipv4_routes_source(const struct xecho_xdp_request *req)
 {
 	struct in_device *in_dev = __in_dev_get_rcu(req->core.link->dev);
 	struct net *net = req->core.state->net;
@@ -93,22 +93,15 @@ static bool input_routes_source(const struct xecho_xdp_request *req)
 	       fib_num_tclassid_users(net);
 }
 
-/* Out of line, so that the cases that need no lookup do not pay for its variables. */
-static noinline bool route_validates_source(const struct xecho_xdp_request *req)
+enum xecho_xdp_finding
+xecho_xdp_ipv4_takes_source(const struct xecho_xdp_request *req)
 {
 	struct fib_result res;
+	struct flowi4 fl4;
 
-	return route_back(req, dscp_of(req), &res);
-}
-
-bool xecho_xdp_ipv4_takes_source(const struct xecho_xdp_request *req)
-{
-	const struct xecho_state *state = req->core.state;
-
-	/* The index shows all of our addresses only while there is one domain. */
-	if (input_routes_source(req) || state->policy->labels)
-		return route_validates_source(req);
-	return !xecho_index_has(state, req->core.link, &req->core.source);
+	flow_to_source(&fl4, req, 0, dscp_of(req));
+	fl4.flowi4_l3mdev = req->core.link->domain.vrf;
+	return route_back(req, &fl4, &res);
 }
 
 /* A next hop with exceptions may have learned a path MTU, which is not looked up. */
@@ -123,12 +116,23 @@ static bool fits(const struct xecho_xdp_request *req,
 		!rcu_access_pointer(res->nhc->nhc_exceptions));
 }
 
-bool xecho_xdp_ipv4_leads_back(const struct xecho_xdp_request *req)
+enum xecho_xdp_finding
+xecho_xdp_ipv4_leads_back(const struct xecho_xdp_request *req)
 {
+	int vrf = req->core.link->domain.vrf;
+	enum xecho_xdp_finding finding;
 	struct fib_result res;
+	struct flowi4 fl4;
 
-	/* rp_filter goes by the request's DSCP, and the reply has none. */
-	if (dscp_of(req) && !route_validates_source(req))
-		return false;
-	return route_back(req, 0, &res) && fits(req, &res);
+	flow_to_source(&fl4, req, vrf, 0);
+	finding = route_back(req, &fl4, &res);
+	if (!finding || !fits(req, &res))
+		return XECHO_XDP_DOUBTFUL;
+	/*
+	 * rp_filter's lookup is the same, except that it has the request's DSCP,
+	 * and that rules see it come into a VRF rather than go out of one.
+	 */
+	if (vrf || dscp_of(req))
+		return min(finding, xecho_xdp_ipv4_takes_source(req));
+	return finding;
 }

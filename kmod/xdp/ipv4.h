@@ -8,13 +8,15 @@
 /* Whether the destination is routed to this host, and into no other VRF. */
 bool xecho_xdp_ipv4_is_local(const struct xecho_xdp_request *req);
 
-/* True only if IP input would accept the source; false if it might not. */
-bool xecho_xdp_ipv4_takes_source(const struct xecho_xdp_request *req);
+/* Unless this is true, IP input refuses no source but this host's own addresses. */
+bool xecho_xdp_ipv4_routes_source(const struct xecho_xdp_request *req);
 
-/*
- * Whether the stack would accept the source, and send the reply as it is on the
- * link that the request came in on.
- */
-bool xecho_xdp_ipv4_leads_back(const struct xecho_xdp_request *req);
+/* Whether IP input would accept the source, however strict rp_filter is. */
+enum xecho_xdp_finding
+xecho_xdp_ipv4_takes_source(const struct xecho_xdp_request *req);
+
+/* Whether it would, and the reply would leave as it is on the request's link. */
+enum xecho_xdp_finding
+xecho_xdp_ipv4_leads_back(const struct xecho_xdp_request *req);
 
 #endif /* _XECHO_XDP_IPV4_H */

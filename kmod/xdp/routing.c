@@ -2,8 +2,8 @@
 /*
  * Looking up routes costs more than all the rest of an answer, and a router is
  * polled by the same hosts again and again. So each CPU remembers the flows that
- * it found to be in order, in a table of fixed size. Only an admitted request
- * adds a source to it, and a collision costs no more than the lookups.
+ * it found to be in order, in a table of fixed size. A collision costs no more
+ * than the lookups.
  */
 #include <linux/hash.h>
 #include <linux/inetdevice.h>
@@ -20,7 +20,8 @@
 
 /*
  * A route can also lapse with no trace in the numbers that a flow holds, as one
- * from a router advertisement does.
+ * from a router advertisement does. Nor do they show a change of the setting
+ * ignore_routes_with_linkdown.
  */
 #define FLOW_LIFETIME HZ
 
@@ -41,7 +42,10 @@ struct flow {
 
 struct known_flow {
 	struct flow flow;
-	unsigned long found;
+	/* The low bits of jiffies. With no more, an entry is one cache line. */
+	u32 found;
+	/* It is not only delivered: a reply would go back the same way. */
+	bool answerable;
 };
 
 static DEFINE_PER_CPU(struct known_flow *, known_flows);
@@ -72,6 +76,7 @@ int __init xecho_xdp_routing_init(void)
 	return 0;
 }
 
+/* Only for a link that takes IP: with ipv6.disable=1, IPv6 has no count to read. */
 static struct flow flow_of(const struct xecho_xdp_request *req)
 {
 	const struct net *net = req->core.state->net;
@@ -110,30 +115,33 @@ static struct known_flow *slot_of(const struct flow *flow)
 	       hash_32(sum + (sum >> 32), ilog2(FLOWS));
 }
 
-static bool is_known(const struct flow *flow)
+/* Returns NULL if @flow is not known. */
+static const struct known_flow *recall(const struct flow *flow)
 {
 	const struct known_flow *slot = slot_of(flow);
 	const struct flow *known = &slot->flow;
+	bool same = known->source[0] == flow->source[0] &&
+		    known->source[1] == flow->source[1] &&
+		    known->destination[0] == flow->destination[0] &&
+		    known->destination[1] == flow->destination[1] &&
+		    known->version == flow->version &&
+		    known->routes == flow->routes &&
+		    known->ifindex == flow->ifindex &&
+		    known->class == flow->class;
 
-	return known->source[0] == flow->source[0] &&
-	       known->source[1] == flow->source[1] &&
-	       known->destination[0] == flow->destination[0] &&
-	       known->destination[1] == flow->destination[1] &&
-	       known->version == flow->version &&
-	       known->routes == flow->routes &&
-	       known->ifindex == flow->ifindex && known->class == flow->class &&
-	       jiffies - slot->found < FLOW_LIFETIME;
+	return same && (u32)jiffies - slot->found < FLOW_LIFETIME ? slot : NULL;
 }
 
-static void remember(const struct flow *flow)
+static void remember(const struct flow *flow, bool answerable)
 {
 	/* On a real-time kernel, one request can preempt another. */
 	if (!IS_ENABLED(CONFIG_PREEMPT_RT))
-		*slot_of(flow) = (struct known_flow){ *flow, jiffies };
+		*slot_of(flow) = (struct known_flow){ *flow, jiffies,
+						      answerable };
 }
 
 /* Rules, and IPv6 routes with a source prefix, can treat each source differently. */
-static bool source_matters(const struct xecho_xdp_request *req)
+static bool rules_see_source(const struct xecho_xdp_request *req)
 {
 	const struct net *net = req->core.state->net;
 
@@ -147,8 +155,9 @@ static struct flow destination_of(const struct xecho_xdp_request *req)
 	struct flow flow = flow_of(req);
 
 	flow.source[0] = flow.source[1] = 0;
-	/* Only rules look at the class here, so it need only tell the IP versions apart. */
-	flow.class = req->core.family;
+	/* An IPv4 route can name a TOS, but only rules look at IPv6's class. */
+	if (!xecho_xdp_is_ipv4(req))
+		flow.class = U32_MAX;
 	return flow;
 }
 
@@ -161,12 +170,12 @@ static noinline bool look_up_destination(const struct xecho_xdp_request *req)
 	/* The flow's numbers must be older than what the lookups see. */
 	smp_rmb();
 	xecho_frame_address(&address, req->frame, true);
-	if (!xecho_index_has(req->core.state, req->core.link, &address) ||
+	if (!xecho_index_find(req->core.state, req->core.link, &address) ||
 	    !(xecho_xdp_is_ipv4(req) ? xecho_xdp_ipv4_is_local(req) :
 				       xecho_xdp_ipv6_is_local(req)))
 		return false;
-	if (!source_matters(req))
-		remember(&flow);
+	if (!rules_see_source(req))
+		remember(&flow, false);
 	return true;
 }
 
@@ -175,7 +184,28 @@ static bool is_local(const struct xecho_xdp_request *req)
 {
 	struct flow flow = destination_of(req);
 
-	return is_known(&flow) || look_up_destination(req);
+	return recall(&flow) || look_up_destination(req);
+}
+
+/* Whether the request is delivered; with @answer, also whether it is answerable. */
+static noinline bool look_up_flow(const struct xecho_xdp_request *req,
+				  bool answer)
+{
+	enum xecho_xdp_finding finding = XECHO_XDP_LASTING;
+	struct flow flow = flow_of(req);
+
+	/* The flow's numbers must be older than what the lookups see. */
+	smp_rmb();
+	if (!is_local(req))
+		return false;
+	if (xecho_xdp_is_ipv4(req))
+		finding = answer ? xecho_xdp_ipv4_leads_back(req) :
+				   xecho_xdp_ipv4_takes_source(req);
+	else if (answer)
+		finding = xecho_xdp_ipv6_leads_back(req);
+	if (finding == XECHO_XDP_LASTING)
+		remember(&flow, answer);
+	return finding != XECHO_XDP_DOUBTFUL;
 }
 
 static bool link_takes_ip(const struct xecho_xdp_request *req)
@@ -197,10 +227,32 @@ static bool link_takes_ip(const struct xecho_xdp_request *req)
 	return idev && !READ_ONCE(idev->cnf.disable_ipv6);
 }
 
+/* Whether it takes a lookup of routes for each source to tell what is delivered. */
+static bool source_matters(const struct xecho_xdp_request *req)
+{
+	if (!xecho_xdp_is_ipv4(req))
+		return rules_see_source(req);
+	/* The index shows all of our addresses only while there is one domain. */
+	return xecho_xdp_ipv4_routes_source(req) ||
+	       req->core.state->policy->labels;
+}
+
 bool xecho_xdp_is_delivered(const struct xecho_xdp_request *req)
 {
-	return link_takes_ip(req) && is_local(req) &&
-	       (!xecho_xdp_is_ipv4(req) || xecho_xdp_ipv4_takes_source(req));
+	const struct xecho_request *core = &req->core;
+
+	if (!link_takes_ip(req))
+		return false;
+	if (source_matters(req)) {
+		struct flow flow = flow_of(req);
+
+		return recall(&flow) || look_up_flow(req, false);
+	}
+	/* IPv6 takes a packet from one of our own addresses, and IPv4 does not. */
+	if (xecho_xdp_is_ipv4(req) &&
+	    xecho_index_find(core->state, core->link, &core->source))
+		return false;
+	return is_local(req);
 }
 
 /* No path is narrower than the minimum, so only longer replies depend on an MTU. */
@@ -210,24 +262,16 @@ static bool is_short(const struct xecho_xdp_request *req)
 	       (xecho_xdp_is_ipv4(req) ? IPV4_MIN_MTU : IPV6_MIN_MTU);
 }
 
-static noinline bool look_up_flow(const struct xecho_xdp_request *req)
-{
-	struct flow flow = flow_of(req);
-
-	/* The flow's numbers must be older than what the lookups see. */
-	smp_rmb();
-	if (!is_local(req) ||
-	    !(xecho_xdp_is_ipv4(req) ? xecho_xdp_ipv4_leads_back(req) :
-				       xecho_xdp_ipv6_leads_back(req)))
-		return false;
-	remember(&flow);
-	return true;
-}
-
 bool xecho_xdp_is_answerable(const struct xecho_xdp_request *req)
 {
-	struct flow flow = flow_of(req);
+	if (!link_takes_ip(req))
+		return false;
+	if (is_short(req)) {
+		struct flow flow = flow_of(req);
+		const struct known_flow *known = recall(&flow);
 
-	return link_takes_ip(req) &&
-	       ((is_short(req) && is_known(&flow)) || look_up_flow(req));
+		if (known && known->answerable)
+			return true;
+	}
+	return look_up_flow(req, true);
 }

@@ -82,7 +82,8 @@ class Netns:
             self.__exit__()
         self._deleted = False
         defer(self.delete)
-        self.sysctl("net.ipv6.conf.default.accept_dad", 0)
+        if os.path.exists("/proc/sys/net/ipv6"):
+            self.sysctl("net.ipv6.conf.default.accept_dad", 0)
 
     def __str__(self) -> str:
         return self.name

@@ -15,7 +15,7 @@ from pathlib import Path
 from vm import cards, initramfs
 from vm.kernels import DEBUG, Kernel
 
-ICOUNT = "icount"
+ICOUNT, NO_IPV6 = "icount", "no-ipv6"
 BOOT_TIMEOUT = 600
 DIE_WITH_US = ("setpriv", "--pdeathsig", "TERM")
 EXIT_MARK = re.compile(r"(.*)\x1eexit (\d+)")
@@ -53,7 +53,11 @@ def processors(machine: str) -> tuple[list[str], str]:
 
     "icount": one CPU, whose clock advances 1 ns an instruction. A number: that many CPUs,
     running at once. "": two CPUs made cheap; emulated, they take turns on one thread.
+    "no-ipv6": the same, booted with IPv6 disabled.
     """
+    if machine == NO_IPV6:
+        cpus, boot = processors("")
+        return cpus, boot + " ipv6.disable=1"
     # A loaded host must not look like a broken timer or a stalled CPU.
     boot = ("console=ttyS0 loglevel=5 panic=-1 oops=panic no_timer_check tsc=reliable "
             "watchdog_thresh=60 rcupdate.rcu_cpu_stall_timeout=120 cryptomgr.notests")

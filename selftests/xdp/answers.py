@@ -17,6 +17,7 @@ UP = ACTIVE | IPV4 | IPV6
 D0 = packets.by_index(30)
 ANSWERED, CLNP_ANSWERED = {("probe", "answered"): 1}, {("clnp", "answered"): 1}
 ECHO = osi.clnp(FAR_NET, NET)
+FAR = {4: "203.0.113.5", 6: "2001:db8:99::5"}
 
 
 @fixture
@@ -160,21 +161,57 @@ def a_change_holds_from_the_next_frame():
     eq(in_the_stack(r, frame, {}), [])
 
 
+def change_after_an_answer(r, frame, change):
+    """Starts ip(8) early, so that the next frame comes within the life of what XDP remembers."""
+    ip = r.ns.daemon("ip -batch -", stdin=subprocess.PIPE)
+    for _ in range(2):
+        at_xdp(r, frame, ANSWERED)
+    ip.process.communicate(f"{change}\n".encode())
+
+
+def next_hop(link, version):
+    return f"via {link.address(version, 1)} dev {link.name} onlink"
+
+
 @cases(4, 6)
 def a_flow_that_was_answered_follows_a_change_of_its_route(version):
     r = router()
-    source = "203.0.113.5" if version == 4 else "2001:db8:99::5"
+    source = FAR[version]
     frame, default = UNTAGGED.probe(version, D0, source=source), "0/0" if version == 4 else "::/0"
     defer(r.restore)
     for change, undo in ((f"route add blackhole {source}", f"route del blackhole {source}"),
                          (f"route del {default}", "")):
-        at_xdp(r, frame, ANSWERED)
-        # The frame follows at once, well within the life of what XDP remembers.
-        ip = r.ns.daemon("ip -batch -", stdin=subprocess.PIPE)
-        at_xdp(r, frame, ANSWERED)
-        ip.process.communicate(f"{change}\n".encode())
+        change_after_an_answer(r, frame, change)
         eq(in_the_stack(r, frame, {("probe", "no-route"): 1}), [])
         r.ns.ip(undo)
+
+
+@cases(4, 6)
+def a_flow_that_was_answered_follows_a_change_within_a_nexthop_group(version):
+    r = router()
+    frame = UNTAGGED.probe(version, D0, source=FAR[version])
+    here, elsewhere = next_hop(UNTAGGED, version), next_hop(VLAN_10, version)
+    r.ns.ip(f"nexthop add id 1 {elsewhere}\nnexthop add id 2 {here}\n"
+            f"nexthop add id 3 group 1/2\nroute add {FAR[version]} nhid 3")
+    defer(r.ns.ip, "nexthop flush")
+    for change, undo in ((f"nexthop replace id 2 {elsewhere}", f"nexthop replace id 2 {here}"),
+                         ("nexthop del id 2", "")):
+        change_after_an_answer(r, frame, change)
+        eq([reply.tag for reply in in_the_stack(r, frame, ANSWERED)], [VLAN_10.tag])
+        r.ns.ip(undo)
+
+
+@case
+def an_address_that_is_local_for_one_dscp_need_not_be_for_another():
+    r = router()
+    route = "blackhole 192.0.2.2 tos 0x10 table local"
+    r.ns.ip(f"route add {route}")
+    defer(r.ns.ip, f"route del {route}")
+    ends = "192.0.2.1", "192.0.2.2"
+    replies, counted, _ = r.judge(*(
+        UNTAGGED.frame(packets.ip(*ends, packets.request(*ends, D0), tos=tos))
+        for tos in (0, 0x10)))
+    eq((len(replies), counted), (1, ANSWERED))
 
 
 @case
@@ -190,9 +227,8 @@ def a_flow_that_was_answered_follows_its_address_into_another_domain():
 @cases(4, 6)
 def any_next_hop_on_the_link_will_do(version):
     r = router()
-    source = "203.0.113.5" if version == 4 else "2001:db8:99::5"
-    hops = [f"via {link.address(version, 1)} dev {link.name} onlink"
-            for link in (VLAN_10, UNTAGGED)]
+    source = FAR[version]
+    hops = [next_hop(link, version) for link in (VLAN_10, UNTAGGED)]
     for route in (f"route add {source} nexthop {hops[0]} nexthop {hops[1]}",
                   f"nexthop add id 1 {hops[0]}\nnexthop add id 2 {hops[1]}\n"
                   f"nexthop add id 3 group 1/2\nroute add {source} nhid 3"):

@@ -1,7 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The fast path in real drivers, between network cards of the guest."""
+"""The fast path in real drivers, between network cards of the guest and on a tap link."""
 
+import fcntl
 import json
+import os
+import struct
 from pathlib import Path
 
 from clnp import packets as osi
@@ -15,6 +18,12 @@ from xdp.router import FAR_NET, NET, OPEN, UNTAGGED, VLAN_10, Tap, addressing
 
 LO = packets.by_index(1)
 ECHO = osi.clnp(FAR_NET, NET, bytes(1000))
+FRAMES = [*(link.probe(version, LO) for link in (UNTAGGED, VLAN_10) for version in (4, 6)),
+          UNTAGGED.frame(ECHO)]
+ROUTER = ("link add eth0.10 link eth0 up type vlan id 10\n"
+          + addressing(UNTAGGED, "main") + addressing(VLAN_10, "main"))
+POLICY = OPEN + "link eth0.10 domain customer"
+TUNSETIFF, IFF_TAP, IFF_NO_PI = 0x400454ca, 0x2, 0x1000
 
 
 @fixture
@@ -40,10 +49,9 @@ class Cable:
             wait_for(lambda: side.operational("eth0"), "the carrier")
         # A card drops the frames of VLANs that it does not know.
         self.client.ip("link set eth0 promisc on")
-        self.ns.ip("link add eth0.10 link eth0 up type vlan id 10\n"
-                   + addressing(UNTAGGED, "main") + addressing(VLAN_10, "main"))
+        self.ns.ip(ROUTER)
         defer(self.ns.ip, "link del eth0.10")
-        self.ns.run("xechoctl apply -", input=OPEN + "link eth0.10 domain customer")
+        self.ns.run("xechoctl apply -", input=POLICY)
         self.family = Family("xecho", self.ns)
         self.tap = Tap(self.client, "eth0")
         defer(self.ns.run, "xechoctl xdp detach eth0")
@@ -51,10 +59,8 @@ class Cable:
     def replies(self):
         """To a request of each protocol, untagged and tagged; and how many came from XDP."""
         before = programs.counters(self.family, "xdp")
-        frames = [*(link.probe(version, LO) for link in (UNTAGGED, VLAN_10) for version in (4, 6)),
-                  UNTAGGED.frame(ECHO)]
         found = []
-        for frame in frames:
+        for frame in FRAMES:
             # A card does not keep XDP's replies in order with the stack's.
             found += self.tap.exchange(frame) or wait_for(
                 lambda: self.tap.exchange(b"\xff" * 60), "a reply", timeout=20)
@@ -93,6 +99,35 @@ def e1000_answers_in_generic_mode_while_it_strips_no_tags():
     eq(json.loads(cable.ns.run("xechoctl -j xdp show").stdout)["links"][0]["obstacle"],
        "vlan-offload")
     eq(cable.replies(), (wanted, 0))
+
+
+@case
+def a_tap_link_answers_in_native_mode():
+    programs.load_module()
+    modprobe("tun", "8021q")
+    ns = Netns("host")
+    ns.sysctl("net.ipv6.conf.default.addr_gen_mode", 1)
+    with ns:
+        wire = os.open("/dev/net/tun", os.O_RDWR)
+    defer(os.close, wire)
+    fcntl.ioctl(wire, TUNSETIFF, struct.pack("16sH22x", b"eth0", IFF_TAP | IFF_NO_PI))
+    ns.ip(f"link set eth0 address {ROUTER_MAC} up\n" + ROUTER)
+    ns.run("xechoctl apply -", input=POLICY)
+
+    def reply_to(frame):
+        os.write(wire, frame)
+        # The router's own multicast comes this way too.
+        return next(reply for reply in iter(lambda: os.read(wire, 2048), b"")
+                    if reply.startswith(packets.mac(CLIENT_MAC)))
+
+    # The last is too long for a page, so the driver runs XDP on an skb.
+    frames = [*FRAMES, UNTAGGED.frame(osi.clnp(FAR_NET, NET, bytes(3900)))]
+    ns.ip("link set eth0 mtu 9000")
+    wanted = list(map(reply_to, frames))
+    contains(ns.run("xechoctl xdp attach eth0").stdout, "eth0: attached in native mode")
+    defer(ns.run, "xechoctl xdp detach eth0")
+    eq(list(map(reply_to, frames)), wanted)
+    assert programs.counters(Family("xecho", ns), "xdp").total() >= len(FRAMES)
 
 
 main()

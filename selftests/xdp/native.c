@@ -72,7 +72,7 @@ static bool answer(u8 *bytes, u32 size)
 	req.kinds = probe_kinds(message, len);
 	xecho_frame_address(&req.source, &frame, false);
 	xecho_frame_address(&destination, &frame, true);
-	if (!xecho_index_has(&router, req.link, &destination) ||
+	if (!xecho_index_find(&router, req.link, &destination) ||
 	    xecho_admit_policy(&req) || !xecho_frame_sum_is_right(&frame) ||
 	    xecho_admit_rate(&req) ||
 	    !xecho_look_up(&router, req.link, probe_parse(message, len)).link)

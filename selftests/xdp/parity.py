@@ -13,7 +13,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from clnp import packets as osi
-from lib import cases, defer, eq, fixture, main, modprobe, note, wait_for
+from lib import case, cases, defer, eq, fixture, main, modprobe, note, wait_for
 from probe import packets
 from xdp.router import FAR_NET, LINKS, NET, OPEN, UNTAGGED, VLAN_10, Router
 
@@ -302,6 +302,36 @@ def every_sort_of_frame(change):
     fast = compare(routers, refusing, catalogue())
     eq({protocol for protocol, verdict in fast if verdict == "not-allowed"}, change.fast,
        "what XDP refused")
+
+
+@cases(
+    # In a route lookup, an ICMP type and code share their bytes with the destination port.
+    ports=(added("rule", "pref 5 dport 1024-65534 prohibit",
+                 "pref 5 from ::/0 dport 1024-65534 prohibit"), 2),
+    # Newer kernels apply this rule to rp_filter's lookup, and not to the reply's.
+    into_a_vrf=(added("rule", "pref 5 iif red to 10.0.0.1 blackhole",
+                      sysctls={"net.ipv4.conf.all.rp_filter": 1}), 1),
+    # In a VRF, the stack routes an IPv6 reply as if it left by the link that holds its source.
+    out_of_a_holder=(added("rule", "pref 5 from ::/0 oif d0 prohibit"), 1))
+def rules_that_tell_one_lookup_from_another(setting):
+    change, answers = setting
+    routers = twins(True)
+    for router in routers:
+        defer(router.restore, "link set d0 nomaster\n")
+        router.restore("link set d0 master red\n")
+        twist(router, change)
+    frames = [VLAN_10.frame(probe_packet(VLAN_10, version, destination=address))
+              for version, address in ((4, "198.51.100.1"), (6, "2001:db8:1::1"))]
+    eq(compare(routers, OPEN, frames), {("probe", "answered"): answers})
+
+
+@case
+def a_flow_that_is_known_from_a_refusal_may_still_lead_elsewhere():
+    forged = LINKS[2].address(6, 1)
+    frames = [UNTAGGED.probe(6, query, source=forged)
+              for query in (packets.by_index(30), packets.by_name("d0"))]
+    eq(compare(twins(True), OPEN.replace("allow all", "allow name"), frames),
+       {("probe", "not-allowed"): 1})
 
 
 @cases(*range(SEED, SEED + ROUNDS))
