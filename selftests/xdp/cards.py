@@ -100,6 +100,10 @@ def e1000_answers_in_generic_mode_while_it_strips_no_tags():
        "vlan-offload")
     eq(cable.replies(), (wanted, 0))
 
+    # The program leaves the link while the offload goes off, so it is not "already attached".
+    contains(cable.ns.run("xechoctl xdp attach eth0").stdout, "eth0: attached in generic mode")
+    eq(cable.replies(), (wanted, 5))
+
 
 @case
 def a_tap_link_answers_in_native_mode():

@@ -116,12 +116,15 @@ static int attach(struct run *run, const struct device *device,
 		return error_set(err, "%s", obstacle->advice);
 	if (loader_inspect(ifindex, &found, err))
 		return -1;
-	was_attached = found.ours;
-	if (!was_attached && found.other_count && !found.shareable)
+	if (!found.ours && found.other_count && !found.shareable)
 		return error_set(
 			err,
 			"the XDP program \"%s\" has the link to itself; load that with xdp-loader, so that both can run",
 			found.others[0]);
+	/* The program must not run while frames without their tags drain. */
+	was_attached = found.ours && !strips_tags(obstacle);
+	if (found.ours && !was_attached && loader_detach(ifindex, err))
+		return -1;
 	revealed = reveal_vlan_tags(run, device, &obstacle);
 	if (!was_attached && (loader_attach(ifindex, &found, err) ||
 			      loader_inspect(ifindex, &found, err)))
