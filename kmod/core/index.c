@@ -133,6 +133,10 @@ static void add_ipv6(struct xecho_state *state, struct xecho_link *link)
 
 void xecho_index_add_link(struct xecho_state *state, struct xecho_link *link)
 {
+	struct xecho_prefix name;
+
+	xecho_name_key(&name, link->name, strlen(link->name));
+	key_add(state, link, link->name, &name);
 	xecho_index_refresh_link(state, link);
 	rcu_read_lock();
 	add_ipv4(state, link);

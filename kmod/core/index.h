@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Links by address and by description, within a security domain. The kernel's
- * own tables know no domains, give only the first of several matches, and
- * have no hash of MAC addresses or aliases.
+ * Links by address, name and description, within a security domain. The kernel's
+ * own tables know no domains, give only the first of several matches, have no
+ * hash of MAC addresses or aliases, and do not grow with the number of names.
  */
 #ifndef _XECHO_INDEX_H
 #define _XECHO_INDEX_H
@@ -16,9 +16,11 @@
 
 /*
  * Lengths tell the values apart: 32 and 128 bits are IP addresses, 48 and 64
- * MAC addresses, and these two are not addresses at all.
+ * MAC addresses, and these three are not addresses at all.
  */
 enum {
+	/* The name, as one number. Nobody is told when an altname changes. */
+	XECHO_KEY_NAME = 120,
 	/* A hash of the alias. */
 	XECHO_KEY_DESCRIPTION = 56,
 	/* No value. The kernel tells nobody when a down link's alias changes. */
@@ -71,6 +73,19 @@ static inline void xecho_ipv6_prefix(struct xecho_prefix *p,
 	p->word[0] = get_unaligned_be64(address->s6_addr);
 	p->word[1] = get_unaligned_be64(address->s6_addr + 8);
 	p->word[2] = 128;
+}
+
+/* @len is less than IFNAMSIZ. */
+static inline void xecho_name_key(struct xecho_prefix *p, const u8 *name,
+				  size_t len)
+{
+	u64 high = 0, low = 0;
+
+	while (len--) {
+		high = high << 8 | low >> 56;
+		low = low << 8 | *name++;
+	}
+	*p = (struct xecho_prefix){ { high, low, XECHO_KEY_NAME } };
 }
 
 static inline struct hlist_head *

@@ -14,13 +14,32 @@ const struct xecho_link *xecho_query_named(const struct xecho_state *state,
 	return xecho_link_by_name(state, name);
 }
 
+/* The link in the domain of @viewer with the name or altname in @query. */
+static const struct xecho_link *find_name(const struct xecho_state *state,
+					  const struct xecho_link *viewer,
+					  struct xecho_query query)
+{
+	const struct xecho_link *link;
+	struct xecho_prefix key;
+
+	if (query.len < IFNAMSIZ) {
+		xecho_name_key(&key, query.value, query.len);
+		link = xecho_index_find(state, viewer, &key);
+		if (link)
+			return link;
+	}
+	/* Only the kernel's table has the altnames. */
+	link = xecho_query_named(state, query);
+	return xecho_sees(viewer, link) ? link : NULL;
+}
+
 static void match_name(const struct xecho_state *state,
 		       const struct xecho_link *viewer,
 		       struct xecho_query query, struct xecho_match *match)
 {
-	const struct xecho_link *link = xecho_query_named(state, query);
+	const struct xecho_link *link = find_name(state, viewer, query);
 
-	if (xecho_sees(viewer, link) && link->settings & XECHO_BY_NAME)
+	if (link && link->settings & XECHO_BY_NAME)
 		match->link = link;
 	if (state->policy->descriptions)
 		xecho_match_description(state, viewer, query.value, query.len,

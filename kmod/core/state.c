@@ -5,8 +5,8 @@
 #include "rate.h"
 
 #define MIN_BUCKETS 64U
-/* A MAC address, and an address or two of each IP version. */
-#define USUAL_KEYS_PER_LINK 4
+/* A name, a MAC address, and an address or two of each IP version. */
+#define USUAL_KEYS_PER_LINK 5
 
 static u32 buckets_for(u32 entries)
 {
