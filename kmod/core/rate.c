@@ -136,7 +136,7 @@ static u8 draw_total(struct xecho_limiter *limiter, bool noisy)
 enum xecho_verdict xecho_limiter_draw(struct xecho_limiter *limiter, u64 hash)
 {
 	struct xecho_credit *credit = this_cpu_ptr(limiter->credit);
-	u8 *own = &credit->source[hash >> (64 - XECHO_RATE_BITS)];
+	u8 *own = xecho_source_credit(credit, hash);
 
 	if (!(*own & XECHO_CREDIT_MAX)) {
 		*own = draw_source(limiter, hash);
@@ -164,7 +164,7 @@ void xecho_limiter_refund(struct xecho_limiter *limiter,
 
 	if (verdict == XECHO_VERDICT_ANSWERED ||
 	    verdict == XECHO_VERDICT_TOTAL_RATE)
-		credit->source[hash >> (64 - XECHO_RATE_BITS)]++;
+		++*xecho_source_credit(credit, hash);
 	if (verdict == XECHO_VERDICT_ANSWERED)
 		credit->total++;
 }

@@ -39,6 +39,12 @@ struct xecho_limiter {
 struct xecho_limiter *xecho_limiter_new(u32 total, u32 per_source);
 void xecho_limiter_free(struct xecho_limiter *limiter);
 
+/* The credit of the source with this @hash, which is kept by its first bucket. */
+static inline u8 *xecho_source_credit(struct xecho_credit *credit, u64 hash)
+{
+	return &credit->source[hash >> (64 - XECHO_RATE_BITS)];
+}
+
 enum xecho_verdict xecho_limiter_draw(struct xecho_limiter *limiter, u64 hash);
 
 /* Undoes the xecho_limiter_take() that gave @verdict. BH must have stayed off. */
@@ -53,7 +59,7 @@ xecho_limiter_take(struct xecho_limiter *limiter,
 {
 	u64 hash = xecho_prefix_hash(source, &limiter->hash_key);
 	struct xecho_credit *credit = this_cpu_ptr(limiter->credit);
-	u8 *own = &credit->source[hash >> (64 - XECHO_RATE_BITS)];
+	u8 *own = xecho_source_credit(credit, hash);
 
 	if (unlikely(!(*own & XECHO_CREDIT_MAX) || !credit->total))
 		return xecho_limiter_draw(limiter, hash);
