@@ -23,6 +23,12 @@
 #define __flatten __attribute__((flatten))
 #endif
 
+/*
+ * GCC guesses that code behind many checks seldom runs, and makes it small
+ * rather than fast. The kernel has only the opposite attribute.
+ */
+#define __xecho_hot __attribute__((hot))
+
 /* The name that replaces system_wq, whose use newer kernels warn of. */
 #ifndef XECHO_HAS_system_percpu_wq
 #define system_percpu_wq system_wq

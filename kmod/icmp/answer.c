@@ -33,8 +33,9 @@ static struct probe_result look_up(const struct xecho_request *req,
 	return result;
 }
 
-__flatten void xecho_probe_answer(const struct xecho_request *req, u8 *message,
-				  size_t len, bool sees_destination)
+__flatten __xecho_hot void xecho_probe_answer(const struct xecho_request *req,
+					      u8 *message, size_t len,
+					      bool sees_destination)
 {
 	struct xecho_query query = probe_parse(message, len);
 	struct probe_result result = { PROBE_MALFORMED };

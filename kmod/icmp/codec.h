@@ -19,8 +19,6 @@ enum {
 	PROBE_PAYLOAD = 16,
 };
 
-/* The TTL or hop limit of a reply. */
-#define PROBE_HOP_LIMIT 255
 #define PROBE_LOCAL 0x01
 #define PROBE_EXTENSION_VERSION 2
 #define PROBE_CLASS_INTERFACE 3

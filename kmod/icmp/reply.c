@@ -5,7 +5,7 @@
 
 #include "core/recycle.h"
 
-#include "codec.h"
+#include "header.h"
 #include "reply.h"
 
 /*
@@ -78,42 +78,21 @@ int __init probe_reply_init(void)
 	return opening.err;
 }
 
-/* Leaves a bare IP header before the message: options and extensions go. */
-static void *replace_header(struct sk_buff *skb, unsigned int len)
+/*
+ * Leaves a bare IP header before the message: options and extensions go. IP
+ * output fills in the length and the checksum.
+ */
+static void replace_header(struct sk_buff *skb, bool ipv4)
 {
-	__skb_pull(skb, skb_transport_offset(skb) - len);
+	const u8 *request = skb_network_header(skb);
+
+	__skb_pull(skb, skb_transport_offset(skb) -
+				(ipv4 ? PROBE_IPV4_SIZE : PROBE_IPV6_SIZE));
 	skb_reset_network_header(skb);
-	return skb->data;
-}
-
-/* ip_local_out() fills in the length and the checksum. */
-static void put_ipv4_header(struct sk_buff *skb)
-{
-	const struct iphdr header = {
-		.version = 4,
-		.ihl = sizeof(header) / 4,
-		.frag_off = htons(IP_DF),
-		.ttl = PROBE_HOP_LIMIT,
-		.protocol = IPPROTO_ICMP,
-		.saddr = ip_hdr(skb)->daddr,
-		.daddr = ip_hdr(skb)->saddr,
-	};
-
-	memcpy(replace_header(skb, sizeof(header)), &header, sizeof(header));
-}
-
-/* ip6_local_out() fills in the length. */
-static void put_ipv6_header(struct sk_buff *skb)
-{
-	const struct ipv6hdr header = {
-		.version = 6,
-		.nexthdr = IPPROTO_ICMPV6,
-		.hop_limit = PROBE_HOP_LIMIT,
-		.saddr = ipv6_hdr(skb)->daddr,
-		.daddr = ipv6_hdr(skb)->saddr,
-	};
-
-	memcpy(replace_header(skb, sizeof(header)), &header, sizeof(header));
+	if (ipv4)
+		probe_put_ipv4_header(skb->data, request);
+	else
+		probe_put_ipv6_header(skb->data, request);
 }
 
 static void turn_around(struct sk_buff *skb, struct sock *sk,
@@ -150,10 +129,7 @@ enum xecho_verdict probe_reply(struct probe_routes __percpu *routes,
 	verdict = probe_route_find(routes, req, &way);
 	if (verdict)
 		return verdict;
-	if (ipv4)
-		put_ipv4_header(skb);
-	else
-		put_ipv6_header(skb);
+	replace_header(skb, ipv4);
 	sk = ipv4 ? this_cpu_read(ipv4_socket) : this_cpu_read(ipv6_socket);
 	turn_around(skb, sk, &way);
 

@@ -11,29 +11,26 @@
 /* Sums may be added to each other, and are folded last. */
 static inline u64 probe_sum(const u8 *bytes, size_t len)
 {
-	const u8 *end = bytes + len / 8 * 8;
 	u64 sum = 0;
 
-	for (; bytes < end; bytes += 8)
-		sum += (u64)get_unaligned_le32(bytes) +
-		       get_unaligned_le32(bytes + 4);
-	if (len & 4) {
-		sum += get_unaligned_le32(bytes);
-		bytes += 4;
+	/* From the end, so that the length is the only thing that moves. */
+	while (unlikely(len % 4)) {
+		len--;
+		sum += (u32)bytes[len] << (len % 4 * 8);
 	}
-	for (len %= 4; len--;)
-		sum += (u32)bytes[len] << (len * 8);
+	if (len % 8) {
+		len -= 4;
+		sum += get_unaligned_le32(bytes + len);
+	}
+	for (; len; len -= 8)
+		sum += (u64)get_unaligned_le32(bytes + len - 8) +
+		       get_unaligned_le32(bytes + len - 4);
 	return sum;
-}
-
-static inline u32 probe_fold_half(u64 sum)
-{
-	return (sum + (sum << 32 | sum >> 32)) >> 32;
 }
 
 static inline u16 probe_fold(u64 sum)
 {
-	u32 half = probe_fold_half(sum);
+	u32 half = (sum + (sum << 32 | sum >> 32)) >> 32;
 
 	half += half << 16 | half >> 16;
 	return half >> 16;
@@ -42,7 +39,7 @@ static inline u16 probe_fold(u64 sum)
 /* For a sum over bytes that include their checksum, and are not all zero. */
 static inline bool probe_sum_is_right(u64 sum)
 {
-	return probe_fold_half(sum) % 0xffff == 0;
+	return probe_fold(sum) == 0xffff;
 }
 
 #endif /* _XECHO_ICMP_SUM_H */

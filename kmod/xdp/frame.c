@@ -5,7 +5,6 @@
 
 #include "frame.h"
 
-#define IPV4_PLAIN 0x45 /* version 4, and no options */
 #define IPV4_FRAGMENT_MASK 0x3fff
 #define REQUEST_ICMP 42
 #define REQUEST_ICMPV6 160
@@ -24,34 +23,34 @@ static bool is_ipv6_host(const u8 *address)
 
 static bool recognise_ipv4(struct xecho_frame *frame, const u8 *ip, u32 size)
 {
-	const u32 least = FRAME_IPV4_SIZE + PROBE_EXTENSION;
+	const u32 least = PROBE_IPV4_SIZE + PROBE_EXTENSION;
 
-	if (size < least || ip[FRAME_IPV4_PROTOCOL] != FRAME_ICMP ||
-	    ip[FRAME_IPV4_SIZE] != REQUEST_ICMP || ip[0] != IPV4_PLAIN)
+	if (size < least || ip[PROBE_IPV4_PROTOCOL] != PROBE_ICMP ||
+	    ip[PROBE_IPV4_SIZE] != REQUEST_ICMP || ip[0] != PROBE_IPV4_PLAIN)
 		return false;
 	frame->family = XECHO_AF_IPV4;
-	frame->header_len = FRAME_IPV4_SIZE;
-	frame->len = get_unaligned_be16(ip + FRAME_IPV4_LENGTH);
+	frame->header_len = PROBE_IPV4_SIZE;
+	frame->len = get_unaligned_be16(ip + PROBE_IPV4_LENGTH);
 	return frame->len >= least && frame->len <= size &&
-	       !(get_unaligned_be16(ip + FRAME_IPV4_FRAGMENT) &
+	       !(get_unaligned_be16(ip + PROBE_IPV4_FRAGMENT) &
 		 IPV4_FRAGMENT_MASK) &&
-	       is_ipv4_host(ip + FRAME_IPV4_SOURCE) &&
-	       probe_sum_is_right(probe_sum(ip, FRAME_IPV4_SIZE));
+	       is_ipv4_host(ip + PROBE_IPV4_SOURCE) &&
+	       probe_sum_is_right(probe_sum(ip, PROBE_IPV4_SIZE));
 }
 
 static bool recognise_ipv6(struct xecho_frame *frame, const u8 *ip, u32 size)
 {
-	const u32 least = FRAME_IPV6_SIZE + PROBE_EXTENSION;
+	const u32 least = PROBE_IPV6_SIZE + PROBE_EXTENSION;
 
-	if (size < least || ip[FRAME_IPV6_PROTOCOL] != FRAME_ICMPV6 ||
-	    ip[FRAME_IPV6_SIZE] != REQUEST_ICMPV6 || ip[0] >> 4 != 6)
+	if (size < least || ip[PROBE_IPV6_PROTOCOL] != PROBE_ICMPV6 ||
+	    ip[PROBE_IPV6_SIZE] != REQUEST_ICMPV6 || ip[0] >> 4 != 6)
 		return false;
 	frame->family = XECHO_AF_IPV6;
-	frame->header_len = FRAME_IPV6_SIZE;
-	frame->len = FRAME_IPV6_SIZE +
-		     get_unaligned_be16(ip + FRAME_IPV6_LENGTH);
+	frame->header_len = PROBE_IPV6_SIZE;
+	frame->len = PROBE_IPV6_SIZE +
+		     get_unaligned_be16(ip + PROBE_IPV6_LENGTH);
 	return frame->len >= least && frame->len <= size &&
-	       is_ipv6_host(ip + FRAME_IPV6_SOURCE);
+	       is_ipv6_host(ip + PROBE_IPV6_SOURCE);
 }
 
 /* @type is the field that holds an EtherType or a length. */

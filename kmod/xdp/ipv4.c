@@ -15,7 +15,7 @@ static __be32 address_at(const struct xecho_xdp_request *req, int offset)
 
 static u8 dscp_of(const struct xecho_xdp_request *req)
 {
-	return req->frame->packet[FRAME_IPV4_TOS] & INET_DSCP_MASK;
+	return req->frame->packet[PROBE_IPV4_TOS] & INET_DSCP_MASK;
 }
 
 bool xecho_xdp_ipv4_is_local(const struct xecho_xdp_request *req)
@@ -28,8 +28,8 @@ bool xecho_xdp_ipv4_is_local(const struct xecho_xdp_request *req)
 
 	flowi4_init_output(&fl4, 0, 0, dscp_of(req), RT_SCOPE_UNIVERSE,
 			   IPPROTO_ICMP, 0,
-			   address_at(req, FRAME_IPV4_DESTINATION),
-			   address_at(req, FRAME_IPV4_SOURCE), 0, 0,
+			   address_at(req, PROBE_IPV4_DESTINATION),
+			   address_at(req, PROBE_IPV4_SOURCE), 0, 0,
 			   sock_net_uid(net, NULL));
 	fl4.flowi4_iif = link->ifindex;
 	/* A link can be given these addresses, but IP input treats them apart. */
@@ -55,8 +55,8 @@ static void flow_to_source(struct flowi4 *fl4,
 			   u8 dscp)
 {
 	flowi4_init_output(fl4, oif, 0, dscp, RT_SCOPE_UNIVERSE, IPPROTO_ICMP,
-			   0, address_at(req, FRAME_IPV4_SOURCE),
-			   address_at(req, FRAME_IPV4_DESTINATION), 0, 0,
+			   0, address_at(req, PROBE_IPV4_SOURCE),
+			   address_at(req, PROBE_IPV4_DESTINATION), 0, 0,
 			   sock_net_uid(req->core.state->net, NULL));
 }
 

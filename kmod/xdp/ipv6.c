@@ -29,8 +29,8 @@ static struct net_device *find_holder(const struct xecho_xdp_request *req)
 	struct dst_entry *dst;
 	int vrf;
 
-	read_address(&fl6.saddr, req, FRAME_IPV6_SOURCE);
-	read_address(&fl6.daddr, req, FRAME_IPV6_DESTINATION);
+	read_address(&fl6.saddr, req, PROBE_IPV6_SOURCE);
+	read_address(&fl6.daddr, req, PROBE_IPV6_DESTINATION);
 	/* A link can be given these addresses, but IP input treats them apart. */
 	if (ipv6_addr_loopback(&fl6.daddr) ||
 	    ipv6_addr_is_multicast(&fl6.daddr))
@@ -58,8 +58,9 @@ bool xecho_xdp_ipv6_is_local(const struct xecho_xdp_request *req)
 }
 
 /* The cheaper lookup, which does not apply every kind of rule. */
-static enum xecho_xdp_finding
-tables_lead_to(const struct net_device *dev, struct net *net, struct flowi6 *fl6)
+static enum xecho_xdp_finding tables_lead_to(const struct net_device *dev,
+					     struct net *net,
+					     struct flowi6 *fl6)
 {
 	int flags = rt6_need_strict(&fl6->daddr) ? RT6_LOOKUP_F_IFACE : 0;
 	struct fib6_result res = {};
@@ -71,11 +72,12 @@ tables_lead_to(const struct net_device *dev, struct net *net, struct flowi6 *fl6
 	return xecho_xdp_found_by(res.f6i->nh);
 }
 
-static enum xecho_xdp_finding
-rules_lead_to(const struct net_device *dev, struct net *net, struct flowi6 *fl6)
+static enum xecho_xdp_finding rules_lead_to(const struct net_device *dev,
+					    struct net *net, struct flowi6 *fl6)
 {
 	struct dst_entry *dst = ip6_route_output(net, NULL, fl6);
-	const struct fib6_info *route = rcu_dereference(dst_rt6_info(dst)->from);
+	const struct fib6_info *route =
+		rcu_dereference(dst_rt6_info(dst)->from);
 	bool plain = !dst->error && xecho_dst_dev(dst) == dev && !dst->lwtstate;
 
 	dst_release(dst);
@@ -97,8 +99,8 @@ xecho_xdp_ipv6_leads_back(const struct xecho_xdp_request *req)
 	/* No path is narrower than this, so its MTU need not be looked up. */
 	if (req->frame->len > IPV6_MIN_MTU)
 		return XECHO_XDP_DOUBTFUL;
-	read_address(&fl6.saddr, req, FRAME_IPV6_DESTINATION);
-	read_address(&fl6.daddr, req, FRAME_IPV6_SOURCE);
+	read_address(&fl6.saddr, req, PROBE_IPV6_DESTINATION);
+	read_address(&fl6.daddr, req, PROBE_IPV6_SOURCE);
 	if (!fib6_has_custom_rules(net))
 		return tables_lead_to(link->dev, net, &fl6);
 	/* Rules must see the link that icmp/route.c gives them. */

@@ -73,7 +73,7 @@ __bpf_kfunc_start_defs();
  * The verifier does not know that this can move the ends of the frame. That is
  * safe, because the program's old pointers stay inside the same buffer.
  */
-__bpf_kfunc __flatten int bpf_xecho_xdp(struct xdp_md *ctx)
+__bpf_kfunc __flatten __xecho_hot int bpf_xecho_xdp(struct xdp_md *ctx)
 {
 	struct xdp_buff *xdp = (struct xdp_buff *)ctx;
 	enum xdp_action action = XDP_PASS;

@@ -7,26 +7,10 @@
 #include "reply.h"
 #include "routing.h"
 
-/* Returns false if PROBE is off in the namespace of @dev, or @dev is too new. */
-static bool begin(struct xecho_xdp_request *req, const struct net_device *dev,
-		  const struct xecho_frame *frame)
+/* As xecho_net(), less the two calls with which that takes RCU once more. */
+static const struct xecho_net *net_of(const struct net_device *dev)
 {
-	const struct xecho_state *state;
-
-	state = rcu_dereference(xecho_net(dev_net(dev))->state);
-	if (!state || !state->policy->wanted[XECHO_PROTO_PROBE])
-		return false;
-	req->frame = frame;
-	req->version = xecho_state_version(state);
-	req->core.state = state;
-	req->core.link = xecho_link_find(state, dev->ifindex);
-	req->core.rule = NULL;
-	req->core.family = frame->family;
-	req->core.kinds = probe_kinds(frame->packet + frame->header_len,
-				      frame->len - frame->header_len);
-	req->core.path = XECHO_PATH_XDP;
-	xecho_frame_address(&req->core.source, frame, false);
-	return req->core.link && req->core.link->dev == dev;
+	return rcu_dereference(dev_net(dev)->gen)->ptr[xecho_net_id];
 }
 
 /*
@@ -34,14 +18,26 @@ static bool begin(struct xecho_xdp_request *req, const struct net_device *dev,
  * because a refusal needs less of it than an answer. Until then the request may
  * be for another host, so nothing is counted, and the rate limiter is paid back.
  */
-enum xdp_action xecho_xdp_probe(const struct net_device *dev,
-				const struct xecho_frame *frame)
+static enum xdp_action respond(const struct xecho_state *state,
+			       const struct xecho_link *link,
+			       const struct xecho_frame *frame,
+			       unsigned long version, u8 family)
 {
-	struct xecho_xdp_request req;
+	u8 *message = frame->packet + frame->header_len;
+	u32 len = frame->len - frame->header_len;
+	struct xecho_xdp_request req = {
+		.core.state = state,
+		.core.link = link,
+		.core.rule = NULL,
+		.core.source = xecho_frame_address(frame, false),
+		.core.family = family,
+		.core.kinds = probe_kinds(message, len),
+		.core.path = XECHO_PATH_XDP,
+		.frame = frame,
+		.version = version,
+	};
 	enum xecho_verdict verdict;
 
-	if (!begin(&req, dev, frame))
-		return XDP_PASS;
 	verdict = xecho_admit_policy(&req.core);
 	if (!verdict) {
 		/* A virtual machine may have left it for the stack to fill in. */
@@ -57,9 +53,27 @@ enum xdp_action xecho_xdp_probe(const struct net_device *dev,
 	xecho_account(&req.core, verdict);
 	if (verdict)
 		return XDP_DROP;
-	xecho_probe_answer(&req.core, frame->packet + frame->header_len,
-			   frame->len - frame->header_len, true);
+	xecho_probe_answer(&req.core, message, len, true);
 	xecho_frame_reverse_ip(frame);
-	xecho_frame_reverse_ethernet(frame, dev->dev_addr);
+	xecho_frame_reverse_ethernet(frame, link->dev->dev_addr);
 	return XDP_TX;
+}
+
+enum xdp_action xecho_xdp_probe(const struct net_device *dev,
+				const struct xecho_frame *frame)
+{
+	const struct xecho_state *state = rcu_dereference(net_of(dev)->state);
+	const struct xecho_link *link;
+	unsigned long version;
+
+	if (!state || !state->policy->wanted[XECHO_PROTO_PROBE])
+		return XDP_PASS;
+	version = xecho_state_version(state);
+	link = xecho_link_find(state, dev->ifindex);
+	if (!link || link->dev != dev)
+		return XDP_PASS;
+	/* Each call becomes a copy that does not test the IP version again. */
+	if (frame->family == XECHO_AF_IPV4)
+		return respond(state, link, frame, version, XECHO_AF_IPV4);
+	return respond(state, link, frame, version, XECHO_AF_IPV6);
 }

@@ -4,47 +4,21 @@
 #define _XECHO_XDP_REPLY_H
 
 #include "clnp/wire/llc.h"
-#include "icmp/codec.h"
 
 #include "frame.h"
-
-static inline void xecho_frame_reverse_ipv4(u8 *ip)
-{
-	u64 addresses = get_unaligned_le64(ip + FRAME_IPV4_SOURCE);
-
-	ip[FRAME_IPV4_TOS] = 0;
-	/* The identification is 0, and so for now is the checksum. */
-	put_unaligned_be32(FRAME_IPV4_DONT_FRAGMENT, ip + FRAME_IPV4_ID);
-	put_unaligned_be32((u32)PROBE_HOP_LIMIT << 24 | FRAME_ICMP << 16,
-			   ip + FRAME_IPV4_TTL);
-	put_unaligned_le64(addresses << 32 | addresses >> 32,
-			   ip + FRAME_IPV4_SOURCE);
-	put_unaligned_le16(~probe_fold(probe_sum(ip, FRAME_IPV4_SIZE)),
-			   ip + FRAME_IPV4_CHECKSUM);
-}
-
-static inline void xecho_frame_reverse_ipv6(u8 *ip)
-{
-	u8 *source = ip + FRAME_IPV6_SOURCE,
-	   *destination = ip + FRAME_IPV6_DESTINATION;
-	u64 high = get_unaligned_le64(source),
-	    low = get_unaligned_le64(source + 8);
-
-	/* The traffic class and the flow label are cleared. */
-	put_unaligned_be32(6U << 28, ip);
-	ip[FRAME_IPV6_HOP_LIMIT] = PROBE_HOP_LIMIT;
-	memcpy(source, destination, sizeof(struct in6_addr));
-	put_unaligned_le64(high, destination);
-	put_unaligned_le64(low, destination + 8);
-}
 
 /* Turns the IP header of a PROBE request into its reply's. */
 static inline void xecho_frame_reverse_ip(const struct xecho_frame *frame)
 {
-	if (frame->family == XECHO_AF_IPV4)
-		xecho_frame_reverse_ipv4(frame->packet);
-	else
-		xecho_frame_reverse_ipv6(frame->packet);
+	u8 *ip = frame->packet;
+
+	if (frame->family == XECHO_AF_IPV4) {
+		probe_put_ipv4_header(ip, ip);
+		put_unaligned_le16(~probe_fold(probe_sum(ip, PROBE_IPV4_SIZE)),
+				   ip + PROBE_IPV4_CHECKSUM);
+	} else {
+		probe_put_ipv6_header(ip, ip);
+	}
 }
 
 /* For a reply that has taken its request's place, so that only the addresses change. */

@@ -90,14 +90,14 @@ static struct flow flow_of(const struct xecho_xdp_request *req)
 
 	if (xecho_xdp_is_ipv4(req)) {
 		flow.destination[0] =
-			get_unaligned_le32(ip + FRAME_IPV4_DESTINATION);
+			get_unaligned_le32(ip + PROBE_IPV4_DESTINATION);
 		flow.routes = rt_genid_ipv4(net);
-		flow.class = ip[FRAME_IPV4_TOS];
+		flow.class = ip[PROBE_IPV4_TOS];
 	} else {
 		flow.destination[0] =
-			get_unaligned_le64(ip + FRAME_IPV6_DESTINATION);
+			get_unaligned_le64(ip + PROBE_IPV6_DESTINATION);
 		flow.destination[1] =
-			get_unaligned_le64(ip + FRAME_IPV6_DESTINATION + 8);
+			get_unaligned_le64(ip + PROBE_IPV6_DESTINATION + 8);
 		/* Deleting an IPv6 route moves the count, but not the generation. */
 		flow.routes = (u64)rt_genid_ipv6(net) << 32 |
 			      READ_ONCE(net->ipv6.rt6_stats->fib_rt_entries);
@@ -169,7 +169,7 @@ static noinline bool look_up_destination(const struct xecho_xdp_request *req)
 
 	/* The flow's numbers must be older than what the lookups see. */
 	smp_rmb();
-	xecho_frame_address(&address, req->frame, true);
+	address = xecho_frame_address(req->frame, true);
 	if (!xecho_index_find(req->core.state, req->core.link, &address) ||
 	    !(xecho_xdp_is_ipv4(req) ? xecho_xdp_ipv4_is_local(req) :
 				       xecho_xdp_ipv6_is_local(req)))

@@ -70,8 +70,8 @@ static bool answer(u8 *bytes, u32 size)
 	req.link = xecho_link_find(&router, 1);
 	req.family = frame.family;
 	req.kinds = probe_kinds(message, len);
-	xecho_frame_address(&req.source, &frame, false);
-	xecho_frame_address(&destination, &frame, true);
+	req.source = xecho_frame_address(&frame, false);
+	destination = xecho_frame_address(&frame, true);
 	if (!xecho_index_find(&router, req.link, &destination) ||
 	    xecho_admit_policy(&req) || !xecho_frame_sum_is_right(&frame) ||
 	    xecho_admit_rate(&req) ||
@@ -141,7 +141,7 @@ static void make_policy(const struct xecho_frame *first)
 						.family = first->family,
 						.wildcard = true,
 						.parts = XECHO_KIND_INDEX };
-	xecho_frame_address(&source, first, false);
+	source = xecho_frame_address(first, false);
 	xecho_prefix_bytes(&source, bytes);
 	xecho_prefix_set(&policy->lines[0].node.prefix, bytes, 8);
 	if (xecho_policy_compile(policy))
@@ -182,7 +182,7 @@ static void make_state(void)
 		by_ifindex[link->ifindex].first = &link->hash;
 	}
 	address.link = &links[0];
-	xecho_frame_address(&address.value, &first, true);
+	address.value = xecho_frame_address(&first, true);
 	xecho_index_bucket(&router, &links[0], &address.value)->first =
 		&address.hash;
 }
