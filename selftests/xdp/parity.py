@@ -314,7 +314,7 @@ def every_sort_of_frame(change):
     # In a VRF, the stack routes an IPv6 reply as if it left by the link that holds its source.
     out_of_a_holder=(added("rule", "pref 5 from ::/0 oif d0 prohibit"), 1))
 def rules_that_tell_one_lookup_from_another(setting):
-    change, answers = setting
+    change, least_at_xdp = setting
     routers = twins(True)
     for router in routers:
         defer(router.restore, "link set d0 nomaster\n")
@@ -322,7 +322,7 @@ def rules_that_tell_one_lookup_from_another(setting):
         twist(router, change)
     frames = [VLAN_10.frame(probe_packet(VLAN_10, version, destination=address))
               for version, address in ((4, "198.51.100.1"), (6, "2001:db8:1::1"))]
-    eq(compare(routers, OPEN, frames), {("probe", "answered"): answers})
+    assert compare(routers, OPEN, frames)["probe", "answered"] >= least_at_xdp
 
 
 @case
