@@ -76,7 +76,7 @@ static int turn_around(const struct clnp_context *ctx, struct sk_buff *skb,
 	if (header_len + request->len > CLNP_PDU_MAX)
 		return -EMSGSIZE;
 	if (likely(ctx->port)) {
-		err = clnp_route_back(ctx, clnp_source(request), NULL, hop);
+		err = clnp_route_back(ctx, clnp_source(request), hop);
 		if (err)
 			return err;
 		headroom += clnp_headroom(hop->link->dev);

@@ -42,7 +42,7 @@ static bool turn_around(const struct clnp_context *ctx, struct clnp_pdu *pdu,
 	mtu = pdu->len <= CLNP_802_3_MTU ? clnp_mtu_after_802_3(ctx->link) :
 					   clnp_mtu(ctx->link);
 	if (header_len > headroom || len > mtu ||
-	    clnp_route_back(ctx, clnp_source(pdu), NULL, &hop) ||
+	    clnp_route_back(ctx, clnp_source(pdu), &hop) ||
 	    hop.link != ctx->link)
 		return false;
 	direct->pdu -= header_len;

@@ -24,15 +24,18 @@ static bool build(const struct clnp_context *ctx, struct sk_buff *skb,
 	unsigned int quoted = clnp_quote_len(pdu);
 	u8 title[CLNP_ADDRESS_SIZE];
 	struct clnp_pdu report;
+	const u8 *way_back;
 
 	if (!clnp_title(ctx, ctx->link, title) ||
 	    !clnp_compose_report(skb->data, pdu, fault, title, quoted))
 		return false;
 	skb_put(skb, skb->data[CLNP_HEADER_LEN]);
 	skb_put_data(skb, pdu->header, quoted);
-	return clnp_parse(&report, skb->data, skb->len) &&
-	       !clnp_route_back(ctx, clnp_source(pdu),
-				clnp_option(&report, CLNP_SOURCE_ROUTE), hop);
+	if (!clnp_parse(&report, skb->data, skb->len))
+		return false;
+	way_back = clnp_option(&report, CLNP_SOURCE_ROUTE);
+	return way_back ? !clnp_route(ctx, clnp_source(pdu), way_back, hop) :
+			  !clnp_route_back(ctx, clnp_source(pdu), hop);
 }
 
 /* A report is never segmented. Its source alone may cut it to fit (RFC 994, 6.10.3). */

@@ -2,55 +2,55 @@
 #include "clnp/table/address.h"
 #include "clnp/table/adjacent.h"
 
-bool clnp_link_is_usable(const struct clnp_context *ctx,
-			 const struct xecho_link *link)
+bool clnp_link_has_port(const struct clnp_context *ctx,
+			const struct xecho_link *link)
 {
-	const struct clnp_port *port;
+	const struct clnp_port *port = xa_load(&ctx->stack->ports,
+					       link->ifindex);
 
-	if (!link || !netif_carrier_ok(link->dev) ||
-	    (ctx->only_ifindex && link->ifindex != ctx->only_ifindex))
-		return false;
-	if (link == ctx->link && ctx->port)
-		return true;
-	port = xa_load(&ctx->stack->ports, link->ifindex);
 	return port && port->dev == link->dev &&
 	       clnp_link_runs_in(link, ctx->domain);
 }
 
 static bool take(const struct clnp_context *ctx, const struct xecho_link *link,
-		 const struct xecho_link *only, const u8 *lladdr,
+		 const u8 *lladdr, const struct clnp_neighbor *neighbor,
 		 struct clnp_hop *hop)
 {
-	if ((only && link != only) || !clnp_link_is_usable(ctx, link))
+	if (!clnp_link_is_usable(ctx, link))
 		return false;
-	*hop = (struct clnp_hop){ .link = link, .lladdr = lladdr };
+	*hop = (struct clnp_hop){ link, lladdr, neighbor };
 	return true;
 }
 
 static bool take_heard(const struct clnp_context *ctx,
 		       const struct clnp_neighbor *neighbor,
-		       const struct xecho_link *only, struct clnp_hop *hop)
+		       struct clnp_hop *hop)
 {
-	if (!clnp_neighbor_is_live(neighbor) ||
-	    !take(ctx, xecho_link_find(ctx->state, neighbor->ifindex), only,
-		  neighbor->lladdr, hop))
-		return false;
-	hop->neighbor = neighbor;
-	return true;
+	return clnp_neighbor_is_live(neighbor) &&
+	       take(ctx, xecho_link_find(ctx->state, neighbor->ifindex),
+		    neighbor->lladdr, neighbor, hop);
 }
 
-bool clnp_static_neighbor(const struct clnp_context *ctx,
-			  const struct xecho_prefix *key,
-			  const struct xecho_link *only, struct clnp_hop *hop)
+static inline bool find_static(const struct clnp_context *ctx,
+			       const struct xecho_prefix *key,
+			       const struct xecho_link *only,
+			       enum clnp_choice choice, struct clnp_hop *hop)
 {
 	const struct xecho_line *line;
+	bool found = false;
 
 	line = clnp_first_line(&ctx->state->policy->clnp.neighbors, key);
-	for (; line; line = clnp_next_line(line))
-		if (take(ctx, xecho_line_link(ctx->state, line), only,
-			 line->value.hop.lladdr, hop))
-			return true;
-	return false;
+	for (; line; line = clnp_next_line(line)) {
+		const struct xecho_link *link = xecho_line_link(ctx->state,
+								line);
+
+		if ((only && link != only) || (found && link != ctx->link))
+			continue;
+		found |= take(ctx, link, line->value.hop.lladdr, NULL, hop);
+		if (found && (choice == CLNP_LATEST || link == ctx->link))
+			break;
+	}
+	return found;
 }
 
 /* A system's own hello outweighs a redirect, and a later word an earlier one. */
@@ -63,29 +63,55 @@ static bool is_better(const struct clnp_neighbor *a,
 	return a_redirect == b_redirect ? clnp_heard_later(a, b) : b_redirect;
 }
 
-bool clnp_heard_neighbor(const struct clnp_context *ctx,
-			 const struct xecho_prefix *key,
-			 const struct xecho_link *only, bool redirects,
-			 struct clnp_hop *hop)
+bool clnp_static_neighbor(const struct clnp_context *ctx,
+			  const struct xecho_prefix *key,
+			  enum clnp_choice choice, struct clnp_hop *hop)
+{
+	return find_static(ctx, key, NULL, choice, hop);
+}
+
+static inline bool find_heard(const struct clnp_context *ctx,
+			      const struct xecho_prefix *key,
+			      const struct xecho_link *only, bool redirects,
+			      enum clnp_choice choice, struct clnp_hop *hop)
 {
 	struct hlist_head *bucket = clnp_neighbor_bucket(ctx->domain, key);
 	const struct clnp_neighbor *neighbor, *best = NULL;
+	struct clnp_hop way;
 
-	hlist_for_each_entry_rcu(neighbor, bucket, hash)
-		if (xecho_prefix_equal(&neighbor->key, key) &&
-		    (redirects || neighbor->role != XECHO_CLNP_ROLE_REDIRECT) &&
-		    (!best || is_better(neighbor, best)) &&
-		    take_heard(ctx, neighbor, only, hop))
+	hlist_for_each_entry_rcu(neighbor, bucket, hash) {
+		if (!xecho_prefix_equal(&neighbor->key, key) ||
+		    (only && neighbor->ifindex != only->ifindex) ||
+		    (!redirects &&
+		     neighbor->role == XECHO_CLNP_ROLE_REDIRECT) ||
+		    !take_heard(ctx, neighbor, &way))
+			continue;
+		if (choice == CLNP_WHERE_IT_SPOKE &&
+		    clnp_sender_is(ctx, &way)) {
+			*hop = way;
+			return true;
+		}
+		if (!best || is_better(neighbor, best)) {
+			*hop = way;
 			best = neighbor;
+		}
+	}
 	return best;
+}
+
+bool clnp_heard_neighbor(const struct clnp_context *ctx,
+			 const struct xecho_prefix *key,
+			 enum clnp_choice choice, struct clnp_hop *hop)
+{
+	return find_heard(ctx, key, NULL, !clnp_is_router(ctx), choice, hop);
 }
 
 bool clnp_adjacent(const struct clnp_context *ctx,
 		   const struct xecho_prefix *key,
 		   const struct xecho_link *only, struct clnp_hop *hop)
 {
-	return clnp_static_neighbor(ctx, key, only, hop) ||
-	       clnp_heard_neighbor(ctx, key, only, false, hop);
+	return find_static(ctx, key, only, CLNP_LATEST, hop) ||
+	       find_heard(ctx, key, only, false, CLNP_LATEST, hop);
 }
 
 bool clnp_any_router(const struct clnp_context *ctx, struct clnp_hop *hop)
@@ -93,7 +119,7 @@ bool clnp_any_router(const struct clnp_context *ctx, struct clnp_hop *hop)
 	const struct clnp_neighbor *router;
 
 	hlist_for_each_entry_rcu(router, &ctx->domain->routers, of_routers)
-		if (take_heard(ctx, router, NULL, hop))
+		if (take_heard(ctx, router, hop))
 			return true;
 	return false;
 }

@@ -17,25 +17,42 @@ struct clnp_hop {
 	const struct xecho_hop *route;
 };
 
+bool clnp_link_has_port(const struct clnp_context *ctx,
+			const struct xecho_link *link);
+
 /* Whether PDUs of this context may leave on @link, which may be NULL. */
-bool clnp_link_is_usable(const struct clnp_context *ctx,
-			 const struct xecho_link *link);
+static inline bool clnp_link_is_usable(const struct clnp_context *ctx,
+				       const struct xecho_link *link)
+{
+	if (!link || !netif_carrier_ok(link->dev) ||
+	    (ctx->only_ifindex && link->ifindex != ctx->only_ifindex))
+		return false;
+	return (link == ctx->link && ctx->port) ||
+	       clnp_link_has_port(ctx, link);
+}
+
+/* Which of a system's links will do, if it is on several. */
+enum clnp_choice {
+	/* The one on which it was heard last. */
+	CLNP_LATEST,
+	/* Likewise, but first the one on which it has brought the context's PDU. */
+	CLNP_WHERE_IT_SPOKE,
+};
 
 /*
  * These return whether they found one, and then set @hop. @key is an address
- * without its selector. If @only is not NULL, no other link will do.
+ * without its selector.
  */
 
 /* A neighbour that the policy names. */
 bool clnp_static_neighbor(const struct clnp_context *ctx,
 			  const struct xecho_prefix *key,
-			  const struct xecho_link *only, struct clnp_hop *hop);
-/* A neighbour that ES-IS has learned, where it was heard last. */
+			  enum clnp_choice choice, struct clnp_hop *hop);
+/* A neighbour that ES-IS has learned or, on a host, a redirect. */
 bool clnp_heard_neighbor(const struct clnp_context *ctx,
 			 const struct xecho_prefix *key,
-			 const struct xecho_link *only, bool redirects,
-			 struct clnp_hop *hop);
-/* A neighbour of either kind, but not a redirect. */
+			 enum clnp_choice choice, struct clnp_hop *hop);
+/* A neighbour of either kind, but no redirect. If @only is not NULL, on that link. */
 bool clnp_adjacent(const struct clnp_context *ctx,
 		   const struct xecho_prefix *key,
 		   const struct xecho_link *only, struct clnp_hop *hop);

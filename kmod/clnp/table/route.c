@@ -15,9 +15,9 @@ struct search {
 };
 
 /* Returns -ENETUNREACH if the route does not apply in this domain, or now. */
-static int follow(const struct clnp_context *ctx, const struct xecho_hop *route,
-		  bool names_link, const struct xecho_link *link,
-		  struct clnp_hop *hop)
+static inline int follow(const struct clnp_context *ctx,
+			 const struct xecho_hop *route, bool names_link,
+			 const struct xecho_link *link, struct clnp_hop *hop)
 {
 	struct xecho_prefix via;
 
@@ -45,9 +45,9 @@ static int follow(const struct clnp_context *ctx, const struct xecho_hop *route,
  * the routes of one prefix, the first that leads somewhere is taken. If none does,
  * no shorter prefix is tried, since that could make a loop.
  */
-static void offer(struct search *s, int bits, bool learned,
-		  const struct xecho_hop *route, bool names_link,
-		  const struct xecho_link *link)
+static inline void offer(struct search *s, int bits, bool learned,
+			 const struct xecho_hop *route, bool names_link,
+			 const struct xecho_link *link)
 {
 	int err;
 
@@ -62,8 +62,9 @@ static void offer(struct search *s, int bits, bool learned,
 }
 
 /* Tries the prefixes that cover @address and have at least @shortest bits. */
-static void search_static(struct search *s, const struct xecho_prefix *address,
-			  int shortest)
+static inline void search_static(struct search *s,
+				 const struct xecho_prefix *address,
+				 int shortest)
 {
 	const struct xecho_state *state = s->ctx->state;
 	const struct xecho_line *line;
@@ -80,9 +81,9 @@ static void search_static(struct search *s, const struct xecho_prefix *address,
 }
 
 /* Only a longer prefix displaces a static route, or an earlier owner's. */
-static void search_table(struct search *s,
-			 const struct clnp_learned_table *table,
-			 const u8 *address)
+static noinline void search_table(struct search *s,
+				  const struct clnp_learned_table *table,
+				  const u8 *address)
 {
 	int system_len = address[0] - 1, len;
 
@@ -129,19 +130,26 @@ static void search_routes(struct search *s, const struct clnp_context *ctx,
 	}
 }
 
-/* By what ES-IS has heard of @address, or by a route. */
-static int route_remote(const struct clnp_context *ctx, const u8 *address,
-			const struct xecho_prefix *key, struct clnp_hop *hop)
+/* By a neighbour or a route; so without a last resort. */
+static int route_known(const struct clnp_context *ctx, const u8 *address,
+		       enum clnp_choice choice, struct clnp_hop *hop)
 {
+	struct xecho_prefix key;
 	struct search s;
+	bool heard;
 
-	search_routes(&s, ctx, address, key);
+	clnp_key(&key, address);
+	if (clnp_static_neighbor(ctx, &key, choice, hop))
+		return 0;
+	heard = clnp_heard_neighbor(ctx, &key, choice, hop);
+	if (heard && choice == CLNP_WHERE_IT_SPOKE && clnp_sender_is(ctx, hop))
+		return 0;
+	search_routes(&s, ctx, address, &key);
 	/*
 	 * A neighbour outranks any route but a daemon's to that very system. The
 	 * daemon knows the links' costs, and sees a failure minutes before ES-IS.
 	 */
-	if (!(s.learned && !s.err && s.bits == xecho_prefix_len(key)) &&
-	    clnp_heard_neighbor(ctx, key, NULL, !clnp_is_router(ctx), hop))
+	if (heard && !(s.learned && !s.err && s.bits == xecho_prefix_len(&key)))
 		return 0;
 	*hop = s.hop;
 	return s.err;
@@ -154,12 +162,11 @@ int clnp_route(const struct clnp_context *ctx, const u8 *destination,
 	struct xecho_prefix key;
 	int err;
 
-	clnp_key(&key, target);
-	if (clnp_route_is_complete(source_route))
+	if (clnp_route_is_complete(source_route)) {
+		clnp_key(&key, target);
 		return clnp_adjacent(ctx, &key, NULL, hop) ? 0 : -EHOSTUNREACH;
-	if (clnp_static_neighbor(ctx, &key, NULL, hop))
-		return 0;
-	err = route_remote(ctx, target, &key, hop);
+	}
+	err = route_known(ctx, target, CLNP_LATEST, hop);
 	if (err == -ENETUNREACH && !clnp_is_router(ctx) &&
 	    clnp_any_router(ctx, hop))
 		return 0;
@@ -167,26 +174,10 @@ int clnp_route(const struct clnp_context *ctx, const u8 *destination,
 }
 
 int clnp_route_back(const struct clnp_context *ctx, const u8 *destination,
-		    const u8 *source_route, struct clnp_hop *hop)
+		    struct clnp_hop *hop)
 {
-	struct xecho_prefix key;
-
-	/* An answer's source route is a complete one, and leaves no choice. */
-	if (unlikely(source_route))
-		return clnp_route(ctx, destination, source_route, hop);
-
-	/* A neighbour that is on several links is answered where it spoke. */
-	clnp_key(&key, destination);
-	if (ctx->state->policy->clnp.neighbors.count &&
-	    (clnp_static_neighbor(ctx, &key, ctx->link, hop) ||
-	     clnp_static_neighbor(ctx, &key, NULL, hop)))
+	if (!route_known(ctx, destination, CLNP_WHERE_IT_SPOKE, hop))
 		return 0;
-	if (clnp_heard_neighbor(ctx, &key, ctx->link, false, hop) &&
-	    clnp_sender_is(ctx, hop))
-		return 0;
-	if (!route_remote(ctx, destination, &key, hop))
-		return 0;
-
 	/* Whoever brought the PDU is its source, or a router on the way there. */
 	*hop = (struct clnp_hop){ .link = ctx->link, .lladdr = ctx->sender };
 	return clnp_link_is_usable(ctx, ctx->link) ? 0 : -ENETUNREACH;

@@ -13,8 +13,8 @@
 int clnp_route(const struct clnp_context *ctx, const u8 *destination,
 	       const u8 *source_route, struct clnp_hop *hop);
 
-/* The same, for an answer to the PDU that the context is about. */
+/* For an answer to the context's PDU. Where there is no route, through its sender. */
 int clnp_route_back(const struct clnp_context *ctx, const u8 *destination,
-		    const u8 *source_route, struct clnp_hop *hop);
+		    struct clnp_hop *hop);
 
 #endif /* _XECHO_CLNP_ROUTE_H */
