@@ -127,6 +127,7 @@ static void clnp_changed(void *data, struct net_device *dev)
 		review_links(stack);
 	else if (link)
 		review_link(stack, link);
+	clnp_note_change(stack);
 	/* A tick that is pending comes no later than a new port needs it. */
 	if (stack->incomplete)
 		mod_delayed_work(system_percpu_wq, &stack->tick, 0);
@@ -155,6 +156,7 @@ static void retry_links(struct clnp_stack *stack)
 	outer = xecho_charge_begin(xecho_net_state(stack->xn));
 	mutex_lock(&stack->mutex);
 	review_links(stack);
+	clnp_note_change(stack);
 	mutex_unlock(&stack->mutex);
 	xecho_charge_end(outer);
 }

@@ -5,15 +5,11 @@
 #include <linux/if_vlan.h>
 #include <net/xdp.h>
 
-#include "clnp/receive/direct.h"
-
 #include "arrival.h"
+#include "clnp.h"
 #include "kfunc.h"
 #include "probe.h"
 #include "reply.h"
-
-/* XDP_TX puts a struct xdp_frame in the headroom, and some drivers a header too. */
-#define HEADROOM_KEPT (sizeof(struct xdp_frame) + 32)
 
 /* Gives a reply the priority of its VLAN, and takes the request's trailer off. */
 static void finish_reply(struct xdp_buff *xdp, struct net_device *dev,
@@ -32,30 +28,6 @@ static void finish_reply(struct xdp_buff *xdp, struct net_device *dev,
 	while (end < padded)
 		*end++ = 0;
 	xdp->data_end = end;
-}
-
-/* The reply holds the whole request, so it grows into the headroom. */
-static noinline enum xdp_action answer_clnp(struct xdp_buff *xdp,
-					    const struct net_device *dev,
-					    struct xecho_frame *frame)
-{
-	long headroom = xdp->data - xdp->data_hard_start - HEADROOM_KEPT;
-	struct clnp_direct direct = { frame->packet, frame->len };
-	enum xdp_action action;
-
-	/* An earlier program's metadata would be in the way. */
-	if (headroom < 0 || xdp->data_meta < xdp->data)
-		return XDP_PASS;
-	memcpy(direct.lladdr, frame->start + FRAME_SOURCE, ETH_ALEN);
-	action = xecho_clnp_answer(dev, &direct, headroom);
-	if (action == XDP_TX) {
-		frame->packet = direct.pdu;
-		frame->len = direct.len;
-		xecho_frame_wrap_clnp(frame, direct.lladdr, dev->dev_addr);
-		xdp->data_meta -= (u8 *)xdp->data - frame->start;
-		xdp->data = frame->start;
-	}
-	return action;
 }
 
 /*
@@ -88,7 +60,7 @@ __bpf_kfunc __flatten __xecho_hot int bpf_xecho_xdp(struct xdp_md *ctx)
 	rcu_read_lock();
 	dev = xecho_xdp_arrival(xdp->rxq->dev, &frame);
 	if (dev && frame.family == XECHO_AF_NSAP)
-		action = answer_clnp(xdp, dev, &frame);
+		action = xecho_xdp_clnp(xdp, dev, &frame);
 	else if (dev)
 		action = xecho_xdp_probe(dev, &frame);
 	if (action == XDP_TX)

@@ -3,27 +3,33 @@
 
 #include "core/version.h"
 
+#include "clnp.h"
 #include "kfunc.h"
 #include "netlink.h"
 #include "routing.h"
 
+static void free_tables(void)
+{
+	xecho_xdp_clnp_exit();
+	xecho_xdp_routing_exit();
+}
+
 static int __init xecho_xdp_init(void)
 {
-	int err = xecho_xdp_routing_init();
+	int err = xecho_xdp_routing_init() ?: xecho_xdp_clnp_init();
 
-	if (err)
-		return err;
 	/* No program can call the function until this one has returned 0. */
-	err = xecho_xdp_kfunc_init() ?: xecho_xdp_nl_init();
+	if (!err)
+		err = xecho_xdp_kfunc_init() ?: xecho_xdp_nl_init();
 	if (err)
-		xecho_xdp_routing_exit();
+		free_tables();
 	return err;
 }
 
 static void __exit xecho_xdp_exit(void)
 {
 	xecho_xdp_nl_exit();
-	xecho_xdp_routing_exit();
+	free_tables();
 }
 
 module_init(xecho_xdp_init);

@@ -12,6 +12,7 @@
 #include <net/ip_fib.h>
 #include <net/l3mdev.h>
 
+#include "flows.h"
 #include "ipv4.h"
 #include "ipv6.h"
 #include "routing.h"
@@ -48,32 +49,17 @@ struct known_flow {
 	bool answerable;
 };
 
-static DEFINE_PER_CPU(struct known_flow *, known_flows);
-
-void xecho_xdp_routing_exit(void)
-{
-	int cpu;
-
-	for_each_possible_cpu(cpu)
-		kvfree(per_cpu(known_flows, cpu));
-}
+static DEFINE_PER_CPU(void *, known_flows);
 
 int __init xecho_xdp_routing_init(void)
 {
-	int cpu;
+	return xecho_flows_alloc(&known_flows,
+				 FLOWS * sizeof(struct known_flow));
+}
 
-	for_each_possible_cpu(cpu) {
-		struct known_flow *table;
-
-		table = kvzalloc_node(FLOWS * sizeof(*table), GFP_KERNEL,
-				      cpu_to_node(cpu));
-		per_cpu(known_flows, cpu) = table;
-		if (!table) {
-			xecho_xdp_routing_exit();
-			return -ENOMEM;
-		}
-	}
-	return 0;
+void xecho_xdp_routing_exit(void)
+{
+	xecho_flows_free(&known_flows);
 }
 
 /* Only for a link that takes IP: with ipv6.disable=1, IPv6 has no count to read. */
@@ -111,7 +97,7 @@ static struct known_flow *slot_of(const struct flow *flow)
 	u64 sum = flow->source[0] + flow->source[1] + flow->destination[0] +
 		  flow->destination[1] + flow->ifindex;
 
-	return this_cpu_read(known_flows) +
+	return (struct known_flow *)this_cpu_read(known_flows) +
 	       hash_32(sum + (sum >> 32), ilog2(FLOWS));
 }
 

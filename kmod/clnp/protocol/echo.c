@@ -17,15 +17,13 @@ bool clnp_quotes_own_data(const struct clnp_pdu *pdu)
 	       clnp_same_address(clnp_source(&quoted), clnp_destination(pdu));
 }
 
-/* The data of an ERQ may begin with a model of the reply's header. */
 static u8 reply_lifetime(const struct clnp_pdu *request)
 {
-	const u8 *model = request->header + request->header_len;
+	const u8 *data = request->header + request->header_len;
 
 	if (clnp_type(request) == CLNP_ERQ &&
-	    request->len - request->header_len > CLNP_LIFETIME &&
-	    model[CLNP_PROTOCOL] == CLNP_NLPID && model[CLNP_LIFETIME])
-		return model[CLNP_LIFETIME];
+	    clnp_begins_with_model(data, request->len - request->header_len))
+		return data[CLNP_LIFETIME];
 	return XECHO_CLNP_DEFAULT_LIFETIME;
 }
 

@@ -25,6 +25,13 @@ static inline bool clnp_is_answer(const struct clnp_context *ctx,
 	       clnp_is_data_to(pdu, ctx->state->policy->clnp.reply_selector);
 }
 
+/* The @data of an ERQ may begin with a model of the reply's header, for its lifetime. */
+static inline bool clnp_begins_with_model(const u8 *data, unsigned int len)
+{
+	return len > CLNP_LIFETIME && data[CLNP_PROTOCOL] == CLNP_NLPID &&
+	       data[CLNP_LIFETIME];
+}
+
 /*
  * A data PDU that holds one of ours is a reply, whatever its selector. Two
  * systems would otherwise answer each other until the PDU could grow no more.

@@ -83,19 +83,27 @@ static inline void clnp_prefix(struct xecho_prefix *p, const u8 *octets,
 	p->word[2] = (len > 16 ? last : 0) | len * 8;
 }
 
-/* Begins a request of the core's for a PDU from @source. */
-static inline enum xecho_verdict
-clnp_admit_policy(struct xecho_request *req, const struct clnp_context *ctx,
-		  const u8 *source)
+/* Begins a request of the core's for a PDU from @source that came in on @link. */
+static inline enum xecho_verdict clnp_admit_on(struct xecho_request *req,
+					       const struct xecho_state *state,
+					       const struct xecho_link *link,
+					       const u8 *source)
 {
-	req->state = ctx->state;
-	req->link = ctx->link;
+	req->state = state;
+	req->link = link;
 	req->rule = NULL;
 	req->family = XECHO_AF_NSAP;
 	req->kinds = XECHO_KIND_CLNP;
 	req->path = XECHO_PATH_STACK;
 	clnp_prefix(&req->source, source + 1, source[0]);
 	return xecho_admit_policy(req);
+}
+
+static inline enum xecho_verdict
+clnp_admit_policy(struct xecho_request *req, const struct clnp_context *ctx,
+		  const u8 *source)
+{
+	return clnp_admit_on(req, ctx->state, ctx->link, source);
 }
 
 /* Whether @limiter has budget for @source; counts a refusal. */

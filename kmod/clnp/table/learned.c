@@ -72,8 +72,9 @@ static void replace_table(struct clnp_learned *learned,
 
 	old = rcu_replace_pointer(owner->table, table,
 				  lockdep_is_held(&learned->mutex));
+	/* Pairs with clnp_flow_basis(). */
 	if (old || table)
-		learned->seq = learned->seq + 1 ?: 1;
+		smp_store_release(&learned->seq, learned->seq + 1 ?: 1);
 	if (old)
 		kvfree_rcu(old, rcu);
 }

@@ -50,7 +50,7 @@ struct clnp_route_owner {
 struct clnp_learned {
 	/* Oldest first. Read under RCU. */
 	struct list_head owners;
-	/* Moves with each change of a table in force, for dumps. Never 0. */
+	/* Moves after each change of a table in force. Never 0. */
 	u32 seq;
 	struct mutex mutex; /* for every change, and for dumps */
 };

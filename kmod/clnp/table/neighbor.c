@@ -159,6 +159,7 @@ bool clnp_neighbor_learn(struct clnp_port *port, const struct xecho_prefix *key,
 	spin_lock(&port->domain->neighbor_lock);
 	news = !list_empty(&port->list) && update(port, &model);
 	spin_unlock(&port->domain->neighbor_lock);
+	clnp_note_change(port->domain->stack);
 	return news;
 }
 

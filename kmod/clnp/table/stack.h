@@ -27,6 +27,8 @@ struct clnp_stack {
 	struct clnp_learned *learned;
 	struct clnp_stats __percpu *stats;
 	struct xecho_hash_key hash_key;
+	/* Counts the changes of ports and neighbours. */
+	atomic_t changes;
 
 	/* Read under RCU, RTNL or @mutex, and changed under the last two. */
 	struct xarray ports;
@@ -43,6 +45,12 @@ static inline void clnp_count(struct clnp_stack *stack,
 			      enum xecho_clnp_stat stat)
 {
 	local64_inc(&this_cpu_ptr(stack->stats)->count[stat]);
+}
+
+/* Call it after the change, so that no flow that was found before it is trusted. */
+static inline void clnp_note_change(struct clnp_stack *stack)
+{
+	atomic_inc_return_release(&stack->changes);
 }
 
 #endif /* _XECHO_CLNP_STACK_H */

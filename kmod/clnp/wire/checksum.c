@@ -73,21 +73,27 @@ void clnp_checksum_make(u8 *header, unsigned int len)
 	header[CLNP_CHECKSUM + 1] = check_octet(weighted - (after + 1) * plain);
 }
 
-void clnp_patch(u8 *header, unsigned int at, u8 value)
+/* For a header whose octet at @at grows by @first, and the next one by @second. */
+static inline void adjust(u8 *header, unsigned int at, int first, int second)
 {
-	int distance = (int)at - CLNP_CHECKSUM;
+	int weighted = ((int)at - CLNP_CHECKSUM) * (first + second) + second;
 	u8 *checksum = header + CLNP_CHECKSUM;
-	int change = value - header[at];
 
-	header[at] = value;
 	if (!clnp_has_checksum(header))
 		return;
-	checksum[0] = check_octet(checksum[0] + (distance - 1) * change);
-	checksum[1] = check_octet(checksum[1] - distance * change);
+	checksum[0] = check_octet(checksum[0] + weighted - first - second);
+	checksum[1] = check_octet(checksum[1] - weighted);
+}
+
+void clnp_patch(u8 *header, unsigned int at, u8 value)
+{
+	adjust(header, at, value - header[at], 0);
+	header[at] = value;
 }
 
 void clnp_patch16(u8 *header, unsigned int at, u16 value)
 {
-	clnp_patch(header, at, value >> 8);
-	clnp_patch(header, at + 1, value);
+	adjust(header, at, (value >> 8) - header[at],
+	       (value & 0xff) - header[at + 1]);
+	put_unaligned_be16(value, header + at);
 }

@@ -4,12 +4,6 @@
 #include "core/compat.h"
 #include "clnp/wire/compose.h"
 
-/*
- * A requester keeps its identifiers apart, so a reply's can follow from them.
- * A counter would be a shared cache line, and tell of other domains' traffic.
- */
-#define REPLY_ID(request_id) ((request_id) ^ 0x8000)
-
 void clnp_header_begin(u8 *header, u8 flags, u8 lifetime, const u8 *destination,
 		       const u8 *source, u16 id)
 {
@@ -109,7 +103,8 @@ void clnp_compose_reply(u8 *header, const struct clnp_pdu *request, u8 lifetime)
 	if (reply_may_segment(request))
 		flags |= CLNP_MAY_SEGMENT;
 	clnp_header_begin(header, flags, lifetime, clnp_source(request),
-			  clnp_destination(request), REPLY_ID(request->id));
+			  clnp_destination(request),
+			  clnp_reply_id(request->id));
 	copy_options(header, request);
 	clnp_header_end(header, request->len);
 }

@@ -5,6 +5,15 @@
 
 #include "clnp/wire/pdu.h"
 
+/*
+ * A requester keeps its identifiers apart, so a reply's can follow from them.
+ * A counter would be a shared cache line, and tell of other domains' traffic.
+ */
+static inline u16 clnp_reply_id(u16 request_id)
+{
+	return request_id ^ 0x8000;
+}
+
 /* A header is begun, given options, and ended. @flags includes the type. */
 void clnp_header_begin(u8 *header, u8 flags, u8 lifetime, const u8 *destination,
 		       const u8 *source, u16 id);
