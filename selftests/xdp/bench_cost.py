@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from bench.rig import NOWHERE, ROUTER_MAC, SENDER_MAC, UNIT, Rig
+from bench.rig import ROUTER_MAC, SENDER_MAC, UNIT, Rig
 from clnp import load as osi_load
 from clnp import packets as osi
 from lib import eq, figures
@@ -79,6 +79,10 @@ def queries(bench: Bench) -> dict[str, Load]:
                 ("address", packets.by_address(TARGET[version])))}
 
 
+def osi_echoes(sources: int) -> Load:
+    return Load([osi.frame(ROUTER_MAC, SENDER_MAC, pdu) for pdu in osi_load.requests(sources)])
+
+
 def answers(bench: Bench, probes: dict[str, Load], echoes: dict[str, Load]) -> None:
     with bench.running("pass"):
         with load.linux_answers(bench.rig):
@@ -88,8 +92,8 @@ def answers(bench: Bench, probes: dict[str, Load], echoes: dict[str, Load]) -> N
         stack = bench.costs(ours)
     with bench.running("xecho"):
         fast = bench.costs(ours, at_xdp=True)
-        bench.rig.apply(ALLOW + CLNP + f"clnp neighbor {osi_load.SOURCE} lladdr {NOWHERE} dev eth0")
-        figures.record("CLNP echo from a neighbour: XDP", bench.cost(echoes["CLNP"], True), UNIT)
+        figures.record("CLNP echo, 8,192 sources: XDP", bench.cost(osi_echoes(STRANGERS), True),
+                       UNIT)
     for name in ours:
         for who, cost in ("Linux", linux), ("xecho's stack path", stack), ("XDP", fast):
             figures.record(f"{name}: {who}", cost[name], UNIT)
@@ -155,7 +159,7 @@ def benchmark() -> None:
     probes = queries(bench)
     by_index = {name: one for name, one in probes.items() if "index" in name}
     echoes = {"ping": Load([load.ping(4)]),
-              "CLNP": Load([osi.frame(ROUTER_MAC, SENDER_MAC, osi_load.REQUEST)])}
+              "CLNP": osi_echoes(SOURCES)}
     others = {f"IPv{version} {name}": one for version in (4, 6) for name, one in (
         ("UDP", Load([load.datagram(version, ROUTER[version])], False)),
         ("ping", Load([load.ping(version)])))}

@@ -4,9 +4,10 @@ xdp-programs := xechoctl
 TEST_DEBS += ethtool xdp-tools
 DEMO_DEBS += ethtool
 
-GUEST_TESTS += $(addprefix selftests/xdp/,answers.py cards.py churn.py commands.py mesh.py \
-	parity.py unsupported.py without_ipv6.py)
-$(foreach name,answers cards churn commands parity,$(eval xdp/$(name)-kernels := 6.12 newest debug))
+GUEST_TESTS += $(addprefix selftests/xdp/,answers.py cards.py churn.py clnp_flows.py commands.py \
+	mesh.py parity.py unsupported.py without_ipv6.py)
+$(foreach name,answers cards churn clnp_flows commands parity,\
+	$(eval xdp/$(name)-kernels := 6.12 newest debug))
 xdp/churn-programs := xechoctl bench/blast
 xdp/mesh-kernels := newest
 xdp/without_ipv6-kernels := newest

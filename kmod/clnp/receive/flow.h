@@ -11,9 +11,9 @@
 #include <linux/hash.h>
 
 #include "clnp/protocol/echo.h"
-#include "clnp/receive/direct.h"
 #include "clnp/table/adjacent.h"
 #include "clnp/table/learned.h"
+#include "clnp/table/xdp.h"
 #include "clnp/wire/compose.h"
 
 /* Reads what a new flow would depend on. That must come before any lookup for it. */
