@@ -22,7 +22,14 @@ static bool wants_port(const struct xecho_link *link)
 	return !master || netif_is_l3_master(master);
 }
 
-static int port_add(struct clnp_stack *stack, const struct xecho_link *link)
+static void review_hellos(struct clnp_stack *stack, struct clnp_port *port)
+{
+	if (esis_review(port) && port->retry_delay)
+		mod_delayed_work(system_percpu_wq, &stack->tick, 0);
+}
+
+static int port_add(struct clnp_stack *stack, const struct xecho_link *link,
+		    bool link_is_new)
 {
 	struct clnp_domain *domain = clnp_domain_get(stack, &link->domain);
 	struct clnp_port *port;
@@ -36,7 +43,7 @@ static int port_add(struct clnp_stack *stack, const struct xecho_link *link)
 	port->dev = link->dev;
 	port->ifindex = link->ifindex;
 	port->domain = domain;
-	port->hello_due = jiffies + ESIS_HELLO_INTERVAL;
+	esis_begin(port, link_is_new);
 	clnp_neighbor_add_port(port);
 	err = xa_insert(&stack->ports, port->ifindex, port, XECHO_GFP);
 	if (err)
@@ -45,7 +52,7 @@ static int port_add(struct clnp_stack *stack, const struct xecho_link *link)
 	if (err)
 		goto out_index;
 	WRITE_ONCE(stack->port_count, stack->port_count + 1);
-	esis_review(port);
+	review_hellos(stack, port);
 	return 0;
 
 out_index:
@@ -74,16 +81,17 @@ static void review_port(struct clnp_stack *stack, struct clnp_port *port,
 	    !wants_port(link))
 		port_remove(stack, port);
 	else
-		esis_review(port);
+		review_hellos(stack, port);
 }
 
-static void review_link(struct clnp_stack *stack, const struct xecho_link *link)
+static void review_link(struct clnp_stack *stack, const struct xecho_link *link,
+			bool link_is_new)
 {
 	int err;
 
 	if (!wants_port(link) || xa_load(&stack->ports, link->ifindex))
 		return;
-	err = port_add(stack, link);
+	err = port_add(stack, link, link_is_new);
 	if (err == -ENOSPC)
 		net_warn_ratelimited(
 			"xecho_clnp: %s stays off: CLNP runs in %d domains already\n",
@@ -99,7 +107,7 @@ static void review_links(struct clnp_stack *stack)
 
 	WRITE_ONCE(stack->incomplete, false);
 	list_for_each_entry(link, &state->links, list) {
-		review_link(stack, link);
+		review_link(stack, link, false);
 		cond_resched();
 	}
 }
@@ -126,7 +134,7 @@ static void clnp_changed(void *data, struct net_device *dev)
 	if (!dev || (was_full && stack->domain_count < CLNP_DOMAINS_MAX))
 		review_links(stack);
 	else if (link)
-		review_link(stack, link);
+		review_link(stack, link, true);
 	clnp_note_change(stack);
 	/* A tick that is pending comes no later than a new port needs it. */
 	if (stack->incomplete)
@@ -161,6 +169,16 @@ static void retry_links(struct clnp_stack *stack)
 	xecho_charge_end(outer);
 }
 
+/* Rounded up, so that many ports share each walk over them. */
+static unsigned long delay_until(unsigned long due)
+{
+	long delay = due - jiffies;
+
+	if (delay > 2 * HZ)
+		return round_jiffies_up_relative(delay);
+	return max_t(long, delay, ESIS_FIRST_RETRY);
+}
+
 static void tick(struct work_struct *work)
 {
 	struct clnp_stack *stack = container_of(work, struct clnp_stack,
@@ -178,19 +196,16 @@ static void tick(struct work_struct *work)
 		next = jiffies + RETRY_DELAY;
 	xa_for_each(&stack->ports, index, port) {
 		if (time_after_eq(jiffies, port->hello_due)) {
-			port->hello_due = jiffies + ESIS_HELLO_INTERVAL;
 			clnp_neighbor_expire(port);
-			esis_repeat(port);
+			esis_tick(port);
 		}
 		if (time_before(port->hello_due, next))
 			next = port->hello_due;
 		cond_resched();
 	}
-	/* On a whole second, so that many ports share each walk. */
-	next = round_jiffies_up(next);
 	if (stack->port_count || stack->incomplete)
-		schedule_delayed_work(&stack->tick,
-				      max_t(long, next - jiffies, 0));
+		mod_delayed_work(system_percpu_wq, &stack->tick,
+				 delay_until(next));
 	mutex_unlock(&stack->mutex);
 }
 

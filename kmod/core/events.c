@@ -40,6 +40,21 @@ static int on_lower_link(struct net_device *dev,
 	return 0;
 }
 
+/*
+ * A VLAN or a macvlan falls silent with the link under it, and hears of that only
+ * afterwards. A bridge or a bond may have other ports, so it is left out.
+ */
+static void on_going_down(struct net_device *dev)
+{
+	struct net_device *upper;
+	struct list_head *iter;
+
+	xecho_net_going_down(xecho_net(dev_net(dev)), dev);
+	netdev_for_each_upper_dev_rcu(dev, upper, iter)
+		if (upper != netdev_master_upper_dev_get(dev))
+			on_going_down(upper);
+}
+
 static int on_netdev(struct notifier_block *block, unsigned long event,
 		     void *info)
 {
@@ -50,7 +65,13 @@ static int on_netdev(struct notifier_block *block, unsigned long event,
 
 	switch (event) {
 	case NETDEV_GOING_DOWN:
-		xecho_net_going_down(xecho_net(dev_net(dev)), dev);
+		on_going_down(dev);
+		break;
+	case NETDEV_UP:
+		/* A macvlan can send again, even if its own state has not changed. */
+		netdev_for_each_upper_dev_rcu(dev, upper, iter)
+			on_link(upper, NETDEV_CHANGE);
+		on_link(dev, event);
 		break;
 	case NETDEV_CHANGEADDR:
 		/* A macvlan in passthru mode follows it, unannounced. */
@@ -64,7 +85,6 @@ static int on_netdev(struct notifier_block *block, unsigned long event,
 		fallthrough;
 	case NETDEV_REGISTER:
 	case NETDEV_UNREGISTER:
-	case NETDEV_UP:
 	case NETDEV_DOWN:
 	case NETDEV_CHANGE:
 	case NETDEV_CHANGEMTU:

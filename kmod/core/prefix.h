@@ -92,12 +92,9 @@ static inline u64 xecho_prefix_hash(const struct xecho_prefix *p,
 	       p->word[2] * key->word[2];
 }
 
-/*
- * The longest prefix that covers @address, or NULL. Its parent, and that
- * one's, are the others that do, in order; equal prefixes chain likewise.
- */
+/* The last node that sorts no later than @address, or else the first; NULL if none. */
 static __always_inline const struct xecho_node *
-xecho_table_match(const struct xecho_table *table,
+xecho_table_floor(const struct xecho_table *table,
 		  const struct xecho_prefix *address)
 {
 	const struct xecho_node *node = table->first;
@@ -105,7 +102,6 @@ xecho_table_match(const struct xecho_table *table,
 
 	if (!count)
 		return NULL;
-	/* Every cover of @address is the last node up to it, or an ancestor. */
 	while (count > 1) {
 		u32 half = count / 2;
 		const struct xecho_node *middle = (const void *)node +
@@ -115,6 +111,20 @@ xecho_table_match(const struct xecho_table *table,
 			node = middle;
 		count -= half;
 	}
+	return node;
+}
+
+/*
+ * The longest prefix that covers @address, or NULL. Its parent, and that
+ * one's, are the others that do, in order; equal prefixes chain likewise.
+ */
+static __always_inline const struct xecho_node *
+xecho_table_match(const struct xecho_table *table,
+		  const struct xecho_prefix *address)
+{
+	const struct xecho_node *node = xecho_table_floor(table, address);
+
+	/* Every cover of @address is the last node up to it, or an ancestor. */
 	while (node && !xecho_prefix_covers(&node->prefix, address))
 		node = node->parent;
 	return node;

@@ -59,7 +59,7 @@ static bool recognise_clnp(struct xecho_frame *frame, u16 type, u32 size)
 	const u8 *llc = frame->packet;
 	u32 len = type == ETH_P_JUMBO_LLC ? size : type;
 
-	if ((type != ETH_P_JUMBO_LLC && type >= ETH_P_802_3_MIN) ||
+	if ((type != ETH_P_JUMBO_LLC && type > ETH_DATA_LEN) ||
 	    len <= CLNP_LLC_SIZE || len > size ||
 	    memcmp(llc, CLNP_LLC, CLNP_LLC_SIZE) != 0 ||
 	    llc[CLNP_LLC_SIZE] != CLNP_NLPID)

@@ -91,19 +91,22 @@ def hellos_with_options_are_taken_and_broken_ones_are_not():
 
 
 @cases(host=(HOST, ish(FAR), ALL_ES, esh(NET, holding=HOLDING)),
-       lone_host=(HOST, esh(FAR), ALL_IS, esh(NET, holding=HOLDING)),
+       between_hosts=(HOST, esh(FAR), ALL_IS, esh(NET, holding=HOLDING)),
        router=(ROUTER, esh(FAR), ALL_IS, ish(NET, HOLDING)))
 def a_newcomer_is_greeted_once(example):
     policy, hello, group, greeting = example
-    frames = bed(policy, fresh=True).exchange(hello, hello, to=group)
+    b = bed(policy, fresh=True)
+    b.a.send(ish(B), source=OTHER_MAC)
+    frames = b.exchange(hello, hello, to=group)
     eq([(frame.to, frame.payload) for frame in frames], [(A_MAC, greeting)])
 
 
 @case
-def a_host_leaves_a_new_host_to_the_router():
-    b = bed(fresh=True)
-    b.a.send(ish(A))
-    eq(b.exchange(esh(FAR), to=ALL_IS), [])
+def a_greeting_is_not_greeted():
+    """A router's greeting may include an ESH to the end systems."""
+    b = bed(ROUTER, fresh=True)
+    eq((b.exchange(ish(FAR)), b.exchange(esh(SECOND), to=ALL_ES)), ([], []))
+    eq(len(b.neighbors()), 2)
 
 
 @case
@@ -195,6 +198,16 @@ def a_router_forwards_and_then_redirects():
     # No NET to name; a source that is not on the link; a route that the source chose.
     b.exchange(clnp(A, "49.0008.00"), clnp(B, FAR), clnp(A, FAR, options=packets.source_route(NET)))
     eq(grown(before, b.status()), {"received": 4, "sent": 4, "forwarded": 3})
+
+
+@cases(*"1d 1 00".split())
+def a_system_with_a_route_for_a_selector_is_not_redirected_to(selector):
+    b = bed(ROUTER + f"""clnp neighbor {SECOND} lladdr {OTHER_MAC} dev eth0
+                         clnp route 49.0009 via {SECOND} dev eth0
+                         clnp route {FAR[:-2]}{selector} via {SECOND} dev eth0""", fresh=True)
+    others = "49.0009.0000.0000.0098.1d", "49.0009.0000.0000.009a.00"
+    eq([len(b.exchange(clnp(A, to))) for to in (FAR, nsap(FAR, 0x1D), *others)],
+       [2, 2, 2, 2] if selector == "00" else [1, 1, 2, 2], "the PDU, and perhaps a redirect")
 
 
 @case

@@ -49,13 +49,16 @@ static void check_same(const struct clnp_pdu *a, const struct clnp_pdu *b,
 }
 
 /* An answer has the same QoS, but for the congestion flag of the global form. */
-static void check_qos(const struct clnp_pdu *answer, const struct clnp_pdu *cause)
+static void check_qos(const struct clnp_pdu *answer,
+		      const struct clnp_pdu *cause)
 {
-	const u8 *got = clnp_option(answer, CLNP_QOS), *had = clnp_option(cause, CLNP_QOS);
+	const u8 *got = clnp_option(answer, CLNP_QOS),
+		 *had = clnp_option(cause, CLNP_QOS);
 
 	assert(!got == !had);
 	for (unsigned int i = 0; had && i < clnp_option_size(had); i++)
-		assert(got[i] == (i == 2 && had[i] >= 0xc0 ? had[i] & 0xf7 : had[i]));
+		assert(got[i] ==
+		       (i == 2 && had[i] >= 0xc0 ? had[i] & 0xf7 : had[i]));
 }
 
 static void check_reply(const struct clnp_pdu *request)

@@ -1,13 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0
 """Starting and stopping: who is told what, and how soon traffic flows again.
 
-Hellos are sent before the command that causes them ends, so these cases need not wait. None can
-pass through a periodic hello: each checks at once, or counts the hellos.
+Hellos are sent before the command that causes them ends, so most cases check at once, and cannot
+pass through a periodic hello.
 """
 
+import itertools
 import socket
+import time
 
-from clnp.bed import HOST, MAC1, NET, ROUTER, System, bed, connect
+from clnp.bed import HOST, MAC1, NET, ROUTER, System, bed, connect, quiet_netns
 from clnp.line import EAST, POLICIES, R1, R2, WEST, Line
 from clnp.packets import ALL_ES, ALL_IS, esh, ish, nsap
 from lib import case, cases, defer, eq, fixture, main, modprobe, run, wait_for
@@ -77,16 +79,66 @@ def hellos_go_only_where_something_changed():
     eq((hellos(b.a), hellos(b.b)), ([], [(ALL_ES, ish(net, HOLDING)) for net in (NET, SECOND)]))
     defer(b.ns.ip, f"link set eth1 address {MAC1}")
     b.ns.ip("link set eth1 address 02:00:00:00:00:77")
-    eq((len(hellos(b.a)), len(hellos(b.b))), (0, 4))
+    eq((hellos(b.a), len(hellos(b.b)) >= 4), ([], True))
 
 
 @case
-def the_return_of_the_carrier_is_announced():
+def a_link_that_has_come_up_is_greeted_until_someone_answers():
+    """A switch may drop the first hellos."""
     b = bed(ROUTER, fresh=True)
     b.peers.ip("link set pb down\nlink set pb up")
     up(b)
     b.b.socket.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR)  # that its link went down
-    wait_for(lambda: b.status()["hellos-sent"] == 4 + 2, "a goodbye and a hello on that link")
+    for _ in range(3):
+        b.b.await_hello(ish(NET, 0), ALL_ES)
+    b.b.send(esh(SECOND))
+    hellos(b.b)
+    # The next of them would come within a second or two.
+    time.sleep(2.5)
+    eq((hellos(b.a), hellos(b.b)), ([], []))
+
+
+@cases("vlan id 5", "macvlan")
+def a_link_says_goodbye_before_the_one_under_it_goes_down(kind):
+    modprobe("8021q", "macvlan")
+    b = bed("", fresh=True)
+    b.ns.ip(f"link add upper link eth1 up type {kind}")
+    defer(b.ns.ip, "link del upper")
+    b.apply(HOST.replace("eth*", "upper"))
+    b.b.await_hello(esh(NET, holding=HOLDING), ALL_IS)
+    b.ns.ip("link set eth1 down")
+    eq(hellos(b.b)[-1], (ALL_IS, esh(NET, holding=0)))
+    b.ns.ip("link set eth1 up")
+    b.b.await_hello(esh(NET, holding=HOLDING), ALL_IS)
+    up(b)
+
+
+@case
+def a_neighbor_on_many_links_is_known_on_all_after_a_restart():
+    modprobe("8021q")
+    left, right = systems = System("left"), System("right")
+    connect(left.ns, "trunk", right.ns, "trunk")
+    for system, net in zip(systems, (R1, R2)):
+        system.ns.ip("".join(f"link add eth{n} link trunk up type vlan id {n}\n"
+                             for n in range(1, 151)))
+        wait_for(lambda: system.ns.operational("eth150"))
+        system.apply(HOST.replace(NET, net) + "clnp forwarding on")
+    eq([len(system.neighbors()) for system in systems], [150, 150])
+
+
+@case
+def two_routers_with_two_links_on_a_lan_do_not_greet_each_other_for_ever():
+    modprobe("bridge")
+    lan, routers = quiet_netns("lan"), [System("ra"), System("rb")]
+    lan.ip("link add br0 up type bridge")
+    for n, (router, link) in enumerate(itertools.product(routers, ("eth0", "eth1"))):
+        connect(lan, f"port{n} master br0", router.ns, link)
+    wait_for(lambda: lan.operational("br0"))
+    for router, net, other in zip(routers, (R1, R2), "ab"):
+        router.apply(HOST.replace(NET, net)
+                     + f"clnp forwarding on\nclnp net 49.0009.0000.0000.0{other}00.00")
+    eq([len(router.neighbors()) for router in routers], [4, 4])
+    assert all(router.status()["hellos-sent"] < 40 for router in routers)
 
 
 @cases(host=0, router=1, far_router=2, far_host=3)
@@ -113,7 +165,7 @@ def and_after_one_whose_goodbye_was_lost():
 
 @case
 def a_host_turns_to_the_other_router_and_finds_a_host_beside_them():
-    host, first, second, peer = systems = [System(name) for name in ("h", "ra", "rb", "peer")]
+    host, first, second, peer = systems = [System(name) for name in ("h", "r3", "r4", "peer")]
     for number, other in enumerate(systems[1:]):
         connect(host.ns, f"eth{number}", other.ns, "eth0")
     for system, net in zip(systems[1:], (R1, R2, EAST)):

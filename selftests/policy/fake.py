@@ -9,7 +9,8 @@ SPEC = genl.Spec("xecho")
 RTM_NEWLINK, NLMSG_DONE = 16, 3
 IFLA_IFNAME, IFLA_MASTER, IFLA_LINKINFO, IFLA_PROP_LIST, IFLA_ALT_IFNAME = 3, 10, 18, 52, 53
 IFLA_INFO_KIND = 1
-ARPHRD_ETHER, ARPHRD_NONE = 1, 0xFFFE
+# The hardware types of the links that are not Ethernet.
+ARPHRD = {"tun": 0xFFFE, "lo": 772}
 
 
 def _message(kind, body):
@@ -21,7 +22,7 @@ def _text(kind, text):
 
 
 def _link(ifindex, name, names, master=None, kind="dummy", altname=None):
-    body = struct.pack("2xHi8x", ARPHRD_NONE if kind == "tun" else ARPHRD_ETHER, ifindex)
+    body = struct.pack("2xHi8x", ARPHRD.get(kind if name != "lo" else name, 1), ifindex)
     body += _text(IFLA_IFNAME, name)
     body += genl.attribute(IFLA_LINKINFO, _text(IFLA_INFO_KIND, kind))
     if master:

@@ -177,8 +177,21 @@ def a_link_that_cannot_carry_clnp_is_named():
         ("link red clnp on", (1, futile('"clnp on"', "red"))),
         ("clnp route 49 via 49.0002.00 dev tun0", (1, futile("the line", "tun0"))),
         ("clnp route 49 via 49.0002.00 dev swp1", (1, 'no effect on "swp1", a port')),
-        ("link * clnp on",), ("link t* clnp on\nlink tun0 clnp off",),
+        ("clnp route 49 via 49.0002.00 dev lo", (1, futile("the line", "lo"))),
+        ("link lo clnp on",), ("link * clnp on",), ("link t* clnp on\nlink tun0 clnp off",),
         ("clnp route 49 discard dev red",),
+    ]:
+        expect(applied(text), *wanted)
+
+
+@case
+def a_route_to_or_through_this_system_is_named():
+    for text, *wanted in [
+        (f"{NET}\nclnp route 47 via 49.0001.00 dev eth0", (2, "next hop is this system's own")),
+        (f"{NET} dev eth1\nclnp route 49.0001.00 via 47.00 dev eth0", (2, "for this system's own")),
+        (f"{NET}\nclnp neighbor 49.0001.00 lladdr 0200.5e00.5301 dev eth0", (2, "system's own")),
+        (f"{NET}\nclnp route 47 via 49.0001.00 dev cust0",),
+        (f"{NET}\nlink eth0 domain red\nclnp route 47 via 49.0001.00 dev eth0",),
     ]:
         expect(applied(text), *wanted)
 

@@ -10,7 +10,7 @@ import random
 from clnp import packets as osi
 from clnp.owner import Owner, route
 from clnp.packets import altered, clnp, esh, nsap
-from lib import case, cases, eq, fixture, genl, main, wait_for
+from lib import case, cases, defer, eq, fixture, genl, main, wait_for
 from probe.lab import CLIENT_MAC, ROUTER_MAC
 from xdp.router import FAR_NET, NET, OPEN, UNTAGGED, VLAN_10, Router
 
@@ -70,6 +70,17 @@ def a_request_that_differs_in_any_octet_is_judged_anew():
        [64, 7, 7, 64])
     eq(replied_to(r, frame(request), frame(request, OTHER_MAC)), [CLIENT_MAC, OTHER_MAC])
     eq(len(r.exchange(frame(request), frame(altered(request, 3, 0)))), 1, "with no lifetime left")
+
+
+@case
+def a_length_over_1500_is_left_to_the_stack():
+    """Some routers send such frames, and the stack answers them in standard ones."""
+    r = router()
+    for ns in r.ns, r.client:
+        ns.ip("link set eth0 mtu 1700")
+        defer(ns.ip, "link set eth0 mtu 1500")
+    whole = frame(clnp(FAR_NET, NET, bytes(1480)))
+    eq(len(r.exchange(whole[:12] + (len(whole) - 14).to_bytes(2, "big") + whole[14:])), 2)
 
 
 @case

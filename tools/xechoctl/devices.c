@@ -68,8 +68,8 @@ static int read_link(const struct nlmsghdr *msg, void *ctx)
 	device = &devices->all[devices->count++];
 	*device = (struct device){ .ifindex = header->ifi_index,
 				   .takes_from_ports = true };
-	device->carries_clnp = header->ifi_type == ARPHRD_ETHER ||
-			       header->ifi_type == ARPHRD_LOOPBACK;
+	device->is_loopback = header->ifi_type == ARPHRD_LOOPBACK;
+	device->carries_clnp = header->ifi_type == ARPHRD_ETHER;
 	mnl_attr_for_each(attr, msg, sizeof(*header)) {
 		switch (mnl_attr_get_type(attr)) {
 		case IFLA_IFNAME:

@@ -7,13 +7,13 @@
 #include "lib/util.h"
 
 #define CLNP_CARRIERS \
-	"that takes Ethernet (not ipvlan or a VRF), or GRE with a fixed remote address"
+	"that takes Ethernet (not ipvlan or a VRF), or GRE made with a remote address (over IPv6, a local one too)"
 
 struct device {
 	uint32_t ifindex, master_index;
 	char name[IFNAMSIZ];
-	bool is_vrf;
-	/* As kmod/core/carrier.h decides it; and lo, for this host's own requests. */
+	bool is_vrf, is_loopback;
+	/* As kmod/core/carrier.h decides it. */
 	bool carries_clnp;
 	/* Some XDP program is attached to it. */
 	bool has_xdp;

@@ -416,6 +416,8 @@ static int parse_via(struct words *w, struct line *line)
 
 static int parse_route(struct words *w, void *ctx)
 {
+	const struct line *line = ctx;
+
 	*set_number(ctx, XECHO_A_LINE_TYPE) = XECHO_LINE_TYPE_CLNP_ROUTE;
 	if (parse_clnp_prefix(w, ctx))
 		return -1;
@@ -425,7 +427,8 @@ static int parse_route(struct words *w, void *ctx)
 		*set_number(ctx, XECHO_A_LINE_DISCARD) = true;
 		return optional_dev(w, ctx);
 	}
-	if (!keyword_is(words_peek(w) ?: "", "via|dev"))
+	if (!keyword_is(words_peek(w) ?: "",
+			line->deleting ? "via|dev" : "via"))
 		return words_expected(w, "\"via\" or \"discard\"");
 	return parse_hop(w, ctx, "via", parse_via);
 }

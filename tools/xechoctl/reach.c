@@ -114,7 +114,8 @@ static void credit_device(struct survey *s, const struct device *device)
 	scopes_of_name(&scopes, device->name);
 	settings = settings_in(s->draft, &scopes);
 	domain = domain_key(device->vrf, settings.domain);
-	if (settings.clnp && !device->carries_clnp) {
+	/* This host's own requests come in on lo, with no frame. */
+	if (settings.clnp && !device->carries_clnp && !device->is_loopback) {
 		find(s->reaches, settings.clnp_line->line.key.dev)
 			->without_clnp = device;
 		settings.clnp = false;

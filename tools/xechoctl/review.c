@@ -6,6 +6,8 @@
 #include "lookalike.h"
 #include "reach.h"
 #include "review.h"
+#include "settings.h"
+#include "xechoctl.h"
 
 struct reviewer {
 	struct review *review;
@@ -15,6 +17,9 @@ struct reviewer {
 	/* The protocols that the draft switches on, and those warned of as off. */
 	unsigned int on, told;
 	bool has_net;
+	const struct table *draft;
+	/* The set of the draft's NETs, by struct own_net. */
+	struct table *nets;
 };
 
 static PRINTF(4, 5) void note(struct review *review, enum review_topic topic,
@@ -123,6 +128,48 @@ static void review_link(struct reviewer *r, const struct drafted *d,
 			     reach->without_clnp);
 }
 
+struct own_net {
+	struct domain_key domain;
+	struct nsap net;
+};
+
+/* @net in the domain of @line. Returns false if the line's link is missing. */
+static bool own_net_of(const struct reviewer *r, const struct line *line,
+		       const struct nsap *net, struct own_net *key)
+{
+	const struct device *device = NULL;
+
+	memset(key, 0, sizeof(*key));
+	key->net = *net;
+	key->domain = domain_key(NULL, "default");
+	if (!(line->has & HAS(DEV)))
+		return true;
+	device = reach_of(r->survey, line)->device;
+	if (device)
+		key->domain = domain_key(
+			device->vrf,
+			settings_of_name(r->draft, device->name).domain);
+	return device;
+}
+
+static bool is_own_net(const struct reviewer *r, const struct line *line,
+		       const struct nsap *net)
+{
+	struct own_net key;
+
+	return own_net_of(r, line, net, &key) &&
+	       table_find(r->nets, &key, sizeof(key));
+}
+
+static void note_net(struct reviewer *r, const struct line *line)
+{
+	struct own_net key;
+
+	r->has_net = true;
+	if (own_net_of(r, line, &line->key.net, &key))
+		must_get(r->nets, &key, sizeof(key));
+}
+
 /* For a route or a neighbor, whose LINK is one name. */
 static void review_hop(struct reviewer *r, const struct drafted *d,
 		       const struct reach *reach)
@@ -131,6 +178,13 @@ static void review_hop(struct reviewer *r, const struct drafted *d,
 		note_port(r, d->number.first, "the line", reach->device);
 	else if (reach->now && !reach->device->carries_clnp)
 		note_no_clnp(r, d->number.first, "the line", reach->device);
+	else if (is_own_net(r, &d->line, &d->line.value.via))
+		note(r->review, TOPIC_EFFECT, d->number.first,
+		     "the route leads nowhere: its next hop is this system's own NET");
+	else if (is_own_net(r, &d->line, &d->line.key.prefix) ||
+		 is_own_net(r, &d->line, &d->line.key.net))
+		note(r->review, TOPIC_EFFECT, d->number.first,
+		     "the line has no effect: it is for this system's own NET");
 }
 
 /* What the whole draft lacks for @protocol to be answered, or NULL. */
@@ -275,7 +329,8 @@ void review_draft(struct review *review, const struct table *draft,
 		  const struct devices *devices)
 {
 	struct reviewer r = { review, .here = review->here,
-			      .on = draft_protocols(draft) };
+			      .on = draft_protocols(draft), .draft = draft,
+			      .nets = must_table(sizeof(bool)) };
 	struct devices own = {};
 	struct table *survey;
 
@@ -288,10 +343,12 @@ void review_draft(struct review *review, const struct table *draft,
 	r.survey = survey = reach_survey(draft, devices ?: &own);
 	for (const struct drafted *d = table_oldest(draft); d;
 	     d = table_newer(d))
-		r.has_net |= d->line.key.type == XECHO_LINE_TYPE_CLNP_NET;
+		if (d->line.key.type == XECHO_LINE_TYPE_CLNP_NET)
+			note_net(&r, &d->line);
 	for (const struct drafted *d = table_oldest(draft); d;
 	     d = table_newer(d))
 		review_line(&r, d);
+	table_free(r.nets);
 	table_free(survey);
 	devices_free(&own);
 	if (review->strict && review->shown_count) {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "clnp/protocol/esis.h"
+#include "clnp/send/frame.h"
 #include "clnp/send/hello.h"
 #include "clnp/table/address.h"
 #include "clnp/table/neighbor.h"
@@ -59,27 +60,48 @@ void esis_redirect(const struct clnp_context *ctx, const struct clnp_pdu *pdu,
 		if (!clnp_same_system(router, clnp_destination(pdu)))
 			redirect.router = router;
 	}
+	/* A host applies a redirect to every selector of its destination. */
 	if (!pdu->offset && !clnp_is_tunnel(ctx->link->dev) &&
-	    !clnp_sender_is(ctx, hop) && came_from_host(ctx, pdu) &&
-	    may_tell_source(ctx, pdu))
+	    !clnp_sender_is(ctx, hop) &&
+	    !clnp_routes_by_selector(ctx, clnp_destination(pdu)) &&
+	    came_from_host(ctx, pdu) && may_tell_source(ctx, pdu))
 		esis_send(ctx->port, &redirect, ctx->sender);
 }
 
 /*
- * A newcomer should not have to wait for our next hello. A host leaves another host
- * to the link's router, if there is one, so that a large network stays quiet.
+ * A newcomer should not have to wait for our next hello. One greeting a second on
+ * each link is free, so that a neighbour on thousands of links is greeted on all.
  */
-static bool needs_greeting(const struct clnp_context *ctx, bool is_router)
+static void greet(const struct clnp_context *ctx,
+		  const struct xecho_prefix *key)
 {
-	/* A hello to us alone is itself a greeting. On a tunnel they all look so. */
-	if (!ctx->to_group && !clnp_is_tunnel(ctx->link->dev))
-		return false;
-	return is_router || clnp_is_router(ctx) ||
-	       !clnp_port_has_router(ctx->port);
+	struct clnp_port *port = ctx->port;
+
+	if (jiffies - READ_ONCE(port->last_greeting) < HZ &&
+	    !clnp_within_rate(ctx, ctx->domain->esis_limiter, key))
+		return;
+	WRITE_ONCE(port->last_greeting, jiffies);
+	esis_greet(ctx);
+}
+
+/*
+ * A greeting must not be greeted in turn. It is sent to us alone or, as a router's
+ * ESH, to the end systems. On a tunnel it looks like any hello, but is soon no news.
+ */
+static bool wants_greeting(const struct clnp_context *ctx,
+			   const struct sk_buff *skb,
+			   const struct esis_pdu *hello)
+{
+	if (clnp_is_tunnel(ctx->link->dev))
+		return true;
+	return ctx->to_group &&
+	       (hello->type == ESIS_ISH ||
+		!ether_addr_equal_unaligned(eth_hdr(skb)->h_dest,
+					    clnp_all_end_systems));
 }
 
 static void take_hello(const struct clnp_context *ctx,
-		       const struct esis_pdu *hello)
+		       const struct sk_buff *skb, const struct esis_pdu *hello)
 {
 	bool from_router = hello->type == ESIS_ISH, news = false;
 	enum xecho_clnp_role role;
@@ -101,9 +123,10 @@ static void take_hello(const struct clnp_context *ctx,
 	}
 	clnp_count(ctx->stack, XECHO_CLNP_STAT_HELLOS_RECEIVED);
 
-	if (news && needs_greeting(ctx, from_router) &&
-	    clnp_within_rate(ctx, ctx->domain->esis_limiter, &key))
-		esis_greet(ctx);
+	if (!ctx->to_group && hello->holding_time)
+		WRITE_ONCE(ctx->port->greeted, true);
+	if (news && wants_greeting(ctx, skb, hello))
+		greet(ctx, &key);
 }
 
 /* Only a host follows one, and only from its next hop to that destination. */
@@ -140,6 +163,6 @@ void esis_input(const struct clnp_context *ctx, struct sk_buff *skb)
 	if (pdu.type == ESIS_RD)
 		take_redirect(ctx, &pdu);
 	else
-		take_hello(ctx, &pdu);
+		take_hello(ctx, skb, &pdu);
 	consume_skb(skb);
 }

@@ -10,6 +10,8 @@
 #define HOLDING_TIME 190
 /* A hello with this holding time makes its receivers forget the sender. */
 #define GOODBYE 0
+/* The pauses double, so this last one ends after a spanning tree has settled. */
+#define LAST_RETRY (30 * HZ)
 /* As a choice of titles, which has a bit for each. */
 #define ALL_TITLES (BIT(CLNP_TITLES_MAX) - 1)
 
@@ -46,8 +48,8 @@ static void send_hello(struct clnp_port *port, enum esis_type type,
 }
 
 /*
- * Sends an ISH for each @chosen title of a router, and one ESH for the others. They
- * go to @lladdr or, if that is NULL, to the group of the other role.
+ * Sends an ISH for each @chosen title of a router, and one ESH for the others. With
+ * no @lladdr, they go to the group of the other role.
  */
 static void send_titles(struct clnp_port *port,
 			const struct clnp_titles *titles, unsigned int chosen,
@@ -67,16 +69,18 @@ static void send_titles(struct clnp_port *port,
 			count++;
 		}
 	}
-	/*
-	 * A router of another make may not expect an ESH from a router. It does not
-	 * listen to the end systems' group, but on a tunnel it would hear it.
-	 */
-	if (!count || (titles->of_router && clnp_is_tunnel(port->dev)))
+	if (!count)
 		return;
+	/*
+	 * A router of another make may not expect an ESH from a router. So that always
+	 * goes to the end systems' group, and not at all on a tunnel, which has none.
+	 */
+	if (titles->of_router && clnp_is_tunnel(port->dev))
+		return;
+	if (titles->of_router)
+		lladdr = clnp_all_end_systems;
 	send_hello(port, ESIS_ESH, addresses, count, holding_time,
-		   titles->of_router ? clnp_all_end_systems :
-		   lladdr	     ?:
-				       clnp_all_routers);
+		   lladdr ?: clnp_all_routers);
 }
 
 void esis_greet(const struct clnp_context *ctx)
@@ -102,6 +106,11 @@ void esis_confirm(const struct clnp_context *ctx, const u8 *address)
 		   HOLDING_TIME, ctx->sender);
 }
 
+static bool names_as_router(const struct clnp_titles *titles, unsigned int i)
+{
+	return titles->of_router & BIT(i);
+}
+
 /* The titles of @old that @new lacks, or has in the other role. */
 static unsigned int titles_gone(const struct clnp_titles *old,
 				const struct clnp_titles *new)
@@ -111,8 +120,7 @@ static unsigned int titles_gone(const struct clnp_titles *old,
 	for (i = 0; i < old->count; i++)
 		for (j = 0; j < new->count; j++)
 			if (clnp_same_address(old->nets[i], new->nets[j]) &&
-			    !(old->of_router & BIT(i)) ==
-				    !(new->of_router &BIT(j)))
+			    names_as_router(old, i) == names_as_router(new, j))
 				gone &= ~BIT(i);
 	return gone;
 }
@@ -133,45 +141,88 @@ static bool can_speak(const struct net_device *dev)
 	       netif_oper_up(dev);
 }
 
-static void announce(struct clnp_port *port, const struct clnp_titles *titles)
+/*
+ * We may know no neighbour yet, and a neighbour answers only a hello that is news.
+ * It would remember us from before a crash, so it is first told to forget.
+ */
+static void introduce(struct clnp_port *port)
 {
-	const struct clnp_titles *old = &port->announced;
-	u32 attachment = attachment_of(port->dev);
-	bool fresh = !old->count || attachment != port->attachment;
-
-	if (!fresh && !memcmp(old, titles, sizeof(*old)))
-		return;
-	if (can_speak(port->dev)) {
-		send_titles(port, old, titles_gone(old, titles), GOODBYE, NULL);
-		/*
-		 * We may know no neighbour yet, and a neighbour answers only a hello
-		 * that is news. It would remember us from before a crash, so it is
-		 * first told to forget.
-		 */
-		if (fresh)
-			send_titles(port, titles, ALL_TITLES, GOODBYE, NULL);
-		send_titles(port, titles, ALL_TITLES, HOLDING_TIME, NULL);
-	}
-	port->announced = *titles;
-	port->attachment = attachment;
+	send_titles(port, &port->announced, ALL_TITLES, GOODBYE, NULL);
+	send_titles(port, &port->announced, ALL_TITLES, HOLDING_TIME, NULL);
 }
 
-void esis_review(struct clnp_port *port)
+static void set_retry(struct clnp_port *port, unsigned long delay)
+{
+	port->retry_delay = delay;
+	port->hello_due = jiffies + (delay ?: ESIS_HELLO_INTERVAL);
+}
+
+/* Returns whether @titles were news to the link. */
+static bool announce(struct clnp_port *port, const struct clnp_titles *titles)
+{
+	u32 attachment = attachment_of(port->dev);
+	struct clnp_titles *old = &port->announced;
+	bool moved = attachment != port->attachment, first = !old->count;
+
+	if (!moved && !memcmp(old, titles, sizeof(*old)))
+		return false;
+	if (can_speak(port->dev))
+		send_titles(port, old, titles_gone(old, titles), GOODBYE, NULL);
+	port->announced = *titles;
+	if (!titles->count)
+		return false;
+	port->attachment = attachment;
+	/*
+	 * A switch may take a while to forward on a link that has just come up, and a
+	 * tunnel may not have its route yet. There we go on until someone answers.
+	 */
+	if (moved || (first && clnp_is_tunnel(port->dev))) {
+		WRITE_ONCE(port->greeted, false);
+		set_retry(port, ESIS_FIRST_RETRY);
+	}
+	if (moved || first)
+		introduce(port);
+	else
+		send_titles(port, titles, ALL_TITLES, HOLDING_TIME, NULL);
+	return true;
+}
+
+void esis_begin(struct clnp_port *port, bool link_is_new)
+{
+	port->attachment = link_is_new ? 0 : attachment_of(port->dev);
+	port->last_greeting = jiffies - HZ;
+	set_retry(port, 0);
+}
+
+bool esis_review(struct clnp_port *port)
 {
 	struct clnp_titles titles = {};
 	struct clnp_context ctx;
+	bool sent;
 
 	clnp_packet_begin();
 	if (can_speak(port->dev) && clnp_context_init(&ctx, port))
 		clnp_titles(&ctx, ctx.link, &titles);
-	announce(port, &titles);
+	sent = announce(port, &titles);
 	clnp_packet_end();
+	return sent;
 }
 
-void esis_repeat(struct clnp_port *port)
+void esis_tick(struct clnp_port *port)
 {
+	unsigned long delay = port->retry_delay;
+	bool retry = delay && !READ_ONCE(port->greeted);
+
+	set_retry(port, retry && delay < LAST_RETRY ? 2 * delay : 0);
+	/* Not every change of a link is announced, so look for one first. */
+	if (esis_review(port))
+		return;
 	clnp_packet_begin();
-	send_titles(port, &port->announced, ALL_TITLES, HOLDING_TIME, NULL);
+	if (retry)
+		introduce(port);
+	else if (!delay)
+		send_titles(port, &port->announced, ALL_TITLES, HOLDING_TIME,
+			    NULL);
 	clnp_packet_end();
 }
 

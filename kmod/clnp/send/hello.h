@@ -7,6 +7,7 @@
 #include "clnp/wire/esis_pdu.h"
 
 #define ESIS_HELLO_INTERVAL (60 * HZ)
+#define ESIS_FIRST_RETRY (HZ / 4)
 
 /* Needs RCU with BH off. */
 void esis_send(struct clnp_port *port, const struct esis_pdu *pdu,
@@ -21,10 +22,15 @@ void esis_confirm(const struct clnp_context *ctx, const u8 *address);
 
 /* The rest need the stack's mutex. */
 
-/* Sends hellos if the link, or what they should say, has changed. Needs RTNL. */
-void esis_review(struct clnp_port *port);
-/* Sends the periodic hellos. */
-void esis_repeat(struct clnp_port *port);
+/* For a new port. @link_is_new says that an event of the link has brought it about. */
+void esis_begin(struct clnp_port *port, bool link_is_new);
+/*
+ * Sends hellos if the link, or what they should say, has changed. Returns whether it
+ * did, in which case @port->hello_due may be sooner than it was.
+ */
+bool esis_review(struct clnp_port *port);
+/* Sends the hellos that are due at @port->hello_due, and moves that on. */
+void esis_tick(struct clnp_port *port);
 /* Tells the neighbours to forget us. */
 void esis_leave(struct clnp_port *port);
 

@@ -163,17 +163,6 @@ bool clnp_neighbor_learn(struct clnp_port *port, const struct xecho_prefix *key,
 	return news;
 }
 
-bool clnp_port_has_router(const struct clnp_port *port)
-{
-	const struct clnp_neighbor *router;
-
-	hlist_for_each_entry_rcu(router, &port->domain->routers, of_routers)
-		if (router->ifindex == port->ifindex &&
-		    clnp_neighbor_is_live(router))
-			return true;
-	return false;
-}
-
 void clnp_neighbor_add_port(struct clnp_port *port)
 {
 	int pool;

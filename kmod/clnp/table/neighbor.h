@@ -40,9 +40,6 @@ static inline bool clnp_heard_later(const struct clnp_neighbor *a,
 	return time_after32(READ_ONCE(a->heard), READ_ONCE(b->heard));
 }
 
-/* Needs RCU. */
-bool clnp_port_has_router(const struct clnp_port *port);
-
 /*
  * Returns whether the neighbour is news. A holding time of 0 forgets it, if it
  * was known at @lladdr.

@@ -33,6 +33,12 @@ struct clnp_port {
 	struct clnp_titles announced;
 	u32 attachment; /* a hash of the link's address and state at that time */
 	unsigned long hello_due;
+	/* Not 0 while the first hellos are being repeated for lack of an answer. */
+	unsigned long retry_delay;
+
+	/* Packets write these: that a neighbour has answered, and when we last did. */
+	bool greeted;
+	unsigned long last_greeting;
 
 	/* Empty once the port is out of use. */
 	struct list_head list;

@@ -118,7 +118,7 @@ static void search_routes(struct search *s, const struct clnp_context *ctx,
 	/* With the selector 0, so that a route to a NET covers all its NSAPs. */
 	if (s->bits < 0) {
 		whole = *key;
-		whole.word[2] += 8;
+		whole.word[2] += 8; /* the low byte is the length in bits */
 		search_static(s, &whole, 0);
 	}
 	list_for_each_entry_rcu(owner, &ctx->stack->learned->owners, list) {
@@ -181,4 +181,22 @@ int clnp_route_back(const struct clnp_context *ctx, const u8 *destination,
 	/* Whoever brought the PDU is its source, or a router on the way there. */
 	*hop = (struct clnp_hop){ .link = ctx->link, .lladdr = ctx->sender };
 	return clnp_link_is_usable(ctx, ctx->link) ? 0 : -ENETUNREACH;
+}
+
+bool clnp_routes_by_selector(const struct clnp_context *ctx, const u8 *address)
+{
+	struct xecho_prefix system, first, last;
+	const struct xecho_node *route;
+	u8 nsap[CLNP_ADDRESS_SIZE];
+
+	clnp_key(&system, address);
+	clnp_put_address(nsap, address);
+	nsap[nsap[0]] = 0;
+	clnp_prefix(&first, nsap + 1, nsap[0]);
+	nsap[nsap[0]] = U8_MAX;
+	clnp_prefix(&last, nsap + 1, nsap[0]);
+	/* Routes are sorted, so one for a selector lies after the NET, up to @last. */
+	route = xecho_table_floor(&ctx->state->policy->clnp.routes, &last);
+	return route && xecho_prefix_covers(&system, &route->prefix) &&
+	       xecho_prefix_cmp(&route->prefix, &first) > 0;
 }

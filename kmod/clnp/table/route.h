@@ -17,4 +17,7 @@ int clnp_route(const struct clnp_context *ctx, const u8 *destination,
 int clnp_route_back(const struct clnp_context *ctx, const u8 *destination,
 		    struct clnp_hop *hop);
 
+/* Whether a static route may treat some selectors of this system differently. */
+bool clnp_routes_by_selector(const struct clnp_context *ctx, const u8 *address);
+
 #endif /* _XECHO_CLNP_ROUTE_H */
