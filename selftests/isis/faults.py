@@ -2,21 +2,8 @@
 """xecho-isis with bad arguments, and with a socket that does not behave like isisd's."""
 
 from isis.tables import Table, Watch
-from isis.vty import SUCCESS, Vty
+from isis.vty import DATABASE, SUCCESS, Vty, canned, instance
 from lib import Daemon, case, cases, contains, eq, main, run, tmpdir, wait_for
-
-NET = "49.0001.0000.0000.0001.00"
-
-
-def instance(vrf="default", tag="1"):
-    return (f"vrf : {vrf}\nSystem Id : 0000.0000.0001\nArea {tag}:\n  Net: {NET}\n"
-            "  Level-2:\n")
-
-
-def canned(**answers):
-    """Answer a command by its first word after the VRF, and any other with nothing."""
-    answers = {"summary": instance(), **answers}
-    return Vty(lambda command: answers.get(command.split()[4], "").encode("latin-1") + SUCCESS)
 
 
 def once(vty, status=0):
@@ -53,7 +40,6 @@ def a_bad_answer_is_an_error(example):
 
 
 NEIGHBOR = " r\n    Interface: e0, Level: 2, State: Up, Expires in 1s\n\n"
-DATABASE = "Area 1:\nIS-IS Level-2 link-state database:\n"
 ROW = "r.00-00  51  0x00000001  0x9730  1132  0/0/0\n"
 
 

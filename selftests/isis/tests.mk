@@ -3,7 +3,8 @@
 isis-programs := xecho-isis
 TEST_UNPACKED += frr/bookworm frr/trixie
 
-HOST_TESTS += $(addprefix selftests/isis/,faults.py follow.py paths.py)
+HOST_TESTS += $(addprefix selftests/isis/,faults.py follow.py paths.py publish.py)
+isis/publish-programs := ping8473 xecho-isis
 GUEST_TESTS += selftests/isis/names.py selftests/isis/network.py
 isis/names-programs := ping8473
 isis/network-programs := ping8473 xecho-isis xechoctl

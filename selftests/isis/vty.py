@@ -9,6 +9,7 @@ from contextlib import suppress
 from lib import defer, tmpdir
 
 SUCCESS = bytes(4)
+DATABASE = "Area 1:\nIS-IS Level-2 link-state database:\n"
 
 
 class Vty:
@@ -40,3 +41,15 @@ class Vty:
 
 def relay(ask: Callable[[str], str]) -> Vty:
     return Vty(lambda command: ask(command).encode() + SUCCESS)
+
+
+def instance(vrf: str = "default") -> str:
+    """The least of a summary that makes an instance."""
+    return (f"vrf : {vrf}\nSystem Id : 0000.0000.0001\nArea 1:\n"
+            "  Net: 49.0001.0000.0000.0001.00\n  Level-2:\n")
+
+
+def canned(**answers: str) -> Vty:
+    """Answer a command by its first word after the VRF, and any other with nothing."""
+    answers = {"summary": instance(), **answers}
+    return Vty(lambda command: answers.get(command.split()[4], "").encode("latin-1") + SUCCESS)
