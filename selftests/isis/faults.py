@@ -2,7 +2,7 @@
 """xecho-isis with bad arguments, and with a socket that does not behave like isisd's."""
 
 from isis.tables import Table, Watch
-from isis.vty import DATABASE, SUCCESS, Vty, canned, instance
+from isis.vty import DATABASE, SUCCESS, Vty, canned, crowd, instance
 from lib import Daemon, case, cases, contains, eq, main, run, tmpdir, wait_for
 
 
@@ -52,6 +52,13 @@ def each_table_has_its_limit(example):
     once(canned(**{command: heading + entry * limit}))
     contains(once(canned(**{command: heading + entry * (limit + 1)}), 2).stderr,
              f"more than {limit} ")
+
+
+@case
+def spare_next_hops_give_way_before_the_kernels_table_is_full():
+    eq(once(crowd(3)).stdout.count("system "), 3 * 3 * 2)
+    result = once(crowd(11000))
+    eq((result.stdout.count("system "), result.stderr), (11000 * 3, ""))
 
 
 @case

@@ -13,8 +13,9 @@ import json
 import signal
 from types import SimpleNamespace
 
-from clnp.bed import connect
+from clnp.bed import System, connect
 from isis.node import POINT_TO_POINT, Node
+from isis.vty import canned, crowd, instance
 from lib import case, contains, defer, eq, fixture, genl, main, matches, modprobe, run, wait_for
 
 NOBODY = 65534
@@ -151,6 +152,25 @@ def a_link_that_is_made_anew_gets_its_routes_back():
     n.edge.ns.ip("link del old0")
     wire_edge(n)
     n.edge.await_reply(BORDER)
+
+
+@case
+def a_table_may_take_several_messages():
+    router = System("large")
+    connect(router.ns, "e0", router.ns, "e1")
+    router.ns.daemon(["xecho-isis", "--vty", crowd(50).path])
+    eq(len(wait_for(lambda: router.family.dump("learned-get"), "the routes")), 1 + 50 * 3 * 2)
+
+
+@case
+def many_vrfs_may_use_one_area_and_a_missing_one_is_pointed_out():
+    modprobe("vrf")
+    router, vrfs = System("vrfs"), [f"vrf{table}" for table in range(1, 19)]
+    router.ns.ip("".join(f"link add {vrf} type vrf table {vrf[3:]}\n" for vrf in vrfs))
+    vty = canned(summary="".join(map(instance, [*vrfs, "elsewhere"])))
+    router.ns.daemon(["xecho-isis", "--vty", vty.path],
+                     ready='VRF "elsewhere" gets no routes, because no link here has that name')
+    eq(sorted(route["dev"] for route in router.family.dump("learned-get")), sorted(vrfs))
 
 
 @case

@@ -7,6 +7,8 @@ HOST_TESTS += $(addprefix selftests/isis/,faults.py follow.py paths.py publish.p
 isis/publish-programs := ping8473 xecho-isis
 GUEST_TESTS += selftests/isis/names.py selftests/isis/network.py
 isis/names-programs := ping8473
+isis/names-kernels := 6.12
+isis/network-kernels := $(STOCK_KERNELS)
 isis/network-programs := ping8473 xecho-isis xechoctl
 
 DEMOS += selftests/isis/demo.py

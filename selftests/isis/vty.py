@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 
+from isis.simulation import system
 from lib import defer, tmpdir
 
 SUCCESS = bytes(4)
@@ -53,3 +54,25 @@ def canned(**answers: str) -> Vty:
     """Answer a command by its first word after the VRF, and any other with nothing."""
     answers = {"summary": instance(), **answers}
     return Vty(lambda command: answers.get(command.split()[4], "").encode("latin-1") + SUCCESS)
+
+
+def crowd(count: int) -> Vty:
+    """Routers 2 and up, each in three areas. All are behind router 2, which is on e0 and on e1."""
+    routers = [system(number) for number in range(2, count + 2)]
+    row = "{}.00-00  51  0x1  0x1  1  0/0/0\n".format
+    own = "".join(f"  Extended Reachability: {routers[0]}.00 (Metric: 10)\n" for _ in "01")
+    areas = "".join(f"  Area Address: 49.000{area}\n" for area in (2, 3, 4))
+    answers = {
+        "all summary": instance(),
+        "default database": DATABASE + "".join(map(row, [system(1), *routers])),
+        f"default database detail {system(1)}.00-00": DATABASE + row(system(1)) + own,
+        **{f"default database detail {router}.00-00": DATABASE + row(router) + areas
+           for router in routers},
+        f"default neighbor {routers[0]}": "Area 1:\n" + "".join(
+            f" r\n    Interface: {link}, Level: 2, State: Up\n"
+            "    Area Address(es):\n      49.0002\n\n" for link in ("e0", "e1")),
+        "default topology": "Area 1:\nIS-IS paths to level-2 routers that speak IP\n" + "".join(
+            f"{router} TE-IS 10 {routers[0]} e0 r(4)\n    {routers[0]} e1\n" for router in routers),
+    }
+    return Vty(lambda command: answers.get(command.removeprefix("show isis vrf "), "").encode()
+               + SUCCESS)
