@@ -13,6 +13,7 @@
 # and the Debian packages that they need to TEST_DEBS (DEMO_DEBS for the demo).
 # A package that would enable a service goes in TEST_UNPACKED (DEMO_UNPACKED)
 # instead: its programs are then on the tests' PATH without being installed.
+# There NAME/RELEASE is another release's package; lib/unpacked.py runs that.
 # A file is Python, C or an executable script. selftests/probe/query.py has the
 # name probe/query, and these settings, each of which can also be given for a
 # whole folder (probe-libs):

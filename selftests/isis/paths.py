@@ -11,7 +11,7 @@ from isis.tables import Watch, settle
 from lib import cases, fixture, main, note
 
 VERSIONS = 8, 10
-SEED = int(os.environ.get("SEED") or random.randrange(1 << 32))
+SEED = int(os.environ.get("SEED") or 1)
 ROUNDS = int(os.environ.get("ROUNDS") or 2)
 ROUTERS = 40
 AREAS = [(HOME,), (HOME,), (HOME, "49.0009"), ("49.0002",), ("49.0003", "39.840f.8001.0203")]

@@ -226,10 +226,8 @@ class Simulation:
     def await_lsp(self, key: tuple[str, int, bytes]) -> None:
         number, circuit, fragment = int.from_bytes(key[2][:6], "big"), *key[2][6:]
         question = f"database {system(number)}.{circuit:02x}-{fragment:02x}"
-        heading = f"Level-{key[1]} link-state"
-        wait_for(lambda: any(
-            f"0x{self.sequences[key]:08x}" in part.partition("IS-IS Level")[0]
-            for part in self.frr.show(question).split(heading)[1:]), f"isisd to take {key}")
+        row = rf"^IS-IS Level-{key[1]} link-state database:\n.*\n.* 0x{self.sequences[key]:08x} "
+        wait_for(lambda: re.search(row, self.frr.show(question), re.M), f"isisd to take {key}")
 
     def flood(self, routers: list[Router], instances: dict[int, str] | None = None,
               renumber: bool = True) -> None:

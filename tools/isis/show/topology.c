@@ -39,11 +39,16 @@ static bool is_default_route(const char **word)
 	       !strcmp(word[TYPE + 1], "internal");
 }
 
+/* A parent ends in its type, as in "r2(4)". */
+static bool is_parent(const char *word)
+{
+	return strchr(word, ')');
+}
+
 /* @word holds a next hop, its link and perhaps a parent, if all is well. */
 static void set_hop(struct topology_hop *hop, const char **word, size_t count)
 {
-	/* A parent ends in its type, as in "r2(4)". */
-	bool intact = count == 3 || (count == 2 && !strchr(word[1], ')'));
+	bool intact = count == 3 || (count == 2 && !is_parent(word[1]));
 
 	hop->neighbor = intact ? word[0] : "";
 	hop->link = intact ? word[1] : "";
@@ -61,8 +66,8 @@ bool topology_parse(struct text table, topology_fn fn, void *ctx)
 		size_t count = split(line, TOPOLOGY_SEPARATORS, word, COLUMNS);
 
 		if (continues) {
-			/* A word by itself is one more parent. */
-			if (!*router || count == 1)
+			/* A router may have more parents than next hops. */
+			if (!*router || (count == 1 && is_parent(word[0])))
 				continue;
 			set_hop(&hop, word, count);
 		} else if (is_router(word, &hop.metric)) {
