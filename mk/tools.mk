@@ -14,6 +14,8 @@ TOOL_CFLAGS := -std=gnu11 -Wall -Wextra -Wshadow -Wformat=2 \
 	-Wmissing-prototypes -Wstrict-prototypes $(if $(WERROR),-Werror)
 
 BUILD_DEBS := gcc libc6-dev
+# What tools/lib/client needs.
+CLIENT_LIBS := -levent_extra -levent_core -ljson-c -lm
 
 include $(wildcard tools/*/build.mk)
 

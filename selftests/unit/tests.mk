@@ -4,7 +4,7 @@ HOST_TESTS += $(addprefix selftests/unit/,client.c config.c daemon.c datagram.c 
 	output.c notify.py parse.c queue.c table.c)
 unit-programs := eping
 unit/notify-programs := mping mpingd icnping icnfwd ilping ilpingd
-unit-libs := -levent_core -ljson-c -lmnl -lm
+unit-libs := $(CLIENT_LIBS) -lmnl
 unit/client-libs := $(unit-libs) -Wl,--wrap=clock_now,--wrap=clock_wall,--wrap=event_add
 unit/datagram-libs := -Wl,--wrap=clock_wall
 unit/netlink-libs := -lmnl -Wl,--wrap=recvfrom

@@ -2,4 +2,4 @@
 
 PROGRAMS += eping
 eping-src := $(wildcard tools/eping/*.c)
-eping-libs := -levent_core -ljson-c -lmnl -lm
+eping-libs := $(CLIENT_LIBS) -lmnl

@@ -6,7 +6,7 @@ icn-wire := $(wildcard tools/icn/wire/*.c)
 icn-shared := $(icn-wire) $(wildcard tools/icn/*.c)
 
 icnping-src := $(icn-shared) $(wildcard tools/icn/ping/*.c)
-icnping-libs := -levent_core -ljson-c -lcrypto -lm
+icnping-libs := $(CLIENT_LIBS) -lcrypto
 
 icnfwd-src := $(icn-shared) $(wildcard tools/icn/fwd/*.c)
 icnfwd-libs := -levent_core -lcrypto

@@ -6,7 +6,7 @@ interledger-libs := -levent_openssl -levent_extra -levent_core -lwslay -lssl -lc
 
 PROGRAMS += ilping ilpingd
 ilping-src := $(interledger-link) $(wildcard tools/interledger/client/*.c)
-ilping-libs := $(interledger-libs) -ljson-c -lm
+ilping-libs := $(interledger-libs) $(CLIENT_LIBS)
 ilpingd-src := $(interledger-link) $(wildcard tools/interledger/daemon/*.c)
 ilpingd-libs := $(interledger-libs)
 

@@ -29,7 +29,7 @@ void usage_error(const char *fmt, ...)
 	va_end(ap);
 	complain("%s", text);
 	fprintf(stderr, "Try \"%s --help\".\n", program_invocation_short_name);
-	exit(EXIT_LOCAL);
+	exit_fatally(text);
 }
 
 static void add_table(struct parser *p, const struct opt *opt)

@@ -26,6 +26,13 @@ static void print_value(FILE *out, const char *value)
 	free(safe);
 }
 
+void prom_label(FILE *out, const char *name, const char *value)
+{
+	fprintf(out, ",%s=\"", name);
+	print_value(out, value);
+	fputc('"', out);
+}
+
 static void print_series(FILE *out, const char *name, const char *const *labels)
 {
 	bool any = false;

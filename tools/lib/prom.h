@@ -13,6 +13,9 @@
 void prom_header(FILE *out, const char *name, const char *type,
 		 const char *help);
 
+/* Writes ,NAME="VALUE" for a caller that puts a series together itself. */
+void prom_label(FILE *out, const char *name, const char *value);
+
 /* @labels may be NULL. Their values may hold any bytes. */
 void prom_uint(FILE *out, const char *name, const char *const *labels,
 	       uint64_t value);

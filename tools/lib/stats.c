@@ -18,6 +18,7 @@ void stats_merge(struct stats *into, const struct stats *from)
 	into->sent += from->sent;
 	into->duplicates += from->duplicates;
 	into->errors += from->errors;
+	into->pending += from->pending;
 	if (!from->received)
 		return;
 	if (!into->received || from->min < into->min)
@@ -35,9 +36,16 @@ int64_t stats_mdev(const struct stats *s)
 	return s->received ? llround(sqrt(s->squares / s->received)) : 0;
 }
 
+uint64_t stats_settled(const struct stats *s)
+{
+	return s->sent > s->pending ? s->sent - s->pending : 0;
+}
+
 double stats_loss(const struct stats *s)
 {
-	return s->sent > s->received ?
-		       (double)(s->sent - s->received) / s->sent :
+	uint64_t settled = stats_settled(s);
+
+	return settled > s->received ?
+		       (double)(settled - s->received) / settled :
 		       0;
 }

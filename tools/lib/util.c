@@ -38,14 +38,23 @@ void complain(const char *fmt, ...)
 	va_end(ap);
 }
 
+int (*fatal_hook)(const char *text);
+
+void exit_fatally(const char *text)
+{
+	exit(fatal_hook ? fatal_hook(text) : EXIT_LOCAL);
+}
+
 void die(const char *fmt, ...)
 {
+	char text[1024];
 	va_list ap;
 
 	va_start(ap, fmt);
-	vcomplain(fmt, ap);
+	vsnprintf(text, sizeof(text), fmt, ap);
 	va_end(ap);
-	exit(EXIT_LOCAL);
+	complain("%s", text);
+	exit_fatally(text);
 }
 
 static void *must(void *memory)

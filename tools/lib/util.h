@@ -35,6 +35,11 @@ int error_set(struct error *err, const char *fmt, ...) PRINTF(2, 3);
 void complain(const char *fmt, ...) PRINTF(1, 2);
 _Noreturn void die(const char *fmt, ...) PRINTF(1, 2);
 
+/* If set, it is told of a fatal error, and returns the exit code to use. */
+extern int (*fatal_hook)(const char *text);
+/* Exits after an error that has been shown. */
+_Noreturn void exit_fatally(const char *text);
+
 /* These die when memory runs out, so a server uses them only to start. */
 void *xcalloc(size_t count, size_t size);
 void *xreallocarray(void *old, size_t count, size_t size);

@@ -3,7 +3,7 @@ PROGRAMS += mping mpingd
 
 mping-src := $(addprefix tools/multicast/,mping.c session.c echo.c report.c \
 	transport.c membership.c group.c wire.c)
-mping-libs := -levent_core -ljson-c -lmnl -lm
+mping-libs := $(CLIENT_LIBS) -lmnl
 
 mpingd-src := $(addprefix tools/multicast/,mpingd.c batch.c outbox.c listen.c \
 	serve.c peers.c policy.c policy_parse.c group.c wire.c)

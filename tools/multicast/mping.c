@@ -34,6 +34,8 @@ static const struct client_def def = {
 	.size_max = MP_REQUEST_MAX,
 	.probe_size = sizeof(struct flight),
 	.channels = { [UNICAST] = "unicast", [MULTICAST] = "multicast" },
+	.channel_statuses = { [UNICAST] = "unicast only",
+			      [MULTICAST] = "multicast arrives" },
 	.send = echo_send,
 	.poll = transport_poll,
 	.expired = echo_expired,
@@ -122,9 +124,11 @@ static const char *read_operands(struct mping *m)
 		if (read_prefix(m, &c->args))
 			usage_error("%s", c->err.text);
 	}
-	if (m->info && (m->prefixes_given || m->no_init || c->opt.prometheus))
+	if (m->info && (m->prefixes_given || m->no_init || c->opt.prometheus || c->opt.nagios))
 		usage_error(
-			"--info takes no groups, --no-init or --prometheus");
+			"--info takes no groups, --no-init, --prometheus or --nagios");
+	if (m->info)
+		client_refuse_watch(c, "--info");
 	if (ip_resolve(name, c->opt.family, &m->server, &c->err))
 		die("%s", c->err.text);
 	check_server(m, name);

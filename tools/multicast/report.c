@@ -152,7 +152,7 @@ static void explain(struct mping *m, struct json_object *detail)
 		client_hint(
 			c,
 			"multicast arrives, but unicast does not: check the server's route to this host, and firewalls");
-	} else if (unicast->sent && !unicast->received &&
+	} else if (stats_settled(unicast) && !unicast->received &&
 		   m->phase == PHASE_PING) {
 		client_hint(
 			c, "no reply: %s",
@@ -160,8 +160,8 @@ static void explain(struct mping *m, struct json_object *detail)
 				"fragments may be dropped on the way; try without -s" :
 				"check that the server runs and serves this host, and that no firewall is in the way");
 	}
-	/* The last request may simply have been under way at the end. */
-	if (unicast->received && unicast->received + 1 < unicast->sent &&
+	/* One loss is too few to blame on a rate. */
+	if (unicast->received && unicast->received + 1 < stats_settled(unicast) &&
 	    c->opt.interval < SEC)
 		client_hint(
 			c,

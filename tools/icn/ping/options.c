@@ -134,6 +134,8 @@ static void apply_paths(struct ping *ping)
 	if (given.explore && (given.path || ping->mode != PATH_STRICT))
 		usage_error(
 			"--explore holds each path strictly; leave out --path and --mode");
+	if (given.explore)
+		client_refuse_watch(ping->c, "--explore");
 	if (given.path && ping->mode == PATH_DISCOVERY)
 		usage_error("--mode discovery holds no path; leave out --path");
 	if (given.path && !path_parse(&ping->path, given.path))

@@ -228,7 +228,7 @@ void report_summary(struct client *c, struct json_object *detail)
 		client_hint(
 			c,
 			"a reply is checked with the key at SENDER/KEY; add routes to the sender's name, or give its public key with --trust FILE");
-	if (stats->received || !stats->sent)
+	if (stats->received || !stats_settled(stats))
 		return;
 	if (was_unreachable)
 		client_hint(c, "is a forwarder listening at %s?",

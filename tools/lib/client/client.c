@@ -1,200 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The ping loop: when to send, and when to stop. */
+/* A run from its start to its end: the targets, the signals and the exit code. */
 #include <errno.h>
 #include <event2/event.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <termios.h>
+#include <unistd.h>
 #include "lib/client/private.h"
-
-/* Probes sent before the loop looks at its sockets and signals again. */
-#define BATCH 64
-#define FLOOD_PATIENCE (10 * MSEC)
-#define RETRY_DELAY MSEC
-
-static int64_t earlier(int64_t a, int64_t b)
-{
-	return a < b ? a : b;
-}
-
-static int64_t later(int64_t a, int64_t b)
-{
-	return a > b ? a : b;
-}
-
-static bool wants_probe(const struct run *r, const struct target *t)
-{
-	return !t->stopped && (!r->c.opt.count || t->seq < r->c.opt.count);
-}
-
-static struct target *rest_of_round(struct run *r)
-{
-	struct schedule *s = &r->schedule;
-
-	for (; s->cursor < r->c.target_count; s->cursor++)
-		if (wants_probe(r, r->c.targets[s->cursor]))
-			return r->c.targets[s->cursor];
-	s->cursor = 0;
-	s->mid_round = false;
-	return NULL;
-}
-
-static struct target *next_target(struct run *r)
-{
-	struct target *t;
-
-	/* Spares each of the last replies of a sweep a walk over all targets. */
-	if (r->stopping || (r->schedule.exhausted && r->window.in_flight))
-		return NULL;
-	t = rest_of_round(r) ?: rest_of_round(r);
-	r->schedule.exhausted = !t;
-	return t;
-}
-
-static int64_t next_due(const struct run *r)
-{
-	const struct client_options *o = &r->c.opt;
-	const struct schedule *s = &r->schedule;
-	int64_t due = s->not_before;
-
-	if (r->paused ||
-	    r->window.in_flight >= (o->lockstep ? 1 : r->window.size))
-		return NEVER;
-	if (s->rate.cost)
-		due = later(due,
-			    s->bucket.full_at - s->rate.depth + s->rate.cost);
-	if (!o->interval)
-		return s->last && s->last->pending ? later(due, s->flood_due) :
-						     due;
-	return s->mid_round ? due : later(due, s->round_due);
-}
-
-static void advance(struct run *r, struct probe *probe, int64_t now)
-{
-	int64_t interval = r->c.opt.interval;
-	struct schedule *s = &r->schedule;
-
-	/*
-	 * Rounds stay on the grid of the first, so that delays do not add up.
-	 * Those that a stall skipped are not made up for in a burst.
-	 */
-	if (!s->mid_round && interval)
-		s->round_due += ((now - s->round_due) / interval + 1) *
-				interval;
-	s->mid_round = true;
-	s->cursor++;
-	s->last = probe;
-	s->flood_due = now + FLOOD_PATIENCE;
-	bucket_take(&s->bucket, &s->rate, now);
-	r->sent++;
-}
-
-static void send_failed(struct run *r, struct probe *probe, int error)
-{
-	struct error why;
-	struct reply reply = {
-		.result = RESULT_LOCAL,
-		.failed = true,
-		.text = why.text,
-		.status = "cannot send",
-	};
-
-	error_set(&why, "cannot send: %s", strerror(error));
-	probe->target->send_errno = error;
-	probe_reply(&r->c, probe, &reply);
-	/* Nothing is in flight to slow a flood down. */
-	if (!r->c.opt.interval)
-		r->schedule.not_before = r->schedule.flood_due;
-}
-
-static void send_probe(struct run *r, struct target *t, int64_t now)
-{
-	struct probe *probe = probe_begin(r, t, now);
-	int ret = r->c.def->send(&r->c, probe);
-
-	if (ret == -EAGAIN || ret == -ECANCELED) {
-		probe_cancel(r, probe);
-		r->schedule.not_before = now + RETRY_DELAY;
-		return;
-	}
-	advance(r, probe, now);
-	if (ret) {
-		send_failed(r, probe, -ret);
-		return;
-	}
-	t->reached_network = true;
-	if (t->result == RESULT_LOCAL && !t->decided_sent)
-		t->result = RESULT_SILENT;
-	if (!r->c.opt.interval && r->c.def->poll)
-		r->c.def->poll(&r->c);
-}
-
-static void end_run(struct run *r)
-{
-	r->over = true;
-	event_base_loopbreak(r->c.base);
-}
-
-/* Sends a probe if one is due. Returns when to come back. */
-static int64_t step(struct run *r, int64_t now)
-{
-	int64_t end = r->c.opt.deadline ? r->started + r->c.opt.deadline :
-					  NEVER;
-	struct target *t;
-	int64_t due;
-
-	if (now >= earlier(end, window_next_expiry(r))) {
-		/* If it is we who are late, the answer may be waiting. */
-		if (r->c.def->poll)
-			r->c.def->poll(&r->c);
-		window_expire(r, now);
-	}
-	t = next_target(r);
-	if (now >= end || r->output_errno ||
-	    (!t && !r->window.in_flight && (!r->paused || r->stopping)))
-		end_run(r);
-	if (r->over)
-		return NEVER;
-	due = t ? next_due(r) : NEVER;
-	if (due > now)
-		return earlier(earlier(due, end), window_next_expiry(r));
-	send_probe(r, t, clock_now());
-	return now;
-}
-
-static void pump(evutil_socket_t fd UNUSED, short what UNUSED, void *ctx)
-{
-	struct run *r = ctx;
-	int64_t now, wake;
-	int steps = 0;
-
-	r->pumping = true;
-	do {
-		now = clock_now();
-		wake = step(r, now);
-	} while (wake <= now && ++steps < BATCH);
-	r->pumping = false;
-	if (now >= r->progress_due)
-		progress_show(r, now);
-	wake = earlier(wake, r->progress_due);
-	if (wake != NEVER) {
-		struct timeval delay = to_timeval(wake - clock_now());
-
-		evtimer_add(r->timer, &delay);
-	}
-}
-
-void run_wake(struct run *r)
-{
-	if (!r->pumping)
-		event_active(r->timer, EV_TIMEOUT, 0);
-}
-
-static void on_signal(evutil_socket_t number UNUSED, short what UNUSED, void *r)
-{
-	end_run(r);
-}
 
 struct client *client_new(const struct client_def *def, void *data, int argc,
 			  char **argv)
@@ -208,9 +22,7 @@ struct client *client_new(const struct client_def *def, void *data, int argc,
 	setvbuf(stdout, NULL, _IOLBF, 0);
 	client_parse_options(&r->c, argc, argv);
 	r->c.base = loop_new();
-	r->timer = evtimer_new(r->c.base, pump, r);
-	if (!r->timer)
-		die("out of memory");
+	schedule_init(r);
 	return &r->c;
 }
 
@@ -227,56 +39,157 @@ struct target *client_add_target(struct client *c, const char *name, void *data)
 		c->targets = xreallocarray(c->targets, r->target_room,
 					   sizeof(*c->targets));
 	}
-	t = xcalloc(1, sizeof(*t) + strlen(name) + 1);
-	t->name = strcpy((char *)(t + 1), name);
+	t = xcalloc(1, sizeof(*t));
+	t->name = xasprintf("%s", name);
 	t->data = data;
 	t->result = RESULT_SILENT;
+	watch_add(r, t);
 	c->targets[c->target_count++] = t;
 	r->schedule.exhausted = false;
+	output_choose_table(r);
 	run_wake(r);
 	return t;
 }
 
+static void target_free(struct run *r, struct target *t)
+{
+	watch_remove(r, t);
+	free(t->name);
+	free(t);
+}
+
+void client_drop_targets(struct client *c,
+			 bool (*unwanted)(struct target *target))
+{
+	struct run *r = run_of(c);
+	size_t kept = 0;
+
+	for (size_t i = 0; i < c->target_count; i++)
+		c->targets[i]->dropped = unwanted(c->targets[i]);
+	window_forget_dropped(r);
+	for (size_t i = 0; i < c->target_count; i++) {
+		struct target *t = c->targets[i];
+
+		if (t->dropped) {
+			schedule_forget(r, t, kept);
+			target_free(r, t);
+		} else {
+			c->targets[kept++] = t;
+		}
+	}
+	c->target_count = kept;
+	output_choose_table(r);
+	run_wake(r);
+}
+
+void target_rename(struct target *t, const char *name)
+{
+	char *copy = xasprintf("%s", name);
+
+	free(t->name);
+	t->name = copy;
+	if (t->watch) {
+		labels_release(t->watch->labels);
+		t->watch->labels = NULL;
+	}
+}
+
+void target_suspend(struct client *c, struct target *t, const char *status)
+{
+	t->stopped = true;
+	if (t->watch) {
+		watch_impose(run_of(c), t,
+			     (struct state){ RESULT_LOCAL, status });
+	} else if (!t->reached_network) {
+		t->result = RESULT_LOCAL;
+		t->status = status;
+	}
+}
+
+static bool terminal_has_hung_up(void)
+{
+	struct termios unused;
+
+	return tcgetattr(STDOUT_FILENO, &unused) && errno == EIO;
+}
+
+static void reload(struct run *r)
+{
+	struct client *c = &r->c;
+
+	r->reload_failed = c->reload(c);
+	if (r->reload_failed)
+		client_hint(c, "%s; keeping the old list", c->err.text);
+	else
+		client_hint(c, "list reloaded: %zu target%s", c->target_count,
+			    c->target_count == 1 ? "" : "s");
+}
+
+static void on_signal(evutil_socket_t number, short what UNUSED, void *ctx)
+{
+	struct run *r = ctx;
+
+	if (number == SIGQUIT)
+		show_figures(r);
+	else if (number == SIGHUP && r->c.reload && !terminal_has_hung_up())
+		reload(r);
+	else
+		run_end(r);
+}
+
+/* Without a list to read or a screen to restore, SIGHUP is left as it is. */
+static struct event *catch_signal(struct run *r, int number)
+{
+	struct event *event = evsignal_new(r->c.base, number, on_signal, r);
+	bool wanted = number != SIGHUP || r->c.reload || r->c.opt.live;
+
+	if (!event || (wanted && event_add(event, NULL)))
+		die("cannot catch signals: %m");
+	return event;
+}
+
 static void start(struct run *r)
 {
-	struct client_options *o = &r->c.opt;
+	struct client *c = &r->c;
 
-	if (!o->rate && o->interval && r->c.target_count > 1)
-		o->rate = r->c.def->rate;
-	/* Ten milliseconds' worth at once makes up for a late wake-up. */
-	if (o->rate)
-		r->schedule.rate = rate_make(o->rate, SEC, 1 + o->rate / 100);
-	r->started = r->schedule.round_due = clock_now();
+	schedule_start(r);
 	window_init(r);
 	output_init(r);
-	run_wake(r);
+	if (!r->over && c->opt.metrics.sa.sa_family &&
+	    exporter_start(r, &c->err))
+		die("%s", c->err.text);
+	if (!r->over && c->opt.live)
+		live_start(r);
 }
 
 int client_run(struct client *c)
 {
-	static const int numbers[] = { SIGINT, SIGTERM };
+	static const int numbers[] = { SIGINT, SIGTERM, SIGQUIT, SIGHUP };
 	struct event *signals[ARRAY_SIZE(numbers)];
 	struct run *r = run_of(c);
-	enum result result;
+	int code;
 
-	for (size_t i = 0; i < ARRAY_SIZE(numbers); i++) {
-		signals[i] = evsignal_new(c->base, numbers[i], on_signal, r);
-		if (!signals[i] || event_add(signals[i], NULL))
-			die("cannot catch signals: %m");
-	}
+	if (c->opt.lockstep)
+		client_refuse_watch(c, "a trace");
+	for (size_t i = 0; i < ARRAY_SIZE(numbers); i++)
+		signals[i] = catch_signal(r, numbers[i]);
 	start(r);
 	if (!r->over && event_base_dispatch(c->base) < 0)
 		client_abort(c, RESULT_LOCAL, "the event loop failed");
 	r->over = true;
 	r->ended = clock_now();
-	result = show_summary(r);
+	live_stop(r);
+	exporter_stop(r);
+	code = show_summary(r);
 	for (size_t i = 0; i < ARRAY_SIZE(numbers); i++)
 		event_free(signals[i]);
+	if (!r->output_errno)
+		return code;
 	/* A reader that has seen enough, such as head(1), needs no message. */
-	if (r->output_errno && r->output_errno != EPIPE)
+	if (r->output_errno != EPIPE)
 		complain("cannot write the output: %s",
 			 strerror(r->output_errno));
-	return r->output_errno ? RESULT_LOCAL : result;
+	return c->opt.nagios ? NAGIOS_UNKNOWN : RESULT_LOCAL;
 }
 
 void client_free(struct client *c)
@@ -285,7 +198,7 @@ void client_free(struct client *c)
 
 	window_free(r);
 	for (size_t i = 0; i < c->target_count; i++)
-		free(c->targets[i]);
+		target_free(r, c->targets[i]);
 	free(c->targets);
 	event_free(r->timer);
 	event_base_free(c->base);
@@ -293,26 +206,14 @@ void client_free(struct client *c)
 	free(r);
 }
 
-void client_pause(struct client *c)
-{
-	run_of(c)->paused = true;
-}
-
-void client_resume(struct client *c)
+void client_conclude(struct client *c, enum result result)
 {
 	struct run *r = run_of(c);
 
-	if (r->paused)
-		r->schedule.round_due = later(r->schedule.round_due,
-					      clock_now());
-	r->paused = false;
-	run_wake(r);
-}
-
-void client_stop(struct client *c)
-{
-	run_of(c)->stopping = true;
-	run_wake(run_of(c));
+	if (r->abort_reason)
+		return;
+	r->concluded = true;
+	r->conclusion = result;
 }
 
 void client_abort(struct client *c, enum result result, const char *fmt, ...)
@@ -327,9 +228,12 @@ void client_abort(struct client *c, enum result result, const char *fmt, ...)
 	va_start(ap, fmt);
 	vsnprintf(text, sizeof(text), fmt, ap);
 	va_end(ap);
-	progress_clear(r);
+	output_make_room(r);
 	complain("%s", text);
+	client_conclude(c, result);
 	r->abort_reason = xasprintf("%s", text);
-	r->abort_result = result;
-	end_run(r);
+	run_end(r);
+	for (size_t i = 0; c->opt.watch && i < c->target_count; i++)
+		watch_impose(r, c->targets[i],
+			     (struct state){ result, "run aborted" });
 }

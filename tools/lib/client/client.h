@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The core of every client (link with -levent_core -ljson-c -lm). It owns the
- * options, timing, matching, duplicates, statistics, signals, output and exit
- * code. A client sends probes and decodes replies:
+ * The core of every client (link with $(CLIENT_LIBS)). It owns the options,
+ * timing, matching, duplicates, statistics, states, signals, output, exporter
+ * and exit code. A client sends probes and decodes replies:
  *
  *	c = client_new(&def, &state, argc, argv);
  *	... read c->args, open a socket, add its event to c->base ...
@@ -45,11 +45,25 @@ enum {
 	CLIENT_TOS = 1 << 4, /* -Q */
 	CLIENT_MARK = 1 << 5, /* -m */
 	CLIENT_FLOOD = 1 << 6, /* -f */
-	CLIENT_SWEEP =
-		1 << 7, /* --rate, --watch; several targets are a table */
+	/* --rate, --up and --down; several targets are a table. */
+	CLIENT_SWEEP = 1 << 7,
+};
+
+/* The two kinds of state that --until, --up and --down tell apart. */
+enum side {
+	SIDE_ANY,
+	SIDE_UP,
+	SIDE_DOWN
+};
+
+/* Limits on a target that is up. Each is negative if it was not given. */
+struct thresholds {
+	double loss_percent;
+	int64_t rtt; /* for the mean */
 };
 
 #define CLIENT_CHANNELS 2
+#define CLIENT_GAUGES 2
 #define CLIENT_TARGETS_MAX 1000000
 /* Probes remembered, and so the most in flight, if id_bits allows as many. */
 #define CLIENT_WINDOW 16384
@@ -63,9 +77,19 @@ struct client_options {
 	uint64_t rate; /* probes a second over all targets; 0 is no limit */
 	bool count_given, interval_given, timeout_given;
 	bool lockstep; /* no probe while another is in flight (for a trace) */
-	bool quiet, verbose, timestamps, json, prometheus, flood, watch;
+	bool quiet, verbose, timestamps, json, prometheus, flood, nagios;
+	/* The targets are guesses: always a table, and replies only with -v. */
+	bool survey;
+	/* These are fixed by client_new(). */
+	bool watch; /* also set by --until and --metrics */
+	bool live; /* the watch is a table on the terminal */
+	enum side until, shown;
+	uint64_t down_after;
+	struct thresholds max, warn;
+	union ip_addr metrics; /* AF_UNSPEC if not given */
 	int family; /* AF_UNSPEC unless -4, -6 or -I ADDRESS */
 	const char *device; /* or NULL */
+	const char *source_text; /* or NULL */
 	union ip_addr source; /* AF_UNSPEC if not given */
 	uint64_t size, ttl, tos, mark; /* the last three are 0 if not given */
 };
@@ -75,14 +99,17 @@ struct target {
 	char *name;
 	void *data; /* the client's */
 	struct stats stats[CLIENT_CHANNELS];
-	enum result result; /* by the last answer on channel 0 */
+	enum result result; /* by the last answer, or the state in a watch */
 	bool stopped; /* set it, and this target gets no more probes */
+	bool hidden; /* set it, and the summary leaves this target out */
 	const char *status; /* the last answer's, or why there is none */
 	/* Private. */
-	uint64_t seq, watched_seq;
+	uint64_t seq;
 	int64_t decided_sent; /* when the probe that decides was sent */
-	const char *watched;
-	bool reached_network;
+	int64_t refused_since; /* for lack of room in this host, or 0 */
+	struct watch *watch; /* NULL unless opt.watch */
+	TAILQ_ENTRY(target) backlog;
+	bool in_backlog, dropped, reached_network;
 	int send_errno;
 };
 
@@ -94,7 +121,7 @@ struct probe {
 	bool pending; /* neither fully answered nor timed out */
 	void *data; /* probe_size bytes for the client, zeroed */
 	/* Private. */
-	uint8_t answered, failed;
+	uint8_t answered, failed, open; /* a bit for each channel */
 	bool expired;
 	int64_t expires;
 	TAILQ_ENTRY(probe) queue;
@@ -121,6 +148,12 @@ struct reply {
 
 struct client;
 
+/* A metric of each target that a client adds to the exporter's. */
+struct gauge {
+	const char *name, *help;
+	int (*value)(const struct target *target); /* negative if unknown */
+};
+
 struct client_def {
 	struct usage usage;
 	const struct opt *options; /* its own, or NULL */
@@ -132,11 +165,14 @@ struct client_def {
 	size_t probe_size;
 	/* Name both if each probe gets two replies, with statistics apart. */
 	const char *channels[CLIENT_CHANNELS];
+	/* Then a watch's status if only the first comes, and if the second does. */
+	const char *channel_statuses[CLIENT_CHANNELS];
 
 	/*
 	 * Returns 0 or a negative errno, which is shown and counted as an
 	 * error. Two are neither counted nor shown: -EAGAIN tries again soon,
-	 * and -ECANCELED follows client_stop(), _pause() or _abort().
+	 * and -ECANCELED follows client_stop(), _pause() or _abort(). -ENOBUFS
+	 * tries again too, and is an error only if the queue stays stuck.
 	 */
 	int (*send)(struct client *c, struct probe *probe);
 
@@ -149,7 +185,9 @@ struct client_def {
 			struct reply *event);
 	/* A probe is being forgotten: free what its data points to. */
 	void (*release)(struct client *c, struct probe *probe);
-	/* The run is over, and nothing summed up yet: may change results. */
+	/* In a watch: the target has a new state. */
+	void (*changed)(struct client *c, struct target *target);
+	/* The run is over: may change results, except those of a watch. */
 	void (*finish)(struct client *c);
 	/* After one target's and channel's statistics; @detail may be NULL. */
 	void (*statistics)(struct client *c, struct target *target,
@@ -158,6 +196,9 @@ struct client_def {
 	void (*summary)(struct client *c, struct json_object *detail);
 	/* More metrics for --prometheus, named xecho_TOOL_*; see prom.h. */
 	void (*metrics)(struct client *c, FILE *out);
+	/* For the exporter: prom_label() for each of a target's own labels. */
+	void (*labels)(const struct target *target, FILE *out);
+	struct gauge gauges[CLIENT_GAUGES];
 };
 
 struct client {
@@ -168,6 +209,8 @@ struct client {
 	struct error err; /* args.err points here */
 	struct event_base *base;
 	unsigned int id_bits; /* 32; lower it before client_run() */
+	/* Set it before client_run() to take SIGHUP. Returns 0, or -1 with err. */
+	int (*reload)(struct client *c);
 	struct target **targets;
 	size_t target_count;
 };
@@ -178,6 +221,20 @@ struct client *client_new(const struct client_def *def, void *data, int argc,
 /* Copies @name, which must be unique. Also allowed during the run. */
 struct target *client_add_target(struct client *c, const char *name,
 				 void *data);
+/*
+ * Frees the targets that @unwanted chooses, with their probes. It may free the
+ * data of a target that it chooses.
+ */
+void client_drop_targets(struct client *c,
+			 bool (*unwanted)(struct target *target));
+/* Copies @name, which must be unique. Call it when the labels change, too. */
+void target_rename(struct target *target, const char *name);
+/* Stops a target that this host cannot probe for now; @status is static. */
+void target_suspend(struct client *c, struct target *target,
+		    const char *status);
+/* Probes a stopped target again, beginning at once. */
+void target_resume(struct client *c, struct target *target);
+
 /* Probes, prints the summary and returns the exit code. */
 int client_run(struct client *c);
 /* Frees c->base too, so free your own events first. */
@@ -186,6 +243,13 @@ void client_free(struct client *c);
 /* No probes between these, as for a handshake; -w and Ctrl-C still work. */
 void client_pause(struct client *c);
 void client_resume(struct client *c);
+/* Between these the run waits for the client's own work, up to the deadline. */
+void client_hold(struct client *c);
+void client_release(struct client *c);
+/* Sets the result of the whole run, in place of the worst target's. */
+void client_conclude(struct client *c, enum result result);
+/* A usage error if this is a watch, which @option cannot be part of. */
+void client_refuse_watch(const struct client *c, const char *option);
 /* Sends no more, and ends the run once nothing is in flight. */
 void client_stop(struct client *c);
 /* Says why on stderr and ends the run now, with a summary and this result. */

@@ -9,11 +9,11 @@ bool client_shows_replies(const struct client *c)
 {
 	const struct client_options *o = &c->opt;
 
-	if (o->quiet || o->prometheus)
+	if (o->quiet || o->prometheus || o->nagios)
 		return false;
 	if (o->verbose)
 		return true;
-	return !o->watch && (o->json || (!o->flood && !run_of(c)->table));
+	return !o->watch && !o->survey && (o->json || (!o->flood && !run_of(c)->table));
 }
 
 static struct json_object *probe_event(struct run *r, const char *name,
@@ -118,28 +118,26 @@ void show_timeout(struct run *r, const struct probe *probe,
 	output_end_line(r);
 }
 
-void show_change(struct run *r, const struct probe *probe, enum result result,
-		 const char *status)
+void show_change(struct run *r, const struct target *t, uint64_t seq,
+		 const char *previous)
 {
-	const struct target *t = probe->target;
-
-	if (r->c.opt.quiet || r->c.opt.prometheus)
+	if (r->c.opt.quiet || r->c.opt.prometheus || r->c.opt.live)
 		return;
 	if (r->c.opt.json) {
 		struct json_object *event = output_event(r, "change", t);
 
-		json_add_uint(event, "seq", probe->seq);
-		json_add_text(event, "result", result_name(result));
-		json_add_text(event, "status", status);
-		json_add_text(event, "previous", t->watched);
+		json_add_uint(event, "seq", seq);
+		json_add_text(event, "result", result_name(t->result));
+		json_add_text(event, "status", t->status);
+		json_add_text(event, "previous", previous);
 		output_json(r, event, NULL);
 		return;
 	}
 	output_begin_line(r, true);
 	escape_print(stdout, t->name);
 	fputs(": ", stdout);
-	output_coloured(r, result, status);
-	if (t->watched)
-		printf(" (was: %s)", t->watched);
+	output_coloured(r, t->result, t->status);
+	if (previous)
+		printf(" (was: %s)", previous);
 	output_end_line(r);
 }

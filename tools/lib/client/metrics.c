@@ -8,6 +8,7 @@ enum metric {
 	RECEIVED,
 	DUPLICATES,
 	ERRORS,
+	PENDING,
 	LOSS,
 	RTT_MIN,
 	RTT_AVG,
@@ -26,6 +27,7 @@ static const struct {
 	[DUPLICATES] = { "xecho_probe_duplicates", "Duplicate replies." },
 	[ERRORS] = { "xecho_probe_errors",
 		     "Probes that got an error instead." },
+	[PENDING] = { "xecho_probes_pending", "Probes still in flight at the end." },
 	[LOSS] = { "xecho_probe_loss_ratio", "Share of probes with no reply." },
 	[RTT_MIN] = { "xecho_rtt_min_seconds", "Shortest round trip." },
 	[RTT_AVG] = { "xecho_rtt_avg_seconds", "Mean round trip." },
@@ -50,6 +52,7 @@ static void show_samples(struct run *r, enum metric m, const struct target *t)
 			[RECEIVED] = s->received,
 			[DUPLICATES] = s->duplicates,
 			[ERRORS] = s->errors,
+			[PENDING] = s->pending,
 			[LOSS] = stats_loss(s),
 			[RTT_MIN] = (double)s->min / SEC,
 			[RTT_AVG] = (double)(int64_t)s->mean / SEC,
@@ -62,8 +65,8 @@ static void show_samples(struct run *r, enum metric m, const struct target *t)
 		/* Without a reply there is no round trip, and 0 would be a fine one. */
 		if (m >= RTT_MIN && m <= RTT_MDEV && !s->received)
 			continue;
-		/* The same goes for the loss without a probe. */
-		if (m == LOSS && !s->sent)
+		/* The same goes for the loss while no probe's fate is known. */
+		if (m == LOSS && !stats_settled(s))
 			continue;
 		prom_real(stdout, metrics[m].name,
 			  PROM_LABELS("tool", r->c.def->usage.name, "target",
@@ -78,7 +81,8 @@ void show_metrics(struct run *r)
 	for (enum metric m = 0; m < METRICS; m++) {
 		prom_header(stdout, metrics[m].name, "gauge", metrics[m].help);
 		for (size_t i = 0; i < r->c.target_count; i++)
-			show_samples(r, m, r->c.targets[i]);
+			if (!r->c.targets[i]->hidden)
+				show_samples(r, m, r->c.targets[i]);
 	}
 	if (r->c.def->metrics)
 		r->c.def->metrics(&r->c, stdout);

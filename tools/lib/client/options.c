@@ -1,13 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <net/if.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 #include "lib/client/private.h"
+#include "lib/parse.h"
 
 #define COUNT_MAX UINT32_MAX
 #define RATE_MAX 10000000
 #define DAY (86400 * SEC)
 #define DEFAULT_TIMEOUT (2 * SEC)
 #define NOT_GIVEN (-1)
+#define DIGITS "0123456789"
 
 static int set_family(struct words *w, struct client_options *o, int family)
 {
@@ -37,6 +41,7 @@ static int parse_interface(struct words *w, void *ctx)
 	if (parse_ip(word, &o->source)) {
 		if (!ip_is_unicast(&o->source))
 			return words_expected(w, "a unicast source address");
+		o->source_text = word;
 		return set_family(w, o, o->source.sa.sa_family);
 	}
 	if (!if_nametoindex(word))
@@ -47,20 +52,120 @@ static int parse_interface(struct words *w, void *ctx)
 	return 0;
 }
 
+static int parse_until(struct words *w, void *ctx)
+{
+	static const char *const states[] = { "up", "down", NULL };
+	struct client_options *o = ctx;
+	int choice = words_choice(w, states);
+
+	o->until = choice ? SIDE_DOWN : SIDE_UP;
+	return choice < 0 ? -1 : 0;
+}
+
+static int show_side(struct words *w, struct client_options *o, enum side side)
+{
+	if (o->shown && o->shown != side)
+		return error_set(w->err,
+				 "--up and --down were both given; choose one");
+	o->shown = side;
+	return 0;
+}
+
+static int parse_up(struct words *w, void *o)
+{
+	return show_side(w, o, SIDE_UP);
+}
+
+static int parse_down(struct words *w, void *o)
+{
+	return show_side(w, o, SIDE_DOWN);
+}
+
+static int parse_percent(struct words *w, void *ctx)
+{
+	const char *word = w->word[0];
+	double *percent = ctx;
+	char *end;
+
+	*percent = strtod(word, &end);
+	if (end == word || end != word + strspn(word, DIGITS ".") ||
+	    (*end && strcmp(end, "%")) || *percent > 100)
+		return words_expected(
+			w, "a percentage from 0 to 100 (written like 0.5 or 20%%)");
+	return 0;
+}
+
+/* Without an address it is loopback, since the metrics name every target. */
+static int parse_metrics(struct words *w, void *ctx)
+{
+	const char *word = w->word[0], *colon = strrchr(word, ':');
+	char host[HOST_SIZE] = "localhost";
+	union ip_addr *addr = ctx;
+	uint16_t unused = 0;
+	uint64_t port;
+
+	if (!parse_uint(colon ? colon + 1 : word, 0, UINT16_MAX, &port) ||
+	    (colon && colon != word &&
+	     (!parse_host_port(word, host, &unused) || !strcmp(host, word))) ||
+	    !parse_ip(strcmp(host, "localhost") ? host : "127.0.0.1", addr))
+		return words_expected(w, "PORT, IPV4:PORT or [IPV6]:PORT");
+	ip_set_port(addr, port);
+	return 0;
+}
+
+static bool is_watch(const struct client_options *o)
+{
+	return o->watch || o->until || o->metrics.sa.sa_family;
+}
+
+/* Each of these options asks for lines, or for none. */
+static bool shows_only_states(const struct client_options *o)
+{
+	return !o->json && !o->prometheus && !o->quiet && !o->verbose &&
+	       !o->timestamps;
+}
+
+static void check_combination(const struct client_options *o)
+{
+	if (o->json + o->prometheus + o->nagios > 1)
+		usage_error(
+			"--json, --prometheus and --nagios cannot share the output; choose one");
+	if (o->prometheus && o->metrics.sa.sa_family)
+		usage_error(
+			"--prometheus prints metrics once, and --metrics serves them; choose one");
+	if (o->nagios && is_watch(o))
+		usage_error(
+			"--nagios checks once; leave out --watch, --until and --metrics");
+	if (o->down_after && !is_watch(o))
+		usage_error("--down-after needs --watch, --until or --metrics");
+	if (thresholds_given(&o->warn) && !o->nagios)
+		usage_error("--warn-loss and --warn-rtt need --nagios");
+}
+
+/* A client's own option takes the place of a shared one with its letter. */
+static bool is_overridden(const struct opt *shared, const struct opt *own)
+{
+	for (; own && own->name; own++)
+		if (shared->letter && shared->letter == own->letter)
+			return true;
+	return false;
+}
+
 static void settle_options(struct client *c)
 {
 	struct client_options *o = &c->opt;
 
-	if (o->json && o->prometheus)
-		usage_error(
-			"--json and --prometheus cannot share the output; choose one");
+	check_combination(o);
+	o->live = o->watch && shows_only_states(o) && is_terminal(STDOUT_FILENO);
+	o->watch = is_watch(o);
+	o->down_after = o->down_after ?: 1;
 	o->count_given = o->count;
 	o->timeout_given = o->timeout;
 	o->interval_given = o->interval != NOT_GIVEN;
 	if (!o->count_given && !o->deadline && !o->watch && !o->flood)
 		o->count = c->def->count;
-	/* Metrics come at the end, so a run that writes them needs one. */
-	if (o->prometheus && !o->count && !o->deadline)
+	/* These are written at the end, so the run needs one. */
+	if ((o->prometheus || o->nagios) && !o->count && !o->deadline && !o->until)
 		o->count = 3;
 	if (!o->timeout_given)
 		o->timeout = c->def->timeout ?: DEFAULT_TIMEOUT;
@@ -72,6 +177,7 @@ void client_parse_options(struct client *c, int argc, char **argv)
 {
 	const struct client_def *def = c->def;
 	struct client_options *o = &c->opt;
+	bool ignored;
 	/* clang-format off */
 	const struct {
 		unsigned int feature;
@@ -89,8 +195,26 @@ void client_parse_options(struct client *c, int argc, char **argv)
 			"probe as fast as answers come; show no replies") },
 		{ CLIENT_SWEEP, OPT_UINT(0, "rate", "N", &o->rate, 1, RATE_MAX,
 			"send at most N probes a second in all") },
-		{ CLIENT_SWEEP, OPT_FLAG(0, "watch", &o->watch,
-			"keep probing, and show only changes of state") },
+		{ 0, OPT_FLAG(0, "watch", &o->watch,
+			"keep probing; show a live table, or changes of state") },
+		{ 0, OPT_CALL(0, "until", "up|down", parse_until, o,
+			"watch until every target is in this state") },
+		{ 0, OPT_CALL(0, "metrics", "[ADDRESS:]PORT", parse_metrics,
+			&o->metrics, "watch, and serve /metrics (on 127.0.0.1)") },
+		{ 0, OPT_UINT(0, "down-after", "N", &o->down_after, 1, COUNT_MAX,
+			"losses in a row that a watch calls no answer (1)") },
+		{ 0, OPT_CALL(0, "max-loss", "PERCENT", parse_percent,
+			&o->max.loss_percent, "a target with more loss is down") },
+		{ 0, OPT_DURATION(0, "max-rtt", "TIME", &o->max.rtt, USEC, DAY,
+			"a target with a longer mean round trip is down") },
+		{ 0, OPT_CALL(0, "warn-loss", "PERCENT", parse_percent,
+			&o->warn.loss_percent, "with --nagios, more loss is a warning") },
+		{ 0, OPT_DURATION(0, "warn-rtt", "TIME", &o->warn.rtt, USEC, DAY,
+			"with --nagios, a longer mean is a warning") },
+		{ CLIENT_SWEEP, OPT_CALL(0, "up", NULL, parse_up, o,
+			"list only the targets that are up") },
+		{ CLIENT_SWEEP, OPT_CALL(0, "down", NULL, parse_down, o,
+			"list only the targets that are not up") },
 		{ CLIENT_FAMILY, OPT_CALL('4', "ipv4", NULL, parse_ipv4, o,
 			"use IPv4") },
 		{ CLIENT_FAMILY, OPT_CALL('6', "ipv6", NULL, parse_ipv6, o,
@@ -114,6 +238,12 @@ void client_parse_options(struct client *c, int argc, char **argv)
 		{ 0, OPT_FLAG('j', "json", &o->json, "write JSON Lines") },
 		{ 0, OPT_FLAG(0, "prometheus", &o->prometheus,
 			"write Prometheus metrics at the end") },
+		{ 0, OPT_FLAG(0, "nagios", &o->nagios,
+			"write a Nagios plugin's line, and exit as one") },
+		{ 0, OPT_FLAG('n', "numeric", &ignored,
+			"as in ping; addresses are always numeric") },
+		{ 0, OPT_FLAG('O', "outstanding", &ignored,
+			"as in ping; a missing answer is always shown") },
 	};
 	/* clang-format on */
 	struct opt common[ARRAY_SIZE(all) + 1] = {}, *end = common;
@@ -121,12 +251,22 @@ void client_parse_options(struct client *c, int argc, char **argv)
 	int first;
 
 	for (size_t i = 0; i < ARRAY_SIZE(all); i++)
-		if (!(all[i].feature & ~def->features))
+		if (!(all[i].feature & ~def->features) && !is_overridden(&all[i].opt, def->options))
 			*end++ = all[i].opt;
 	o->interval = NOT_GIVEN;
 	o->size = def->size;
+	o->max = o->warn = (struct thresholds){ NOT_GIVEN, NOT_GIVEN };
+	nagios_catch_errors(def->usage.name, argc, argv);
 	first = options_parse(&def->usage, own_first + !def->options, argc,
 			      argv);
 	words_init(&c->args, argc - first, argv + first, &c->err);
 	settle_options(c);
+}
+
+void client_refuse_watch(const struct client *c, const char *option)
+{
+	if (c->opt.watch)
+		usage_error(
+			"%s cannot be part of a watch; leave out --watch, --until and --metrics",
+			option);
 }

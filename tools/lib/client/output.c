@@ -9,6 +9,7 @@
 #include <unistd.h>
 #include "lib/client/private.h"
 #include "lib/escape.h"
+#include "lib/screen.h"
 
 #define PROGRESS_DELAY SEC
 #define PROGRESS_PERIOD (200 * MSEC)
@@ -29,12 +30,20 @@ const char *result_name(enum result result)
 
 static bool is_text(const struct client *c)
 {
-	return !c->opt.json && !c->opt.prometheus;
+	return !c->opt.json && !c->opt.prometheus && !c->opt.nagios;
 }
 
-static bool is_terminal(int fd)
+bool is_terminal(int fd)
 {
 	return isatty(fd) && strcmp(getenv("TERM") ?: "dumb", "dumb");
+}
+
+void output_choose_table(struct run *r)
+{
+	const struct client *c = &r->c;
+
+	r->table = (c->def->features & CLIENT_SWEEP) &&
+		   (c->target_count > 1 || c->opt.survey || c->opt.shown);
 }
 
 void output_init(struct run *r)
@@ -42,7 +51,7 @@ void output_init(struct run *r)
 	const struct client_options *o = &r->c.opt;
 	bool long_quiet;
 
-	r->table = (r->c.def->features & CLIENT_SWEEP) && r->c.target_count > 1;
+	output_choose_table(r);
 	r->colour = is_terminal(STDOUT_FILENO) && !*(getenv("NO_COLOR") ?: "");
 	long_quiet = (r->table || o->flood) && !o->watch && !o->quiet;
 	r->progress_due = long_quiet && is_terminal(STDERR_FILENO) ?
@@ -54,7 +63,7 @@ void progress_show(struct run *r, int64_t now)
 {
 	uint64_t total = r->c.opt.count * r->c.target_count;
 
-	if (total)
+	if (total && !r->c.opt.survey)
 		fprintf(stderr,
 			ERASE_LINE "%" PRIu64 " of %" PRIu64
 				   " probes sent (%" PRIu64 "%%)",
@@ -65,11 +74,13 @@ void progress_show(struct run *r, int64_t now)
 	r->progress_due = now + PROGRESS_PERIOD;
 }
 
-void progress_clear(struct run *r)
+void output_make_room(struct run *r)
 {
 	if (r->progress_shown)
 		fputs(ERASE_LINE, stderr);
 	r->progress_shown = false;
+	if (r->live)
+		screen_leave();
 }
 
 static char *format_wall_time(char out[32])
@@ -84,7 +95,7 @@ void output_begin_line(struct run *r, bool stamped)
 {
 	char now[32];
 
-	progress_clear(r);
+	output_make_room(r);
 	if (stamped && r->c.opt.timestamps)
 		printf("[%s] ", format_wall_time(now));
 }
@@ -103,21 +114,21 @@ void output_end_line(struct run *r)
 	output_check(r);
 }
 
+const char *output_colour(const struct run *r, enum result result)
+{
+	if (!r->colour)
+		return "";
+	return result == RESULT_UP   ? SCREEN_GREEN :
+	       result == RESULT_DOWN ? SCREEN_YELLOW :
+				       SCREEN_RED;
+}
+
 void output_coloured(struct run *r, enum result result, const char *text)
 {
-	enum {
-		RED = 31,
-		GREEN,
-		YELLOW
-	};
-
-	if (r->colour)
-		printf("\033[%dm", result == RESULT_UP	 ? GREEN :
-				   result == RESULT_DOWN ? YELLOW :
-							   RED);
+	fputs(output_colour(r, result), stdout);
 	escape_print(stdout, text);
 	if (r->colour)
-		fputs("\033[0m", stdout);
+		fputs(SCREEN_PLAIN, stdout);
 }
 
 struct json_object *client_detail(const struct client *c)
@@ -151,7 +162,7 @@ void output_json(struct run *r, struct json_object *event,
 	if (!detail || !json_object_object_length(detail) ||
 	    json_object_object_add(event, "detail", detail))
 		json_object_put(detail);
-	progress_clear(r);
+	output_make_room(r);
 	json_print(stdout, event);
 	output_check(r);
 }
@@ -196,6 +207,7 @@ void client_note(struct client *c, const char *kind, struct json_object *detail,
 		json_object_put(detail);
 	if (is_text(c) && !c->opt.quiet)
 		print_text(run_of(c), true, text);
+	live_notice(run_of(c), text);
 	free(text);
 }
 
@@ -212,8 +224,9 @@ void client_hint(struct client *c, const char *fmt, ...)
 {
 	char *text = FORMATTED(fmt);
 
-	progress_clear(run_of(c));
+	output_make_room(run_of(c));
 	complain("%s", text);
+	live_notice(run_of(c), text);
 	if (c->opt.json)
 		print_note(run_of(c), "hint", NULL, text);
 	free(text);

@@ -70,10 +70,45 @@ static void settle(struct run *r, struct probe *probe)
 	run_wake(r);
 }
 
+void window_forget_dropped(struct run *r)
+{
+	for (uint32_t i = 0; i < r->window.size; i++) {
+		struct probe *probe = &r->window.slots[i];
+
+		if (probe->target && probe->target->dropped) {
+			settle(r, probe);
+			forget(r, probe);
+		}
+	}
+}
+
 static void count_sent(const struct run *r, struct target *t, int change)
 {
-	for (unsigned int i = 0; i < r->channels; i++)
+	for (unsigned int i = 0; i < r->channels; i++) {
 		t->stats[i].sent += change;
+		t->stats[i].pending += change;
+	}
+}
+
+/* A channel's reply is no longer awaited. Only the first call counts. */
+static void close_channel(struct probe *probe, unsigned int channel)
+{
+	struct target *t = probe->target;
+	uint8_t bit = 1 << channel;
+
+	if (!(probe->open & bit))
+		return;
+	probe->open &= ~bit;
+	t->stats[channel].pending--;
+	if (t->watch && !(probe->answered & bit))
+		t->watch->lost[channel]++;
+}
+
+static void give_up(struct run *r, struct probe *probe)
+{
+	for (unsigned int i = 0; i < r->channels; i++)
+		close_channel(probe, i);
+	settle(r, probe);
 }
 
 /* The window must have room. */
@@ -94,6 +129,7 @@ struct probe *probe_begin(struct run *r, struct target *target, int64_t now)
 		.id = w->last_id,
 		.sent = now,
 		.pending = true,
+		.open = (1 << r->channels) - 1,
 		.data = w->data + (probe - w->slots) * data_stride(r),
 		.expires = now + r->c.opt.timeout,
 	};
@@ -147,29 +183,14 @@ void probe_extend(struct client *c, struct probe *probe, int64_t timeout)
 	run_wake(r);
 }
 
-/* Only news counts: the fate of a probe newer than the one last watched. */
-static void watch(struct run *r, const struct probe *probe, enum result result,
-		  const char *status)
-{
-	struct target *t = probe->target;
-
-	if (!r->c.opt.watch || probe->seq <= t->watched_seq)
-		return;
-	t->watched_seq = probe->seq;
-	if (!t->watched || strcmp(t->watched, status))
-		show_change(r, probe, result, status);
-	t->watched = status;
-}
-
 static bool is_answer(const struct reply *reply)
 {
 	return reply->result != RESULT_SILENT && reply->result != RESULT_LOCAL;
 }
 
-static void decide(struct run *r, const struct probe *probe,
-		   const struct reply *reply)
+/* Outside a watch, the answer to the newest answered probe decides. */
+static void decide(const struct probe *probe, const struct reply *reply)
 {
-	const char *status = reply->status ?: result_name(reply->result);
 	struct target *t = probe->target;
 
 	if (!is_answer(reply)) {
@@ -177,16 +198,29 @@ static void decide(struct run *r, const struct probe *probe,
 			t->status = reply->status;
 		if (!t->decided_sent && !t->reached_network)
 			t->result = reply->result;
-		/* Errors and timeouts alternate while a host is away. */
-		watch(r, probe, RESULT_SILENT, NO_ANSWER);
-		return;
-	}
-	if (probe->sent >= t->decided_sent) {
+	} else if (probe->sent >= t->decided_sent) {
 		t->decided_sent = probe->sent;
 		t->result = reply->result;
-		t->status = status;
+		t->status = reply->status ?: result_name(reply->result);
 	}
-	watch(r, probe, reply->result, status);
+}
+
+/* Errors and timeouts alternate while a host is away, so both are one state. */
+static void watch_silence(struct run *r, const struct probe *probe)
+{
+	watch_miss(r, probe, (struct state){ RESULT_SILENT, NO_ANSWER });
+}
+
+static void watch_reply(struct run *r, const struct probe *probe,
+			const struct reply *reply, int64_t rtt)
+{
+	if (is_answer(reply))
+		watch_answer(r, probe, reply, rtt);
+	else if (reply->result == RESULT_LOCAL)
+		watch_miss(r, probe,
+			   (struct state){ RESULT_LOCAL, reply->status });
+	else if (probe->pending) /* or its timeout has been counted */
+		watch_silence(r, probe);
 }
 
 bool probe_reply(struct client *c, struct probe *probe,
@@ -195,7 +229,7 @@ bool probe_reply(struct client *c, struct probe *probe,
 	struct stats *stats = &probe->target->stats[reply->channel];
 	int64_t rtt = (reply->received ?: clock_now()) - probe->sent;
 	struct run *r = run_of(c);
-	uint8_t bit = 1 << reply->channel, all = (1 << r->channels) - 1;
+	uint8_t bit = 1 << reply->channel;
 	/* An error does not make the real answer a duplicate. */
 	bool duplicate =
 		(probe->answered | (reply->failed ? probe->failed : 0)) & bit;
@@ -219,11 +253,14 @@ bool probe_reply(struct client *c, struct probe *probe,
 		stats_add(stats, rtt);
 		probe->answered |= bit;
 	}
-	if (!reply->channel)
-		decide(r, probe, reply);
+	close_channel(probe, reply->channel);
+	if (c->opt.watch)
+		watch_reply(r, probe, reply, rtt);
+	else if (!reply->channel)
+		decide(probe, reply);
 	/* A request that failed will bring nothing on the other channel. */
-	if ((probe->answered | probe->failed) == all || (probe->failed & 1))
-		settle(r, probe);
+	if (!probe->open || (probe->failed & 1))
+		give_up(r, probe);
 	return true;
 }
 
@@ -234,25 +271,44 @@ int64_t window_next_expiry(const struct run *r)
 	return first ? first->expires : NEVER;
 }
 
-static void expire(struct run *r, struct probe *probe)
+static void report_timeout(struct run *r, struct probe *probe, uint8_t silent)
 {
-	settle(r, probe);
 	probe->expired = true;
 	for (unsigned int i = 0; i < r->channels; i++) {
 		struct reply event = { .result = RESULT_SILENT, .channel = i };
 
-		if ((probe->answered | probe->failed) & 1 << i)
+		if (!(silent & 1 << i))
 			continue;
 		if (r->c.def->expired)
 			r->c.def->expired(&r->c, probe, &event);
 		show_timeout(r, probe, &event);
-		if (!i)
-			watch(r, probe, RESULT_SILENT, NO_ANSWER);
 	}
+}
+
+/*
+ * On a path that is slower than the timeout, a watch would flap between each
+ * timeout and its late reply. So it waits as much longer as the last reply took.
+ */
+static void expire(struct run *r, struct probe *probe, int64_t now)
+{
+	const struct watch *watch = probe->target->watch;
+	int64_t grace = watch && watch->lateness ? probe->sent + watch->lateness +
+							   r->c.opt.timeout - now :
+						   0;
+	uint8_t silent = probe->open;
+
+	if (grace > 0)
+		probe_extend(&r->c, probe, grace);
+	else
+		give_up(r, probe);
+	if (!probe->expired)
+		report_timeout(r, probe, silent);
+	if (watch && grace <= 0 && (silent & 1 << last_channel(r)))
+		watch_silence(r, probe);
 }
 
 void window_expire(struct run *r, int64_t now)
 {
 	while (window_next_expiry(r) <= now)
-		expire(r, TAILQ_FIRST(&r->window.by_expiry));
+		expire(r, TAILQ_FIRST(&r->window.by_expiry), now);
 }

@@ -1,46 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What is shown when a run is over, and the result of the whole. */
+/* What is shown when a run is over. */
 #include <errno.h>
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 #include "lib/client/private.h"
 #include "lib/escape.h"
+#include "lib/screen.h"
 
-#define RESULTS (RESULT_ERROR + 1)
-#define NAME_SIZE 1024
-
-struct totals {
-	struct stats stats;
-	size_t by_result[RESULTS];
-	enum result result;
-};
-
-static const char *status_of(const struct target *t)
+/* So that three decimals never turn some loss into none, or into all. */
+static double loss_for_json(const struct stats *s)
 {
-	return t->status ?: t->stats[0].sent ? NO_ANSWER : "not probed";
-}
+	double percent = 100 * stats_loss(s);
 
-static struct totals add_up(struct run *r)
-{
-	static const enum result worst_last[] = { RESULT_UP, RESULT_DOWN,
-						  RESULT_ERROR, RESULT_SILENT,
-						  RESULT_LOCAL };
-	struct totals sum = { .result = RESULT_SILENT };
-
-	for (size_t i = 0; i < r->c.target_count; i++) {
-		struct target *t = r->c.targets[i];
-
-		if (r->abort_reason && !t->decided_sent)
-			t->result = r->abort_result;
-		stats_merge(&sum.stats, &t->stats[0]);
-		sum.by_result[t->result]++;
-	}
-	for (size_t i = 0; i < RESULTS; i++)
-		if (sum.by_result[worst_last[i]])
-			sum.result = worst_last[i];
-	if (r->abort_reason)
-		sum.result = r->abort_result;
-	return sum;
+	return percent > 0 && percent < 100 ? fmin(fmax(percent, 0.001), 99.999) :
+					      percent;
 }
 
 static void stats_json(struct json_object *event, const struct stats *s)
@@ -49,7 +23,8 @@ static void stats_json(struct json_object *event, const struct stats *s)
 	json_add_uint(event, "received", s->received);
 	json_add_uint(event, "duplicates", s->duplicates);
 	json_add_uint(event, "errors", s->errors);
-	json_add_real(event, "loss_percent", 100 * stats_loss(s));
+	json_add_uint(event, "pending", s->pending);
+	json_add_real(event, "loss_percent", loss_for_json(s));
 	if (!s->received)
 		return;
 	json_add_ms(event, "rtt_min_ms", s->min);
@@ -58,22 +33,13 @@ static void stats_json(struct json_object *event, const struct stats *s)
 	json_add_ms(event, "rtt_mdev_ms", stats_mdev(s));
 }
 
-static void print_count(uint64_t count, const char *noun)
-{
-	if (count)
-		printf(", %" PRIu64 " %s%s", count, noun,
-		       count == 1 ? "" : "s");
-}
-
 static void stats_text(struct run *r, const char *channel,
 		       const struct stats *s)
 {
 	const char *colon = channel ? ": " : "";
 
-	printf("%s%s%" PRIu64 " sent, %" PRIu64 " received, %g%% loss",
-	       channel ?: "", colon, s->sent, s->received, 100 * stats_loss(s));
-	print_count(s->duplicates, "duplicate");
-	print_count(s->errors, "error");
+	printf("%s%s", channel ?: "", colon);
+	print_counts(stdout, s);
 	output_end_line(r);
 	if (s->received)
 		client_print(
@@ -99,7 +65,7 @@ static void show_statistics(struct run *r, struct target *t,
 	event = output_event(r, "statistics", t);
 	json_add_text(event, "channel", def->channels[channel]);
 	json_add_text(event, "result", result_name(t->result));
-	json_add_text(event, "status", status_of(t));
+	json_add_text(event, "status", target_status(t));
 	stats_json(event, &t->stats[channel]);
 	output_json(r, event, detail);
 }
@@ -112,6 +78,8 @@ static void show_each_target(struct run *r)
 	for (size_t i = 0; i < r->c.target_count; i++) {
 		struct target *t = r->c.targets[i];
 
+		if (!target_is_shown(r, t))
+			continue;
 		client_print(&r->c, "%s", "");
 		client_print(&r->c, "--- %s ---", t->name);
 		for (unsigned int channel = 0; channel < r->channels; channel++)
@@ -119,51 +87,30 @@ static void show_each_target(struct run *r)
 	}
 }
 
-/* Characters rather than bytes, which is right for all but wide scripts. */
-static int columns_of(const char *text)
-{
-	char safe[NAME_SIZE];
-	int columns = 0;
-
-	for (char *p = escape_text(safe, sizeof(safe), text, strlen(text)); *p;
-	     p++)
-		columns += (*p & 0xc0) != 0x80;
-	return columns;
-}
-
 static void show_row(struct run *r, const struct target *t, int width)
 {
 	const struct stats *s = &t->stats[0];
+	char loss[LOSS_TEXT_SIZE];
 
 	escape_print(stdout, t->name);
-	printf("%*s %5" PRIu64 " %5" PRIu64 " ", width - columns_of(t->name),
+	printf("%*s %5" PRIu64 " %5" PRIu64 " ", width - screen_width(t->name),
 	       "", s->sent, s->received);
-	if (s->sent)
-		printf("%4.0f%% ", 100 * stats_loss(s));
-	else
-		printf("%5s ", "-");
+	printf("%5s ", format_loss(loss, s));
 	if (s->received)
 		printf("%9.3f  ", s->mean / MSEC);
 	else
 		printf("%9s  ", "-");
-	output_coloured(r, t->result, status_of(t));
+	output_coloured(r, t->result, target_status(t));
 	output_end_line(r);
 }
 
 static void show_table(struct run *r, const struct totals *sum)
 {
-	static const char *const words[RESULTS] = {
-		[RESULT_UP] = "up",
-		[RESULT_SILENT] = "silent",
-		[RESULT_LOCAL] = "not sent",
-		[RESULT_DOWN] = "down",
-		[RESULT_ERROR] = "with an error",
-	};
-	const char *joint = ":";
 	int width = strlen("TARGET");
 
 	for (size_t i = 0; i < r->c.target_count; i++) {
-		int columns = columns_of(r->c.targets[i]->name);
+		const struct target *t = r->c.targets[i];
+		int columns = target_is_shown(r, t) ? screen_width(t->name) : 0;
 
 		width = columns > width ? columns : width;
 	}
@@ -172,16 +119,13 @@ static void show_table(struct run *r, const struct totals *sum)
 	client_print(&r->c, "%-*s %5s %5s %5s %9s  %s", width, "TARGET", "SENT",
 		     "RECV", "LOSS", "AVG(ms)", "STATE");
 	for (size_t i = 0; i < r->c.target_count; i++)
-		show_row(r, r->c.targets[i], width);
-	printf("\n%zu targets", r->c.target_count);
-	for (size_t i = 0; i < RESULTS; i++) {
-		if (sum->by_result[i]) {
-			printf("%s %zu %s", joint, sum->by_result[i], words[i]);
-			joint = ",";
-		}
-	}
+		if (target_is_shown(r, r->c.targets[i]))
+			show_row(r, r->c.targets[i], width);
 	output_end_line(r);
-	stats_text(r, NULL, &sum->stats);
+	print_tally(stdout, sum);
+	output_end_line(r);
+	if (sum->targets)
+		stats_text(r, NULL, &sum->stats);
 }
 
 static const char *send_advice(int error)
@@ -220,34 +164,53 @@ static void summary_json(struct run *r, const struct totals *sum,
 	struct json_object *event = output_event(r, "summary", NULL);
 
 	json_add_text(event, "result", result_name(sum->result));
-	json_add_int(event, "exit_code", sum->result);
+	json_add_int(event, "exit_code", exit_code(r, sum->result));
 	json_add_text(event, "message", r->abort_reason);
-	json_add_uint(event, "targets", r->c.target_count);
+	json_add_uint(event, "targets", sum->targets);
 	stats_json(event, &sum->stats);
 	json_add_ms(event, "elapsed_ms", r->ended - r->started);
 	output_json(r, event, detail);
 }
 
-enum result show_summary(struct run *r)
+/* One target's text has no status, which would leave the exit code a riddle. */
+static void show_verdict(struct run *r)
+{
+	for (size_t i = 0; i < r->c.target_count; i++) {
+		const struct target *t = r->c.targets[i];
+
+		if (r->c.opt.watch || (t->result == RESULT_DOWN &&
+				       target_exceeds(r, t, &r->c.opt.max)))
+			client_print(&r->c, "state: %s", target_status(t));
+	}
+}
+
+int show_summary(struct run *r)
 {
 	struct client *c = &r->c;
 	struct json_object *detail = client_detail(c);
 	struct totals sum;
+	int code;
 
-	progress_clear(r);
+	output_make_room(r);
 	if (c->def->finish)
 		c->def->finish(c);
-	sum = add_up(r);
-	if (c->opt.prometheus)
+	watch_restore(r);
+	sum = totals_final(r);
+	code = exit_code(r, sum.result);
+	if (c->opt.nagios) {
+		code = show_nagios(r, &sum);
+	} else if (c->opt.prometheus) {
 		show_metrics(r);
-	else if (r->table && !c->opt.json)
+	} else if (r->table && !c->opt.json) {
 		show_table(r, &sum);
-	else
+	} else {
 		show_each_target(r);
+		show_verdict(r);
+	}
 	explain_unsent(c);
 	if (c->def->summary)
 		c->def->summary(c, detail);
 	if (c->opt.json)
 		summary_json(r, &sum, detail);
-	return sum.result;
+	return code;
 }

@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The state of each target in a watch. It changes only in publish(), and the
+ * log, the tables, the metrics and the exit code all read that one state.
+ */
+#include <stdlib.h>
+#include <string.h>
+#include "lib/client/private.h"
+
+void watch_add(struct run *r, struct target *t)
+{
+	const struct client_options *o = &r->c.opt;
+
+	if (!o->watch)
+		return;
+	t->watch = xcalloc(1, sizeof(*t->watch) +
+				      r->channels * sizeof(*t->watch->buckets));
+	if (o->live || thresholds_given(&o->max))
+		t->watch->history = xcalloc(1, sizeof(struct history));
+}
+
+/* A failure of this host says nothing of the target, so it is neither side. */
+static bool is_awaited(const struct run *r, struct state state)
+{
+	if (!r->c.opt.until || !state.status || state.result == RESULT_LOCAL)
+		return false;
+	return (state.result == RESULT_UP) == (r->c.opt.until == SIDE_UP);
+}
+
+void watch_remove(struct run *r, struct target *t)
+{
+	if (!t->watch)
+		return;
+	r->awaited -= is_awaited(r, t->watch->state);
+	labels_release(t->watch->labels);
+	free(t->watch->history);
+	free(t->watch);
+}
+
+static struct state after_thresholds(const struct run *r, const struct watch *w)
+{
+	const struct thresholds *max = &r->c.opt.max;
+	struct stats recent;
+	const char *excess;
+
+	if (w->heard.result != RESULT_UP || !thresholds_given(max))
+		return w->heard;
+	recent = history_stats(w->history);
+	excess = thresholds_exceeded(max, &recent);
+	return excess ? (struct state){ RESULT_DOWN, excess } : w->heard;
+}
+
+static void publish(struct run *r, struct target *t, uint64_t seq)
+{
+	struct watch *w = t->watch;
+	struct state old = w->state, state;
+
+	/* Replies that were read along with the awaited one come too late. */
+	if (!w->heard.status || r->until_met)
+		return;
+	state = after_thresholds(r, w);
+	if (old.status && old.result == state.result &&
+	    !strcmp(old.status, state.status))
+		return;
+	w->state = state;
+	w->changes += old.status != NULL;
+	w->since = clock_wall();
+	t->result = state.result;
+	t->status = state.status;
+	r->awaited -= is_awaited(r, old);
+	r->awaited += is_awaited(r, state);
+	show_change(r, t, seq, old.status);
+	if (r->c.def->changed && !r->over)
+		r->c.def->changed(&r->c, t);
+}
+
+static bool is_news(const struct watch *w, const struct probe *probe)
+{
+	return probe->seq > w->decided_seq;
+}
+
+static void remember(struct watch *w, const struct probe *probe, float sample)
+{
+	if (w->history)
+		history_set(w->history, probe->seq, sample);
+}
+
+static void after_probe(struct run *r, const struct probe *probe)
+{
+	publish(r, probe->target, probe->seq);
+	if (r->awaited == r->c.target_count && !r->abort_reason) {
+		r->until_met = true;
+		run_end(r);
+	}
+}
+
+static const char *status_of(const struct run *r, const struct reply *reply)
+{
+	const char *status = r->c.def->channel_statuses[reply->channel];
+
+	if (status && reply->result == RESULT_UP)
+		return status;
+	return reply->status ?: result_name(reply->result);
+}
+
+void watch_answer(struct run *r, const struct probe *probe,
+		  const struct reply *reply, int64_t rtt)
+{
+	struct watch *w = probe->target->watch;
+
+	if (!reply->failed)
+		w->buckets[reply->channel][rtt_bucket(rtt)]++;
+	if (reply->channel != last_channel(r) && !reply->failed)
+		return;
+	remember(w, probe, reply->failed ? SAMPLE_LOST : (float)rtt);
+	if (is_news(w, probe)) {
+		w->decided_seq = probe->seq;
+		w->misses = 0;
+		w->lateness = rtt > r->c.opt.timeout ? rtt : 0;
+		w->heard = (struct state){ reply->result, status_of(r, reply) };
+	}
+	after_probe(r, probe);
+}
+
+void watch_miss(struct run *r, const struct probe *probe, struct state state)
+{
+	struct watch *w = probe->target->watch;
+
+	if (probe->answered & 1 << last_channel(r))
+		return;
+	if (probe->answered)
+		state = (struct state){ RESULT_DOWN,
+					r->c.def->channel_statuses[0] ?: "down" };
+	remember(w, probe, SAMPLE_LOST);
+	if (is_news(w, probe) && ++w->misses >= r->c.opt.down_after) {
+		w->heard = state;
+		/* A late reply can undo a timeout, but not a newer error. */
+		if (probe->failed)
+			w->decided_seq = probe->seq;
+	}
+	after_probe(r, probe);
+}
+
+void watch_impose(struct run *r, struct target *t, struct state state)
+{
+	struct watch *w = t->watch;
+
+	w->heard = state;
+	w->decided_seq = t->seq;
+	w->misses = 0;
+	publish(r, t, t->seq + 1);
+}
+
+void watch_restore(struct run *r)
+{
+	for (size_t i = 0; r->c.opt.watch && i < r->c.target_count; i++) {
+		struct target *t = r->c.targets[i];
+
+		if (t->watch->state.status) {
+			t->result = t->watch->state.result;
+			t->status = t->watch->state.status;
+		} else if (t->result != RESULT_LOCAL) {
+			t->result = RESULT_SILENT;
+			t->status = NULL;
+		}
+	}
+}
