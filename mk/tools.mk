@@ -14,8 +14,10 @@ TOOL_CFLAGS := -std=gnu11 -Wall -Wextra -Wshadow -Wformat=2 \
 	-Wmissing-prototypes -Wstrict-prototypes $(if $(WERROR),-Werror)
 
 BUILD_DEBS := gcc libc6-dev
-# What tools/lib/client needs.
+# What tools/lib/client, lib/resolver.h and lib/links.h need.
 CLIENT_LIBS := -levent_extra -levent_core -ljson-c -lm
+RESOLVER_LIBS := -levent_extra -levent_core -pthread
+LINKS_LIBS := -lnl-route-3 -lnl-3 -levent_core
 
 include $(wildcard tools/*/build.mk)
 

@@ -71,6 +71,15 @@ def header_options(mode):
 
 
 @case
+def habits_of_ping():
+    eq(one_request("-n -O -p ff00a5 192.0.2.2 eth1").data, bytes.fromhex("ff00a5ff00a5ff00"))
+    eping = peer().start("-j -c 1 -p 01 192.0.2.2 eth1")
+    request = peer().request()
+    peer().reply(request, body=request.body[:-1] + b"\2")
+    eq(events(eping, 0)[0]["detail"]["echo"], "altered")
+
+
+@case
 def mark_selects_a_route():
     peer().ns.ip("rule add fwmark 9 table 9\nroute add 198.51.100.0/24 dev tun0 table 9")
     eq(one_request("-m 9 198.51.100.1").destination, packed("198.51.100.1"))

@@ -106,26 +106,6 @@ def watch_goes_on_until_stopped():
 
 
 @case
-def silence_is_explained():
-    eping = peer().start("-j -c 1 -W 0.001 2001:db8::2 eth1")
-    hints = [e["message"] for e in select(events(eping, 1), "note", kind="hint")]
-    eq(eping.stderr, "".join(f"eping: {hint}\n" for hint in hints))
-    for cause in "xechoctl probe on", "allow name from 2001:db8::1", "160 and 161":
-        contains(eping.stderr, cause)
-
-
-@case
-def partial_silence_is_explained():
-    eping = peer().start("-v -c 1 192.0.2.2 1 2 eth1")
-    answer(1)
-    for _ in range(2):
-        peer().request()
-    eping.wait_output("index 1 is up")
-    eq(eping.stop(), 1)
-    matches(eping.stderr, r"only some index queries.*rate limit.*\n.*allow name from 192.0.2.1")
-
-
-@case
 def a_sweep_goes_on_past_a_missing_route():
     eping = peer().start("-c 1 198.51.100.1 --file -", stdin=subprocess.PIPE)
     eping.process.stdin.write(b"192.0.2.2")

@@ -103,12 +103,27 @@ class Peer:
         return self.ns.daemon(f"eping -W 200 -i 0.001 {arguments}", **options,
                               preexec_fn=drop_raw_sockets if kind == "ping" else None)
 
-    def request(self):
+    def packet(self, *types):
+        """The next ICMP message of one of these types."""
         while select.select([self.tun], [], [], patience())[0]:
             request = Request(os.read(self.tun, 65536))
-            if request.icmp[0] == (160 if request.ipv6 else 42):
-                return request.decode()
+            if request.icmp[0] in types:
+                return request
         fail("no request came")
+
+    def request(self):
+        return self.packet(42, 160).decode()
+
+    def ping(self):
+        """An ordinary echo request."""
+        request = self.packet(8, 128)
+        eq(icmp_checksum(request.source, request.destination, request.icmp), 0, "ICMP checksum")
+        return request
+
+    def pong(self, request, source=None):
+        message = bytes([129 if request.ipv6 else 0, 0, 0, 0]) + request.icmp[4:]
+        os.write(self.tun, ip_packet(packed(source) if source else request.destination,
+                                     request.source, message))
 
     def reply(self, request, code=0, bits=ACTIVE | HAS_IPV4, state=0, body=None, source=None,
               identifier=None, sequence=None, length=None, damage=0):

@@ -1,111 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * The client core on a simulated clock, which jumps to each timer and arrives
- * late, so that timing is checked exactly and without waiting.
- */
+/* When the client core sends, and how it counts. */
 #include <errno.h>
-#include <event2/event.h>
-#include <stdlib.h>
-#include "lib/client/client.h"
-#include "unit/capture.h"
-
-#define START (1000 * SEC)
-#define LATENESS (3 * MSEC)
-#define SENDS_MAX 4096
-
-static int64_t now, sent_at[SENDS_MAX];
-static uint32_t ids[SENDS_MAX];
-static size_t sends;
-static int (*behave)(struct probe *probe);
-static struct client_def def;
-static struct client *c;
-static const char *output;
-
-int64_t __wrap_clock_now(void);
-int64_t __wrap_clock_wall(void);
-int __wrap_event_add(struct event *ev, const struct timeval *delay);
-int __real_event_add(struct event *ev, const struct timeval *delay);
-
-int64_t __wrap_clock_now(void)
-{
-	return now;
-}
-
-/* Someone keeps setting the date back. */
-int64_t __wrap_clock_wall(void)
-{
-	static int64_t wall = 2000000000 * SEC;
-
-	return wall -= 3600 * SEC;
-}
-
-int __wrap_event_add(struct event *ev, const struct timeval *delay)
-{
-	if (delay && evutil_timerisset(delay))
-		now += delay->tv_sec * SEC + delay->tv_usec * USEC + LATENESS;
-	return __real_event_add(ev, delay ? &(struct timeval){ 0 } : NULL);
-}
-
-static int on_send(struct client *client UNUSED, struct probe *probe)
-{
-	if (sends == SENDS_MAX)
-		abort();
-	sent_at[sends] = now - START;
-	ids[sends++] = probe->id;
-	return behave(probe);
-}
-
-static int answer_as(struct probe *probe, struct reply reply)
-{
-	probe_reply(c, probe, &reply);
-	return 0;
-}
-
-static int answer(struct probe *probe)
-{
-	now += 100 * USEC;
-	return answer_as(probe, (struct reply){ .result = RESULT_UP });
-}
-
-static int ignore(struct probe *probe UNUSED)
-{
-	return 0;
-}
-
-static void begin(const char *options, int targets)
-{
-	static char line[128];
-	char *argv[16] = { "client" }, name[16];
-	int argc = 1;
-
-	if (c)
-		client_free(c);
-	def = (struct client_def){ .usage.name = "client",
-				   .features = ~0u,
-				   .probe_size = 8,
-				   .send = on_send };
-	for (char *word = strtok(strcpy(line, options), " "); word;
-	     word = strtok(NULL, " "))
-		argv[argc++] = word;
-	now = START;
-	sends = 0;
-	c = client_new(&def, NULL, argc, argv);
-	for (int i = 0; i < targets; i++) {
-		sprintf(name, "t%d", i);
-		client_add_target(c, name, NULL);
-	}
-}
-
-static int run(int (*behaviour)(struct probe *probe))
-{
-	int code;
-
-	behave = behaviour;
-	capture_begin(stdout);
-	code = client_run(c);
-	output = capture_end(stdout);
-	return code;
-}
+#include "unit/simulation.h"
 
 TEST(no_drift_and_no_heed_to_the_date)
 {
@@ -266,6 +162,7 @@ static int find_a_path(struct probe *probe)
 TEST(targets_come_and_go_during_a_run)
 {
 	begin("-c 2", 1);
+	def.features &= ~CLIENT_SWEEP;
 	CHECK_EQ(run(find_a_path), 0);
 	CHECK_HAS(output, "--- t0 ---\n1 sent, 1 received");
 	CHECK_HAS(output, "--- path ---\n2 sent, 2 received");
@@ -291,4 +188,105 @@ TEST(a_paused_run_sends_nothing_and_meets_its_deadline)
 	client_pause(c);
 	CHECK_EQ(run(answer), 1);
 	CHECK_EQ(sends, 0);
+}
+
+static int answer_the_one_before(struct probe *probe)
+{
+	return probe->seq > 1 ? answer(probe_find(c, probe->id - 1)) : 0;
+}
+
+TEST(a_probe_in_flight_at_the_deadline_is_pending)
+{
+	begin("-q -w 4.5", 1);
+	CHECK_EQ(run(answer_the_one_before), 0);
+	CHECK_HAS(output, "5 sent, 4 received, 0% loss, 1 pending\n");
+	begin("-q -w 4.5", 1);
+	CHECK_EQ(run(ignore), 1);
+	CHECK_HAS(output, "5 sent, 0 received, 100% loss, 2 pending\n");
+	begin("-w 0.5 --rate 1", 2);
+	CHECK_EQ(run(ignore), 1);
+	CHECK_HAS(output, "t0         1     0     -         -  pending\n"
+			  "t1         0     0     -         -  not probed\n\n"
+			  "2 targets: 2 not yet known\n"
+			  "1 sent, 0 received, 1 pending\n");
+}
+
+static int answer_only_the_first(struct probe *probe)
+{
+	return probe->seq == 1 ? answer(probe) : 0;
+}
+
+TEST(a_little_loss_is_not_none_and_much_is_not_all)
+{
+	begin("-c 300", 2);
+	run(ignore_the_first);
+	CHECK_HAS(output, "300   299  0.3% ");
+	begin("-c 2000", 2);
+	run(ignore_the_first);
+	CHECK_HAS(output, "2000  1999 <0.1% ");
+	begin("-c 300", 2);
+	run(answer_only_the_first);
+	CHECK_HAS(output, "300     1 99.7% ");
+}
+
+/* A link that takes one probe a second. */
+static int trickle(struct probe *probe)
+{
+	static int64_t free_at;
+
+	sends = 0;
+	if (now < free_at)
+		return -ENOBUFS;
+	free_at = now + SEC;
+	return answer(probe);
+}
+
+TEST(a_full_queue_is_waited_for_as_long_as_it_moves)
+{
+	begin("-c 2", 10);
+	CHECK_EQ(run(trickle), 0);
+	CHECK_HAS(output, "10 targets: 10 up\n20 sent, 20 received, 0% loss\n");
+}
+
+static int64_t last_answer;
+
+static int jam_the_first(struct probe *probe)
+{
+	sends = 0;
+	if (probe->target == c->targets[0])
+		return -ENOBUFS;
+	last_answer = now - START;
+	return answer(probe);
+}
+
+TEST(a_stuck_queue_is_an_error_that_holds_up_no_other_target)
+{
+	begin("-c 3", 2);
+	CHECK_EQ(run(jam_the_first), 2);
+	CHECK_HAS(output, "t0         3     0  100%         -  cannot send\n"
+			  "t1         3     3    0%");
+	CHECK_EQ(last_answer / SEC, 2);
+}
+
+static bool is_first_two(struct target *t)
+{
+	return t->name[1] < '2';
+}
+
+static int drop_in_mid_round(struct probe *probe)
+{
+	if (probe->target->name[1] == '0')
+		return -ENOBUFS;
+	if (probe->target->name[1] == '1')
+		return 0;
+	if (c->target_count == 4)
+		client_drop_targets(c, is_first_two);
+	return answer(probe);
+}
+
+TEST(dropped_targets_take_their_probes_along_and_skip_no_other)
+{
+	begin("-c 1", 4);
+	CHECK_EQ(run(drop_in_mid_round), 0);
+	CHECK_HAS(output, "2 targets: 2 up\n2 sent, 2 received, 0% loss\n");
 }

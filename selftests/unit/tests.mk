@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 
 HOST_TESTS += $(addprefix selftests/unit/,client.c config.c daemon.c datagram.c netlink.c \
-	output.c notify.py parse.c queue.c table.c)
+	output.c notify.py parse.c queue.c table.c watch.c)
 unit-programs := eping
 unit/notify-programs := mping mpingd icnping icnfwd ilping ilpingd
 unit-libs := $(CLIENT_LIBS) -lmnl
 unit/client-libs := $(unit-libs) -Wl,--wrap=clock_now,--wrap=clock_wall,--wrap=event_add
+unit/watch-libs := $(unit/client-libs)
 unit/datagram-libs := -Wl,--wrap=clock_wall
 unit/netlink-libs := -lmnl -Wl,--wrap=recvfrom
 

@@ -2,4 +2,4 @@
 
 PROGRAMS += eping
 eping-src := $(wildcard tools/eping/*.c)
-eping-libs := $(CLIENT_LIBS) -lmnl
+eping-libs := $(CLIENT_LIBS) $(RESOLVER_LIBS) $(LINKS_LIBS) -lmnl

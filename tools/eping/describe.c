@@ -1,9 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What a reply means, in words and in JSON. */
+/* What a question and its reply mean, in words, in JSON and in metrics. */
 #include <string.h>
 #include "eping/eping.h"
+#include "lib/prom.h"
 
 #define TEXT_SIZE (WIRE_NAME_MAX + 128)
+
+const char *const query_kinds[] = {
+	[QUERY_NAME] = "name",
+	[QUERY_INDEX] = "index",
+	[QUERY_ADDRESS] = "address",
+	[QUERY_NEIGHBOR] = "neighbor",
+};
 
 struct meaning {
 	enum result result;
@@ -43,6 +51,16 @@ static struct meaning meaning_of(const struct query *q,
 	return (struct meaning){ RESULT_UP, up[h->ipv4][h->ipv6] };
 }
 
+/* The query points into @addr. */
+struct query query_of_address(const union ip_addr *addr)
+{
+	size_t len;
+	const uint8_t *bytes = ip_bytes(addr, &len);
+
+	return (struct query){ QUERY_ADDRESS, len == 4 ? AFI_IPV4 : AFI_IPV6,
+			       len, bytes };
+}
+
 void describe_question(const struct target *target, struct json_object *detail)
 {
 	const struct question *q = target->data;
@@ -51,6 +69,77 @@ void describe_question(const struct target *target, struct json_object *detail)
 		json_add_text(detail, "proxy", q->proxy->text);
 	json_add_text(detail, "query", query_kinds[q->query.kind]);
 	json_add_text(detail, "value", q->shown);
+}
+
+/* Takes the first label off @rest; false if there is none. */
+static bool next_label(struct label_set *rest, const char **name,
+		       const char **value)
+{
+	if (!rest->size)
+		return false;
+	*name = rest->data;
+	*value = strchr(*name, '\0') + 1;
+	rest->data = strchr(*value, '\0') + 1;
+	rest->size -= rest->data - *name;
+	return true;
+}
+
+void describe_statistics(const struct target *target,
+			 struct json_object *detail)
+{
+	static const char *const outcomes[] = {
+		[PING_ANSWERED] = "answered",
+		[PING_SILENT] = "silent",
+		[PING_FAILED] = "error",
+	};
+	const struct question *q = target->data;
+	struct label_set rest = q->labels;
+	struct json_object *labels;
+	const char *name, *value;
+
+	describe_question(target, detail);
+	json_add_text(detail, "ping", outcomes[q->proxy->ping]);
+	labels = rest.size ? json_add_object(detail, "labels") : NULL;
+	while (next_label(&rest, &name, &value))
+		json_add_text(labels, name, value);
+}
+
+void describe_labels(const struct target *target, FILE *out)
+{
+	const struct question *q = target->data;
+	struct label_set rest = q->labels;
+	const char *name, *value;
+
+	prom_label(out, "proxy", q->proxy->host);
+	prom_label(out, "query", query_kinds[q->query.kind]);
+	prom_label(out, "interface", q->shown);
+	while (next_label(&rest, &name, &value))
+		prom_label(out, name, value);
+}
+
+/* The bits of an old answer say nothing once the proxy has gone silent. */
+static int current_bit(const struct target *target, bool bit)
+{
+	const struct question *q = target->data;
+
+	if (q->query.kind == QUERY_NEIGHBOR ||
+	    (target->result != RESULT_UP && target->result != RESULT_DOWN))
+		return -1;
+	return q->last.active && bit;
+}
+
+int describe_ipv4(const struct target *target)
+{
+	const struct question *q = target->data;
+
+	return current_bit(target, q->last.ipv4);
+}
+
+int describe_ipv6(const struct target *target)
+{
+	const struct question *q = target->data;
+
+	return current_bit(target, q->last.ipv6);
 }
 
 static void reply_json(struct json_object *detail, const struct query *q,
@@ -105,7 +194,6 @@ void describe_reply(struct client *c, struct probe *probe,
 	};
 	char text[TEXT_SIZE];
 
-	q->proxy->answered |= 1 << q->query.kind;
 	if (client_shows_replies(c)) {
 		reply_text(text, q, h, echo);
 		reply.text = text;

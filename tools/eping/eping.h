@@ -2,10 +2,15 @@
 #ifndef XECHO_EPING_EPING_H
 #define XECHO_EPING_EPING_H
 
+#include "eping/list.h"
 #include "eping/wire.h"
 #include "lib/client/client.h"
 #include "lib/datagram.h"
 #include "lib/table.h"
+
+#define FILES_MAX 64
+#define PATTERN_MAX 16
+#define TOO_MANY_TARGETS "more than %d targets; split them over several runs"
 
 /*
  * The sequence has only eight bits, and a ping socket has one identifier. So
@@ -16,66 +21,186 @@
 #define LANE_BITS 4
 #define LANES (1 << LANE_BITS)
 
+/* What came of an ordinary ping since the proxy last answered a probe. */
+enum ping_outcome {
+	PING_UNTRIED,
+	PING_UNDER_WAY,
+	PING_ANSWERED,
+	PING_SILENT,
+	PING_FAILED
+};
+
 struct proxy {
+	struct eping *eping;
+	char *host; /* as the user gave it */
 	union ip_addr addr;
 	char text[ADDR_TEXT_SIZE];
 	bool unresolved; /* then it has neither of the above */
+	bool link_gone; /* the link after its % */
+	struct naming *naming; /* NULL unless the host is a name */
+	struct question *questions;
 	bool wants_unpadded;
 	uint8_t answered, explained; /* a bit for each kind of query */
+	int64_t last_answer;
+	enum ping_outcome ping;
+	const char *ping_error; /* with PING_FAILED */
+	uint32_t scanned; /* the highest index that a scan has chosen, or 0 */
 };
 
 /* A target's data. */
 struct question {
 	struct proxy *proxy;
+	struct question *next; /* of the same proxy */
+	struct target *target; /* NULL until its list takes effect */
+	char *key; /* the target's name, as far as it is known beforehand */
+	const char *shown; /* the value as text, within the key or the name */
 	struct query query;
-	const char *shown; /* the value as text, within the target's name */
-	uint8_t value[];
+	uint8_t bytes[NSAP_MAX]; /* the value, unless it is a name */
+	bool own; /* it asks about whatever address the proxy's name has */
+	bool like_a_host; /* a bare word that may have been meant as a proxy */
+	bool listed; /* by the lists that are being read */
+	struct wire_header last; /* of the answer to the newest probe */
+	uint64_t last_seq;
+	struct label_set labels, new_labels;
+};
+
+/* A probe's data. A proxy may get another address while it is in flight. */
+struct flight {
+	struct wire_request request;
+	union ip_addr to;
+	struct query own;
 };
 
 struct lane {
 	struct eping *eping;
 	struct event *event; /* NULL until it is opened */
+	void (*handle)(const struct lane *lane, const uint8_t *packet,
+		       const struct datagram *d);
 	int fd;
 	bool ipv6, raw;
+	uint8_t reply_type;
 	uint16_t identifier; /* the kernel sets a ping socket's itself */
 };
 
 struct eping {
 	struct client *client;
-	struct table *proxies; /* by the name that the user gave */
-	struct table *names; /* of the targets, to drop repeats */
+	const char *files[FILES_MAX];
+	size_t file_count;
+	bool scan, check;
+	uint8_t pattern[PATTERN_MAX];
+	size_t pattern_len;
+
+	struct table *proxies; /* by host */
+	struct table *questions; /* by key */
+	size_t listed;
+	const char *reading; /* the name of a list, or NULL for the command line */
+
 	struct lane lanes[2][LANES]; /* IPv4, IPv6 */
+	struct lane ping_lanes[2];
+	bool has_opened;
 	uint32_t run, serial;
 	struct probe *awaited; /* by a flood */
+	struct resolver *resolver;
+	struct follower *follower;
+	struct pinger *pinger;
 };
 
-/* targets.c */
-extern const char *const query_kinds[];
-/* Adds the targets of "PROXY [TARGET...]"; @ctx is the struct eping. */
-int targets_parse(struct words *w, void *ctx);
+/* Each file uses only those that stand above it here. */
 
 /* lane.c */
+void lanes_init(struct eping *e);
+/* Returns 0, or a negative errno with @err. */
 int lane_open(struct lane *lane, struct error *err);
-void lane_close(struct lane *lane);
-
-/* exchange.c */
-int exchange_send(struct client *c, struct probe *probe);
-void exchange_poll(struct client *c);
-void exchange_readable(int fd, short what, void *lane);
+/* Reads what is waiting, but no further than the reply to @awaited, if given. */
+void lane_drain(const struct lane *lane, const struct probe *awaited);
+/* They open again when they are next needed. */
+void lanes_close(struct eping *e);
+/* The address that requests to @to come from; false if there is no route. */
+bool find_source(const struct client *c, const union ip_addr *to,
+		 union ip_addr *source);
+/* Whether @to is link-local, and nothing says on which link. */
+bool lacks_link(const struct client *c, const union ip_addr *to);
 
 /* describe.c */
+extern const char *const query_kinds[];
+struct query query_of_address(const union ip_addr *addr);
 void describe_reply(struct client *c, struct probe *probe,
 		    const struct datagram *d, const struct wire_header *h,
 		    enum wire_echo echo);
 void describe_error(struct client *c, struct probe *probe,
 		    const struct datagram *d);
 void describe_question(const struct target *target, struct json_object *detail);
+void describe_statistics(const struct target *target,
+			 struct json_object *detail);
+void describe_labels(const struct target *target, FILE *out);
+int describe_ipv4(const struct target *target);
+int describe_ipv6(const struct target *target);
 
 /* local.c; false if the proxy is not this host, or the reason is unknown. */
 bool explain_local(struct client *c, const struct question *q,
 		   const union ip_addr *source);
 
 /* explain.c */
+void explain_proxy(struct proxy *proxy);
 void explain_silence(struct client *c);
+
+/* mistakes.c */
+void explain_mistakes(struct client *c);
+
+/* ping.c */
+/* Finds out whether a silent proxy answers an ordinary ping. */
+void ping_start(struct proxy *proxy);
+/* Stops that, and forgets the outcome. */
+void ping_forget(struct proxy *proxy);
+void ping_free(struct eping *e);
+
+/* naming.c */
+/* Marks the proxy's host as a name, which stands in this line of the list. */
+void naming_new(struct proxy *proxy, unsigned int line);
+/* Looks the name up now, unless that is under way, and then from time to time. */
+void naming_refresh(struct proxy *proxy);
+/* Starts or stops a new target, by what is known of its proxy's name. */
+void naming_apply(struct question *q);
+void naming_explain(struct eping *e);
+void naming_free(struct proxy *proxy);
+
+/* roster.c: the proxies and questions. A list takes effect whole or not at all. */
+void roster_init(struct eping *e);
+/* NULL with w->err if @host cannot be a proxy. */
+struct proxy *roster_proxy(struct eping *e, const char *host, struct words *w);
+/*
+ * Lists a question, or finds it. Without @query it is about the proxy's own
+ * address. NULL with @err if there are too many.
+ */
+struct question *roster_add(struct proxy *proxy, const struct query *query,
+			    const char *shown, struct label_set labels,
+			    struct error *err);
+struct question *roster_add_index(struct proxy *proxy, uint32_t index,
+				  struct label_set labels, struct error *err);
+/* Makes a target of a question that is not yet one. */
+void roster_enlist(struct question *q);
+/* Drops the questions that were not listed, and enlists the new ones. */
+void roster_commit(struct eping *e);
+void roster_abandon(struct eping *e);
+void roster_free(struct eping *e);
+
+/* scan.c */
+void scan_answered(struct question *q, const struct wire_header *h);
+void scan_finish(struct eping *e);
+void scan_explain(struct eping *e);
+
+/* targets.c */
+/* Lists the questions of "PROXY [TARGET...]"; @ctx is the struct eping. */
+int targets_parse(struct words *w, struct label_set labels, void *ctx);
+
+/* exchange.c */
+void exchange_init(struct eping *e);
+int exchange_send(struct client *c, struct probe *probe);
+void exchange_poll(struct client *c);
+
+/* follow.c */
+/* Follows this host's links and addresses, if the run depends on any. */
+void follow_start(struct eping *e);
+void follow_stop(struct eping *e);
 
 #endif

@@ -3,14 +3,11 @@
 #include <errno.h>
 #include "eping/eping.h"
 
-/* Packets read from one socket before the loop gets its turn. */
-#define READ_BATCH 512
-
 static struct lane *lane_of(struct eping *e, const struct probe *probe)
 {
-	const struct question *q = probe->target->data;
+	const struct flight *f = probe->data;
 
-	return &e->lanes[q->proxy->addr.sa.sa_family == AF_INET6]
+	return &e->lanes[f->to.sa.sa_family == AF_INET6]
 			[probe->id >> SEQUENCE_BITS];
 }
 
@@ -23,28 +20,45 @@ static bool padding_upsets_linux(const struct query *q)
 	return q->kind == QUERY_NAME && q->len >= 13 && q->len <= 15;
 }
 
-static int transmit(const struct lane *lane, struct probe *probe)
+static int transmit(const struct lane *lane, const struct flight *f)
 {
-	const struct question *q = probe->target->data;
 	static uint8_t packet[WIRE_PACKET_MAX];
-	size_t len = wire_build(packet, probe->data);
+	size_t len = wire_build(packet, &f->request);
+	int ret = datagram_send(lane->fd, packet, len, &f->to);
 
-	return datagram_send(lane->fd, packet, len, &q->proxy->addr);
+	return ret == -EAGAIN || ret == -ENOMEM ? -ENOBUFS : ret;
+}
+
+/*
+ * If the very first socket fails, the options or the permissions are wrong. A
+ * later failure, or a missing IP version, concerns only the probe at hand.
+ */
+static int prepare_lane(struct eping *e, struct lane *lane)
+{
+	struct client *c = e->client;
+	int ret = lane_open(lane, &c->err);
+
+	if (ret && ret != -EAFNOSUPPORT && !e->has_opened) {
+		client_abort(c, RESULT_LOCAL, "%s", c->err.text);
+		return -ECANCELED;
+	}
+	e->has_opened |= !ret;
+	return ret;
 }
 
 int exchange_send(struct client *c, struct probe *probe)
 {
 	const struct question *q = probe->target->data;
-	struct wire_request *request = probe->data;
+	struct flight *f = probe->data;
 	struct eping *e = c->data;
-	struct lane *lane = lane_of(e, probe);
+	struct lane *lane;
 
-	if (lane_open(lane, &c->err)) {
-		client_abort(c, RESULT_LOCAL, "%s", c->err.text);
-		return -ECANCELED;
-	}
-	*request = (struct wire_request){
-		.query = &q->query,
+	f->to = q->proxy->addr;
+	if (q->own)
+		f->own = query_of_address(&f->to);
+	lane = lane_of(e, probe);
+	f->request = (struct wire_request){
+		.query = q->own ? &f->own : &q->query,
 		.ipv6 = lane->ipv6,
 		.unpadded = q->proxy->wants_unpadded &&
 			    padding_upsets_linux(&q->query),
@@ -53,9 +67,13 @@ int exchange_send(struct client *c, struct probe *probe)
 		.run = e->run,
 		.serial = ++e->serial,
 		.data_len = c->opt.size,
+		.pattern = e->pattern,
+		.pattern_len = e->pattern_len,
 	};
 	e->awaited = c->opt.interval ? NULL : probe;
-	return transmit(lane, probe);
+	if (q->proxy->link_gone)
+		return -ENODEV;
+	return prepare_lane(e, lane) ?: transmit(lane, f);
 }
 
 /* Returns true if the probe was sent again, so that this reply is void. */
@@ -63,20 +81,24 @@ static bool retry_unpadded(const struct lane *lane, struct probe *probe,
 			   const struct wire_header *h)
 {
 	const struct question *q = probe->target->data;
-	struct wire_request *request = probe->data;
+	struct flight *f = probe->data;
+	int ret;
 
-	if (request->unpadded) {
+	if (f->request.unpadded) {
 		q->proxy->wants_unpadded = h->code != CODE_MALFORMED;
 		return false;
 	}
 	if (h->code != CODE_MALFORMED || !padding_upsets_linux(&q->query) ||
 	    !probe->pending)
 		return false;
-	request->unpadded = true;
+	f->request.unpadded = true;
 	probe->sent = clock_now();
 	probe_extend(lane->eping->client, probe,
 		     lane->eping->client->opt.timeout);
-	return !transmit(lane, probe);
+	ret = transmit(lane, f);
+	/* A full queue must not make the query malformed; the next one will tell. */
+	q->proxy->wants_unpadded |= ret == -ENOBUFS;
+	return !ret || ret == -ENOBUFS;
 }
 
 static struct probe *match(const struct lane *lane, const struct datagram *d,
@@ -84,7 +106,7 @@ static struct probe *match(const struct lane *lane, const struct datagram *d,
 {
 	struct eping *e = lane->eping;
 	uint32_t number = lane - e->lanes[lane->ipv6];
-	const struct question *q;
+	const struct flight *f;
 	struct probe *probe;
 
 	/* An ICMP error quotes our request. */
@@ -94,52 +116,50 @@ static struct probe *match(const struct lane *lane, const struct datagram *d,
 	probe = probe_find(e->client, number << SEQUENCE_BITS | h->sequence);
 	if (!probe)
 		return NULL;
-	q = probe->target->data;
-	return ip_equal(d->error ? &d->to : &d->from, &q->proxy->addr) ? probe :
-									 NULL;
+	f = probe->data;
+	return ip_equal(d->error ? &d->to : &d->from, &f->to) ? probe : NULL;
+}
+
+static void note_answer(const struct probe *probe, const struct wire_header *h)
+{
+	struct question *q = probe->target->data;
+	struct proxy *proxy = q->proxy;
+
+	proxy->answered |= 1 << q->query.kind;
+	proxy->explained &= ~(1 << q->query.kind);
+	proxy->last_answer = clock_now();
+	ping_forget(proxy);
+	if (probe->seq > q->last_seq) {
+		q->last_seq = probe->seq;
+		q->last = *h;
+	}
+	if (proxy->eping->scan)
+		scan_answered(q, h);
 }
 
 static void handle(const struct lane *lane, const uint8_t *packet,
-		   struct datagram *d)
+		   const struct datagram *d)
 {
 	struct client *c = lane->eping->client;
 	struct wire_header h;
 	enum wire_echo echo;
 	struct probe *probe;
 
-	if (lane->raw && !lane->ipv6 && !d->error &&
-	    !wire_unwrap_ipv4(&packet, &d->len))
-		return;
 	if (!wire_parse(packet, d->len, lane->ipv6, &h))
 		return;
 	probe = match(lane, d, &h);
 	if (!probe)
 		return;
-	echo = wire_compare(packet, d->len, probe->data);
+	echo = wire_compare(packet, d->len,
+			    &((struct flight *)probe->data)->request);
 	if (echo == ECHO_FOREIGN)
 		return;
-	if (d->error)
+	if (d->error) {
 		describe_error(c, probe, d);
-	else if (!retry_unpadded(lane, probe, &h))
+	} else if (!retry_unpadded(lane, probe, &h)) {
+		note_answer(probe, &h);
 		describe_reply(c, probe, d, &h, echo);
-}
-
-/* Reads what is waiting, but no further than the reply to @awaited, if given. */
-static void drain(const struct lane *lane, const struct probe *awaited)
-{
-	static uint8_t packet[WIRE_PACKET_MAX];
-	struct datagram d;
-
-	for (int i = 0; i < READ_BATCH && (!awaited || awaited->pending); i++) {
-		if (!datagram_receive(lane->fd, packet, sizeof(packet), &d))
-			return;
-		handle(lane, packet, &d);
 	}
-}
-
-void exchange_readable(int fd UNUSED, short what UNUSED, void *lane)
-{
-	drain(lane, NULL);
 }
 
 void exchange_poll(struct client *c)
@@ -149,11 +169,25 @@ void exchange_poll(struct client *c)
 
 	e->awaited = NULL;
 	if (awaited && awaited->pending) {
-		drain(lane_of(e, awaited), awaited);
+		lane_drain(lane_of(e, awaited), awaited);
 		return;
 	}
 	for (size_t family = 0; family < ARRAY_SIZE(e->lanes); family++)
 		for (size_t i = 0; i < LANES; i++)
-			if (e->lanes[family][i].event)
-				drain(&e->lanes[family][i], NULL);
+			lane_drain(&e->lanes[family][i], NULL);
+}
+
+void exchange_init(struct eping *e)
+{
+	struct client *c = e->client;
+	bool crowded = c->target_count > 1 || c->reload || e->scan ||
+		       (c->opt.interval &&
+			c->opt.timeout / c->opt.interval >= UINT8_MAX);
+
+	c->id_bits = SEQUENCE_BITS + (crowded ? LANE_BITS : 0);
+	random_bytes(&e->run, sizeof(e->run));
+	lanes_init(e);
+	for (size_t family = 0; family < ARRAY_SIZE(e->lanes); family++)
+		for (size_t i = 0; i < LANES; i++)
+			e->lanes[family][i].handle = handle;
 }

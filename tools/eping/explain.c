@@ -1,44 +1,54 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A responder never says why it is silent, so say what is known or likely. */
-#include <unistd.h>
 #include "eping/eping.h"
 
-/* Of proxies and kinds of query; the table shows which others are silent. */
+/* A summary explains only so many silences. The table shows the others. */
 #define EXPLANATIONS_MAX 3
 
-/* The address that our requests came from; connecting sends nothing. */
-static bool find_source(const struct client *c, const struct proxy *proxy,
-			union ip_addr *source)
-{
-	int family = proxy->addr.sa.sa_family;
-	int fd = socket(family, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-	socklen_t len = sizeof(*source);
-	struct error ignored;
-	bool found;
+#define EVERY_KIND 0xff
 
-	if (fd < 0)
-		return false;
-	found = !client_setup_socket(c, fd, family, &ignored) &&
-		!connect(fd, &proxy->addr.sa, ip_socklen(&proxy->addr)) &&
-		!getsockname(fd, &source->sa, &len);
-	close(fd);
-	if (family == AF_INET6)
-		source->in6.sin6_scope_id = 0;
-	return found;
+static void list_causes(struct client *c, const struct question *q,
+			const char *source)
+{
+	client_hint(
+		c,
+		"- PROBE is off there, as it is by default (\"xechoctl probe on\", or for Linux's own responder \"sysctl net.ipv4.icmp_echo_enable_probe=1\")");
+	client_hint(c, "- its policy refuses us (\"xechoctl allow %s from %s\")",
+		    query_kinds[q->query.kind], source);
+	client_hint(c,
+		    "- a firewall drops %s, as \"ct state invalid drop\" does",
+		    q->proxy->addr.sa.sa_family == AF_INET ?
+			    "ICMP types 42 and 43" :
+			    "ICMPv6 types 160 and 161");
 }
 
-static void guess(struct client *c, const struct question *q,
-		  const char *source, bool first)
+static void explain_absence(struct client *c, struct proxy *proxy)
+{
+	proxy->explained = EVERY_KIND;
+	if (proxy->ping == PING_FAILED)
+		client_hint(
+			c,
+			"%s does not answer ping either (%s): it is down, or the way to it is",
+			proxy->text, proxy->ping_error);
+	else
+		client_hint(
+			c,
+			"%s does not answer ping either: it is down, the way to it is, or all ICMP is filtered",
+			proxy->text);
+}
+
+static void explain_partial(struct client *c, const struct question *q,
+			    const char *source)
 {
 	const char *kind = query_kinds[q->query.kind];
 	const struct proxy *proxy = q->proxy;
 
-	if (proxy->answered & 1 << q->query.kind) {
+	if (proxy->ping == PING_ANSWERED)
 		client_hint(
 			c,
-			"%s answered only some %s queries: usually its rate limit; try a lower --rate",
-			proxy->text, kind);
-	} else if (proxy->answered) {
+			"%s answers ping, but left our last probes unanswered: they were lost or rate limited, or PROBE or its policy has changed",
+			proxy->text);
+	else if (!(proxy->answered & 1 << q->query.kind))
 		client_hint(
 			c,
 			"%s answered, but no %s queries: its policy may lack \"allow %s from %s\"%s",
@@ -46,57 +56,74 @@ static void guess(struct client *c, const struct question *q,
 			q->query.kind == QUERY_NEIGHBOR ?
 				", and Linux's own responder ignores them" :
 				"");
-	} else if (first) {
+	else if (!q->last_seq)
 		client_hint(
 			c,
-			"no answer from %s. If it answers ping, the usual causes are:",
-			proxy->text);
-		client_hint(
-			c,
-			"- PROBE is off there, as it is by default (\"xechoctl probe on\", or for Linux's own responder \"sysctl net.ipv4.icmp_echo_enable_probe=1\")");
-		client_hint(
-			c,
-			"- its policy refuses us (\"xechoctl allow %s from %s\")",
-			kind, source);
-		client_hint(
-			c,
-			"- a firewall drops %s, as \"ct state invalid drop\" does",
-			proxy->addr.sa.sa_family == AF_INET ?
-				"ICMP types 42 and 43" :
-				"ICMPv6 types 160 and 161");
-	}
+			"%s answered only some %s queries: usually its rate limit; try a lower --rate",
+			proxy->text, kind);
 }
 
-static void explain(struct client *c, const struct question *q, bool *guessed)
+/* @listed tells whether the usual causes have been listed already. */
+static void explain(struct client *c, const struct question *q, bool *listed)
 {
 	char text[ADDR_TEXT_SIZE] = "SOURCE";
+	struct proxy *proxy = q->proxy;
 	union ip_addr source;
 
-	if (find_source(c, q->proxy, &source)) {
+	proxy->explained |= 1 << q->query.kind;
+	if (find_source(c, &proxy->addr, &source)) {
 		if (explain_local(c, q, &source))
 			return;
 		format_ip(text, &source);
 	}
-	guess(c, q, text, !*guessed);
-	*guessed |= !q->proxy->answered;
+	if (proxy->ping == PING_SILENT || proxy->ping == PING_FAILED) {
+		explain_absence(c, proxy);
+	} else if (proxy->answered) {
+		explain_partial(c, q, text);
+	} else if (proxy->ping == PING_ANSWERED) {
+		client_hint(c, "%s answers ping, but not PROBE%s", proxy->text,
+			    *listed ? "" : ". The usual causes are:");
+		if (!*listed)
+			list_causes(c, q, text);
+		*listed = true;
+	} else {
+		proxy->explained = EVERY_KIND;
+		client_hint(
+			c,
+			"no answer from %s; if it answers ping, then PROBE is off or refused there",
+			proxy->text);
+	}
+}
+
+static bool needs_explaining(const struct question *q)
+{
+	const struct target *t = q->target;
+
+	return t->result == RESULT_SILENT && !target_is_undecided(t) &&
+	       !(q->proxy->explained & 1 << q->query.kind);
+}
+
+void explain_proxy(struct proxy *proxy)
+{
+	bool listed = false;
+
+	for (const struct question *q = proxy->questions; q; q = q->next)
+		if (needs_explaining(q))
+			explain(proxy->eping->client, q, &listed);
 }
 
 void explain_silence(struct client *c)
 {
 	int left = EXPLANATIONS_MAX;
-	bool guessed = false;
+	bool listed = false;
 
 	for (size_t i = 0; i < c->target_count && left; i++) {
 		const struct target *t = c->targets[i];
-		const struct question *q = t->data;
-		uint8_t kind = 1 << q->query.kind;
 
 		/* An error from the network has spoken for itself. */
-		if (t->result != RESULT_SILENT || !t->stats[0].sent ||
-		    t->stats[0].errors || (q->proxy->explained & kind))
+		if (t->stats[0].errors || !needs_explaining(t->data))
 			continue;
-		q->proxy->explained |= kind;
-		explain(c, q, &guessed);
+		explain(c, t->data, &listed);
 		left--;
 	}
 }

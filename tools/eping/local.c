@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* When the proxy is this host, its kernel can tell why it was silent. */
 #include <errno.h>
-#include <ifaddrs.h>
 #include <linux/xecho.h>
 #include <net/if.h>
 #include <string.h>
 #include "eping/eping.h"
+#include "lib/links.h"
 #include "lib/netlink.h"
 #include "lib/sysctl.h"
 
@@ -23,24 +23,6 @@ static bool is_loopback(const union ip_addr *addr)
 		       IN_LOOPBACKNET;
 }
 
-/* The link of this host that has @addr. */
-static bool find_holder(const union ip_addr *addr, char link[IF_NAMESIZE])
-{
-	struct ifaddrs *list, *a;
-
-	if (getifaddrs(&list))
-		return false;
-	for (a = list; a; a = a->ifa_next)
-		if (a->ifa_addr && ip_equal((union ip_addr *)a->ifa_addr, addr))
-			break;
-	/* What follows a colon is an address's label. */
-	if (a)
-		snprintf(link, IF_NAMESIZE, "%.*s",
-			 (int)strcspn(a->ifa_name, ":"), a->ifa_name);
-	freeifaddrs(list);
-	return a;
-}
-
 /* False unless a request to @proxy stays in this host. */
 static bool find_arrival_link(const struct client *c,
 			      const union ip_addr *proxy,
@@ -54,7 +36,7 @@ static bool find_arrival_link(const struct client *c,
 	/* Otherwise the address is ours only in some other VRF, if at all. */
 	if (!c->opt.source.sa.sa_family && !ip_equal(source, proxy))
 		return false;
-	if (!find_holder(proxy, link))
+	if (!if_indextoname(links_holder(proxy), link))
 		return false;
 	/* A device that leads to another link's address is a VRF, and loops it. */
 	if (device && strcmp(device, link))

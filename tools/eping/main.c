@@ -1,46 +1,96 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
+#include <string.h>
 #include "eping/eping.h"
 #include "lib/config.h"
+#include "lib/parse.h"
+#include "lib/resolver.h"
 
-#define FILES_MAX 64
 /* Safely below the 1000 a second that xecho gives one source by default. */
 #define DEFAULT_RATE 800
+#define SCAN_INTERVAL (250 * MSEC)
 
-static struct {
-	const char *path[FILES_MAX];
-	size_t count;
-} files;
+static struct eping eping;
 
 static int add_file(struct words *w, void *ctx UNUSED)
 {
-	if (files.count == FILES_MAX)
+	if (eping.file_count == FILES_MAX)
 		return error_set(w->err, "more than %d files", FILES_MAX);
-	return words_string(w, "a file", &files.path[files.count++]);
+	return words_string(w, "a file", &eping.files[eping.file_count++]);
+}
+
+static int set_pattern(struct words *w, void *ctx UNUSED)
+{
+	if (parse_hex(words_peek(w), eping.pattern, PATTERN_MAX,
+		      &eping.pattern_len))
+		return 0;
+	return words_expected(w, "1 to %d bytes in hex, such as ff00",
+			      PATTERN_MAX);
 }
 
 static void on_expired(struct client *c, struct probe *probe,
 		       struct reply *event)
 {
+	const struct question *q = probe->target->data;
+
 	event->detail = client_detail(c);
 	describe_question(probe->target, event->detail);
+	if (!c->opt.watch && !q->proxy->answered)
+		ping_start(q->proxy);
+}
+
+/* A proxy that has just answered about another target is evidently there. */
+static void on_changed(struct client *c, struct target *target)
+{
+	const struct question *q = target->data;
+
+	if (target->result != RESULT_SILENT ||
+	    (q->proxy->last_answer &&
+	     clock_now() - q->proxy->last_answer < c->opt.timeout))
+		return;
+	ping_start(q->proxy);
+	naming_refresh(q->proxy);
+}
+
+static void on_finish(struct client *c)
+{
+	/* Linux reports no ICMP error about a PROBE, but does about the ping. */
+	for (size_t i = 0; i < c->target_count; i++) {
+		struct target *t = c->targets[i];
+		const struct question *q = t->data;
+
+		if (!t->status && q->proxy->ping == PING_FAILED)
+			t->status = q->proxy->ping_error;
+	}
+	if (eping.scan)
+		scan_finish(&eping);
 }
 
 static void on_statistics(struct client *c UNUSED, struct target *target,
 			  unsigned int channel UNUSED,
 			  struct json_object *detail)
 {
-	describe_question(target, detail);
+	describe_statistics(target, detail);
 }
 
 static void on_summary(struct client *c, struct json_object *detail UNUSED)
 {
-	explain_silence(c);
+	naming_explain(&eping);
+	if (eping.scan)
+		scan_explain(&eping);
+	else
+		explain_silence(c);
+	explain_mistakes(c);
 }
 
 static const struct opt options[] = {
 	OPT_CALL('F', "file", "FILE", add_file, NULL,
-		 "read lines of PROXY [TARGET...]; - is stdin"),
+		 "read lines of PROXY [TARGET...], or CSV; - is stdin"),
+	OPT_FLAG(0, "check", &eping.check,
+		 "check the targets and files, and send nothing"),
+	OPT_FLAG(0, "scan", &eping.scan, "list the interfaces that PROXY has"),
+	OPT_CALL('p', "pattern", "HEX", set_pattern, NULL,
+		 "fill the data with these bytes"),
 	{},
 };
 
@@ -49,6 +99,7 @@ static const struct client_def def = {
 		.name = "eping",
 		.operands = "PROXY [TARGET...]",
 		.about = "Ask PROXY whether an interface is up (ICMP Extended Echo, RFC 8335).\n"
+			 "PROXY is an address, a host name, or a prefix such as 192.0.2.0/28.\n"
 			 "\n"
 			 "TARGET is one of these; without one, PROXY's own address is probed:\n"
 			 "  name NAME                 an interface of PROXY, by name\n"
@@ -67,75 +118,121 @@ static const struct client_def def = {
 	.size = 8,
 	.size_max = WIRE_DATA_MAX,
 	.rate = DEFAULT_RATE,
-	.probe_size = sizeof(struct wire_request),
+	.probe_size = sizeof(struct flight),
 	.send = exchange_send,
 	.poll = exchange_poll,
 	.expired = on_expired,
+	.changed = on_changed,
+	.finish = on_finish,
 	.statistics = on_statistics,
 	.summary = on_summary,
+	.labels = describe_labels,
+	.gauges = {
+		{ "xecho_eping_ipv4", "1 if IPv4 runs on the interface.", describe_ipv4 },
+		{ "xecho_eping_ipv6", "1 if IPv6 runs on the interface.", describe_ipv6 },
+	},
 };
 
-static void read_targets(struct eping *e)
+static int read_arguments(struct eping *e)
+{
+	struct words *args = &e->client->args;
+
+	args->next = 0;
+	e->reading = NULL;
+	return words_peek(args) ?
+		       targets_parse(args, (struct label_set){ 0 }, e) :
+		       0;
+}
+
+static int read_files(struct eping *e, struct error *err)
+{
+	for (size_t i = 0; i < e->file_count; i++) {
+		struct config_file file;
+		int ret = config_read_file(e->files[i], &file, err);
+
+		e->reading = file.name;
+		ret = ret ?: list_parse(file.name, file.data, file.len,
+					targets_parse, e, err);
+		free(file.data);
+		if (ret)
+			return -1;
+	}
+	if (e->listed)
+		return 0;
+	return error_set(
+		err, "%s has no targets; expected lines of PROXY [TARGET...]",
+		e->files[0]);
+}
+
+static int reload(struct client *c)
+{
+	struct eping *e = c->data;
+
+	for (size_t i = 0; i < e->file_count; i++)
+		if (!strcmp(e->files[i], "-"))
+			return error_set(&c->err,
+					 "standard input cannot be read again");
+	if (read_arguments(e) || read_files(e, &c->err)) {
+		roster_abandon(e);
+		return -1;
+	}
+	roster_commit(e);
+	follow_start(e);
+	return 0;
+}
+
+static void settle_options(struct eping *e)
 {
 	struct client *c = e->client;
+	struct client_options *o = &c->opt;
 
-	e->proxies = table_new(CLIENT_TARGETS_MAX, sizeof(struct proxy));
-	e->names = table_new(CLIENT_TARGETS_MAX, 0);
-	if (!e->proxies || !e->names)
-		die("out of memory");
-	if (!words_peek(&c->args) && !files.count)
+	if (!words_peek(&c->args) && !e->file_count)
 		usage_error("expected a proxy to ask, or --file");
-	if (words_peek(&c->args) && targets_parse(&c->args, e))
-		usage_error("%s", c->err.text);
-	for (size_t i = 0; i < files.count; i++)
-		if (config_read(files.path[i], targets_parse, e, &c->err))
-			die("%s", c->err.text);
-	if (!c->target_count)
-		die("%s has no targets; expected lines of PROXY [TARGET...]",
-		    files.path[0]);
-	table_free(e->names);
-	e->names = NULL;
+	if (e->scan) {
+		client_refuse_watch(c, "--scan");
+		o->survey = true;
+		o->count = o->count ?: def.count;
+		if (!o->interval_given && !o->flood)
+			o->interval = SCAN_INTERVAL;
+		return;
+	}
+	if (e->file_count || o->metrics.sa.sa_family)
+		c->reload = reload;
 }
 
-static void prepare_lanes(struct eping *e)
+static int probe_targets(struct eping *e)
 {
-	struct client *c = e->client;
-	bool crowded = c->target_count > 1 ||
-		       (c->opt.interval &&
-			c->opt.timeout / c->opt.interval >= UINT8_MAX);
-	uint16_t identifier;
-
-	c->id_bits = SEQUENCE_BITS + (crowded ? LANE_BITS : 0);
-	random_bytes(&e->run, sizeof(e->run));
-	random_bytes(&identifier, sizeof(identifier));
-	for (size_t family = 0; family < ARRAY_SIZE(e->lanes); family++)
-		for (size_t i = 0; i < LANES; i++)
-			e->lanes[family][i] =
-				(struct lane){ .eping = e,
-					       .ipv6 = family,
-					       .identifier = identifier + i };
+	roster_commit(e);
+	exchange_init(e);
+	follow_start(e);
+	return client_run(e->client);
 }
 
-static void clean_up(struct eping *e)
+static int report_check(const struct eping *e)
 {
-	for (size_t family = 0; family < ARRAY_SIZE(e->lanes); family++)
-		for (size_t i = 0; i < LANES; i++)
-			lane_close(&e->lanes[family][i]);
-	for (size_t i = 0; i < e->client->target_count; i++)
-		free(e->client->targets[i]->data);
-	table_free(e->proxies);
-	client_free(e->client);
+	complain("the list is valid: %zu target%s", e->listed,
+		 e->listed == 1 ? "" : "s");
+	return 0;
 }
 
 int main(int argc, char **argv)
 {
-	static struct eping e;
+	struct client *c = client_new(&def, &eping, argc, argv);
 	int code;
 
-	e.client = client_new(&def, &e, argc, argv);
-	read_targets(&e);
-	prepare_lanes(&e);
-	code = client_run(e.client);
-	clean_up(&e);
+	eping.client = c;
+	settle_options(&eping);
+	roster_init(&eping);
+	if (read_arguments(&eping))
+		usage_error("%s", c->err.text);
+	if (read_files(&eping, &c->err))
+		die("%s", c->err.text);
+	code = eping.check ? report_check(&eping) : probe_targets(&eping);
+	follow_stop(&eping);
+	lanes_close(&eping);
+	roster_free(&eping);
+	ping_free(&eping);
+	resolver_free(eping.resolver);
+	client_free(c);
 	return code;
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* From the words of a command or of a file's line to proxies and targets. */
 #include <arpa/inet.h>
-#include <stdlib.h>
+#include <ctype.h>
 #include <string.h>
 #include "eping/eping.h"
 #include "lib/parse.h"
@@ -9,19 +9,13 @@
 #define DIGITS "0123456789"
 /* Where an NSAP must be told from a mistyped address: the shortest NET. */
 #define EVIDENT_NSAP_MIN 8
-
-const char *const query_kinds[] = {
-	[QUERY_NAME] = "name",
-	[QUERY_INDEX] = "index",
-	[QUERY_ADDRESS] = "address",
-	[QUERY_NEIGHBOR] = "neighbor",
-};
+#define PREFIX_HOST_BITS_MAX 12
 
 struct line {
-	struct eping *eping;
 	struct words *words;
-	const char *host;
+	struct label_set labels;
 	struct proxy *proxy;
+	bool like_a_host; /* the target that is being read */
 };
 
 struct address {
@@ -31,38 +25,14 @@ struct address {
 	char text[ADDR_TEXT_SIZE];
 };
 
-static int too_many(struct words *w)
-{
-	return error_set(w->err,
-			 "more than %d targets; split them over several runs",
-			 CLIENT_TARGETS_MAX);
-}
-
 static int add(struct line *l, const struct query *query, const char *shown)
 {
-	char name[HOST_SIZE + WIRE_NAME_MAX + 16];
-	struct eping *e = l->eping;
-	struct question *q;
-	struct target *t;
-	int len;
+	struct question *q =
+		roster_add(l->proxy, query, shown, l->labels, l->words->err);
 
-	len = snprintf(name, sizeof(name), "%s %s %s", l->host,
-		       query_kinds[query->kind], shown);
-	if (table_find(e->names, name, len))
-		return 0;
-	if (!table_add(e->names, name, len))
-		return too_many(l->words);
-	q = xcalloc(1, sizeof(*q) + query->len);
-	t = client_add_target(e->client, name, q);
-	q->proxy = l->proxy;
-	q->query = *query;
-	q->query.value = memcpy(q->value, query->value, query->len);
-	q->shown = t->name + len - strlen(shown);
-	if (l->proxy->unresolved) {
-		t->stopped = true;
-		t->result = RESULT_LOCAL;
-		t->status = "unknown host";
-	}
+	if (!q)
+		return -1;
+	q->like_a_host = l->like_a_host;
 	return 0;
 }
 
@@ -94,19 +64,7 @@ static bool parse_range(const char *text, size_t len, uint64_t *first,
 	       parse_uint(dash ? dash + 1 : range, *first, UINT32_MAX, last);
 }
 
-static int add_index(struct line *l, uint32_t index)
-{
-	uint32_t wire = htonl(index);
-	char text[16];
-
-	sprintf(text, "%u", index);
-	return add(l,
-		   &(struct query){ QUERY_INDEX, 0, sizeof(wire),
-				    (uint8_t *)&wire },
-		   text);
-}
-
-static int parse_indexes(struct words *w, void *line)
+static int parse_indexes(struct words *w, struct line *l)
 {
 	const char *what =
 		"an index from 1 to 4294967295, or a list such as 1-48,50";
@@ -121,9 +79,9 @@ static int parse_indexes(struct words *w, void *line)
 		if (!parse_range(text, len, &first, &last))
 			return words_reject(w, "%s", what);
 		if (last - first >= CLIENT_TARGETS_MAX)
-			return too_many(w);
+			return error_set(w->err, TOO_MANY_TARGETS, CLIENT_TARGETS_MAX);
 		while (first <= last)
-			if (add_index(line, first++))
+			if (!roster_add_index(l->proxy, first++, l->labels, w->err))
 				return -1;
 		text += len;
 	} while (*text++);
@@ -140,11 +98,10 @@ static void set_bytes(struct address *a, enum afi afi, const uint8_t *bytes,
 
 static void set_ip(struct address *a, const union ip_addr *ip)
 {
-	size_t len;
-	const uint8_t *bytes = ip_bytes(ip, &len);
+	struct query query = query_of_address(ip);
 
-	set_bytes(a, len == 4 ? AFI_IPV4 : AFI_IPV6, bytes, len);
-	inet_ntop(ip->sa.sa_family, bytes, a->text, sizeof(a->text));
+	set_bytes(a, query.afi, query.value, query.len);
+	inet_ntop(ip->sa.sa_family, query.value, a->text, sizeof(a->text));
 }
 
 static void set_nsap(struct address *a, const struct nsap *nsap)
@@ -223,12 +180,45 @@ static bool resembles_address(const char *text)
 	       strchr("%/", text[head]);
 }
 
+/* As r2 does beside r1, or core.example or an address beside anything. */
+static bool resembles_host(const char *word, const char *proxy)
+{
+	const char *dot = strrchr(word, '.');
+	size_t stem = strcspn(proxy, DIGITS);
+	union ip_addr ip;
+
+	return parse_ip(word, &ip) || (dot && isalpha((unsigned char)dot[1])) ||
+	       (stem && strcspn(word, DIGITS) == stem &&
+		!strncmp(word, proxy, stem));
+}
+
+/* These would be sent as names that no interface has. Quotes say it is meant. */
+static int check_bare_name(struct words *w)
+{
+	const char *word = words_peek(w);
+
+	if (w->quoted && w->quoted[w->next])
+		return 0;
+	if (keyword_is(word, "by-name|by-index|by-address"))
+		return error_set(
+			w->err,
+			"\"%s\" is how Junos says it; here the word is \"%s\"",
+			word, word + strlen("by-"));
+	if (strpbrk(word, ",;"))
+		return error_set(
+			w->err,
+			"\"%s\": spaces separate targets, not commas or semicolons; if that is one name, write \"name\" before it",
+			word);
+	return 0;
+}
+
 static int parse_target(struct line *l)
 {
 	struct words *w = l->words;
 	const char *word = words_peek(w);
 	struct address a;
 
+	l->like_a_host = !w->line && resembles_host(word, l->proxy->host);
 	if (words_accept(w, "name"))
 		return parse_name(w, l);
 	if (words_accept(w, "index") || made_of(word, DIGITS ",-"))
@@ -240,73 +230,86 @@ static int parse_target(struct line *l)
 	if (words_accept(w, "address") || resembles_address(word) ||
 	    (strpbrk(word, ".:-") && read_address(word, &a)))
 		return take_address(l, QUERY_ADDRESS);
-	return parse_name(w, l);
+	return check_bare_name(w) ?: parse_name(w, l);
 }
 
-static int resolve_proxy(struct eping *e, const char *host, struct words *w,
-			 struct proxy *proxy)
+/* A scan goes on from index 1 if the proxy answers. */
+static int add_default_target(struct line *l)
 {
-	union ip_addr *addr = &proxy->addr;
-	int ret = ip_resolve(host, e->client->opt.family, addr, w->err);
+	struct proxy *proxy = l->proxy;
+	struct address own;
 
-	/* One stale name must not keep a whole list from being probed. */
-	if (ret == IP_UNRESOLVED && w->line) {
-		complain("%s", w->err->text);
-		proxy->unresolved = true;
-		return 0;
+	if (proxy->eping->scan) {
+		proxy->scanned = 1;
+		return roster_add_index(proxy, 1, l->labels, l->words->err) ? 0 :
+									      -1;
 	}
-	if (ret)
+	if (proxy->naming)
+		return add(l, NULL, proxy->host);
+	set_ip(&own, &proxy->addr);
+	return add_address(l, QUERY_ADDRESS, &own);
+}
+
+/* Reads the targets after the first word, for @host. */
+static int parse_targets_of(struct eping *e, const char *host, struct line *l)
+{
+	struct words *w = l->words;
+
+	w->next = 1;
+	l->proxy = roster_proxy(e, host, w);
+	if (!l->proxy)
 		return -1;
-	if (!ip_is_unicast(addr))
-		return words_reject(w, "a proxy with a unicast address");
-	if (addr->sa.sa_family == AF_INET6 &&
-	    IN6_IS_ADDR_LINKLOCAL(&addr->in6.sin6_addr) &&
-	    !addr->in6.sin6_scope_id && !e->client->opt.device)
-		return error_set(
-			w->err,
-			"%s is link-local: name the link, as in %s%%eth0", host,
-			host);
-	format_ip(proxy->text, addr);
+	if (!words_peek(w))
+		return add_default_target(l);
+	while (words_peek(w))
+		if (parse_target(l))
+			return -1;
 	return 0;
 }
 
-static struct proxy *find_proxy(struct eping *e, const char *host,
-				struct words *w)
+/*
+ * A prefix stands for its hosts. Unless it has only two addresses, the first is
+ * that of the network, and in IPv4 the last is for broadcasts.
+ */
+static int parse_prefix(struct eping *e, const char *text, struct line *l)
 {
-	struct proxy *proxy = table_find(e->proxies, host, strlen(host));
+	unsigned int len, count, first, end;
+	char host[ADDR_TEXT_SIZE];
+	struct ip_prefix p;
 
-	if (proxy)
-		return proxy;
-	proxy = table_add(e->proxies, host, strlen(host));
-	if (!proxy) {
-		too_many(w);
-		return NULL;
+	if (!parse_ip_prefix(text, &p))
+		return words_reject(
+			l->words,
+			"a proxy, or a prefix with no host bits set such as 192.0.2.0/24");
+	len = p.family == AF_INET ? 4 : 16;
+	if (8 * len - p.bits > PREFIX_HOST_BITS_MAX)
+		return words_reject(l->words,
+				    "a prefix of at most %d addresses (/%u)",
+				    1 << PREFIX_HOST_BITS_MAX,
+				    8 * len - PREFIX_HOST_BITS_MAX);
+	count = 1 << (8 * len - p.bits);
+	first = count > 2;
+	end = count - (count > 2 && p.family == AF_INET);
+	for (unsigned int i = first; i < end; i++) {
+		struct ip_prefix one = p;
+
+		one.bytes[len - 2] |= i >> 8;
+		one.bytes[len - 1] |= i;
+		inet_ntop(p.family, one.bytes, host, sizeof(host));
+		if (parse_targets_of(e, host, l))
+			return -1;
 	}
-	return resolve_proxy(e, host, w, proxy) ? NULL : proxy;
+	return 0;
 }
 
-int targets_parse(struct words *w, void *ctx)
+int targets_parse(struct words *w, struct label_set labels, void *ctx)
 {
+	struct line l = { .words = w, .labels = labels };
 	char host[HOST_SIZE];
-	struct line l = { .eping = ctx, .words = w, .host = host };
-	struct address own;
 
 	if (words_copy(w, "a proxy's address or host name", host, sizeof(host)))
 		return -1;
-	l.proxy = find_proxy(l.eping, host, w);
-	if (!l.proxy)
-		return -1;
-	if (!words_peek(w) && l.proxy->unresolved)
-		return add(&l,
-			   &(struct query){ QUERY_ADDRESS, 0, 0,
-					    (uint8_t *)"" },
-			   host);
-	if (!words_peek(w)) {
-		set_ip(&own, &l.proxy->addr);
-		return add_address(&l, QUERY_ADDRESS, &own);
-	}
-	while (words_peek(w))
-		if (parse_target(&l))
-			return -1;
-	return 0;
+	if (strchr(host, '/'))
+		return parse_prefix(ctx, host, &l);
+	return parse_targets_of(ctx, host, &l);
 }

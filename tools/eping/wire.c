@@ -89,6 +89,8 @@ static uint8_t data_byte(const struct wire_request *r, size_t i)
 {
 	uint64_t stamp = (uint64_t)r->run << 32 | r->serial;
 
+	if (r->pattern_len)
+		return r->pattern[i % r->pattern_len];
 	return i < STAMP_LEN ? stamp >> 8 * (STAMP_LEN - 1 - i) : i;
 }
 
@@ -126,6 +128,40 @@ bool wire_parse(const uint8_t *packet, size_t len, bool ipv6,
 	return h->is_reply || packet[0] == request_type(ipv6);
 }
 
+static uint8_t ping_request_type(bool ipv6)
+{
+	return ipv6 ? 128 : 8;
+}
+
+uint8_t wire_ping_reply_type(bool ipv6)
+{
+	return ipv6 ? 129 : 0;
+}
+
+void wire_build_ping(uint8_t packet[WIRE_PING_LEN], bool ipv6,
+		     const struct wire_ping *ping)
+{
+	memset(packet, 0, WIRE_PING_LEN);
+	packet[0] = ping_request_type(ipv6);
+	put16(packet + 4, ping->identifier);
+	put16(packet + 6, ping->sequence);
+	if (!ipv6)
+		put16(packet + 2, checksum(packet, WIRE_PING_LEN));
+}
+
+bool wire_parse_ping(const uint8_t *packet, size_t len, bool ipv6,
+		     struct wire_ping *ping)
+{
+	if (len < WIRE_PING_LEN)
+		return false;
+	*ping = (struct wire_ping){
+		.is_reply = packet[0] == wire_ping_reply_type(ipv6),
+		.identifier = get16(packet + 4),
+		.sequence = get16(packet + 6),
+	};
+	return ping->is_reply || packet[0] == ping_request_type(ipv6);
+}
+
 bool wire_unwrap_ipv4(const uint8_t **packet, size_t *len)
 {
 	size_t header = *len ? 4 * (**packet & 0x0f) : 0;
@@ -148,7 +184,7 @@ static enum wire_echo compare_data(const uint8_t *data, size_t len,
 	if (same == len && len == r->data_len)
 		return ECHO_INTACT;
 	/* Our run with another serial: from before the sequence wrapped. */
-	if (same >= sizeof(r->run) && same < STAMP_LEN && same < len &&
+	if (!r->pattern_len && same >= sizeof(r->run) && same < STAMP_LEN && same < len &&
 	    same < r->data_len)
 		return ECHO_FOREIGN;
 	return len ? ECHO_ALTERED : ECHO_ABSENT;

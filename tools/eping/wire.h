@@ -48,6 +48,9 @@ struct wire_request {
 	/* The data begins with these two, as far as it has room. */
 	uint32_t run, serial;
 	size_t data_len;
+	/* Or, if there is a pattern, all of the data is that, repeated. */
+	const uint8_t *pattern;
+	size_t pattern_len;
 };
 
 struct wire_header {
@@ -73,6 +76,21 @@ uint8_t wire_reply_type(bool ipv6);
 /* Reads the header of a request or a reply; false if it is neither. */
 bool wire_parse(const uint8_t *packet, size_t len, bool ipv6,
 		struct wire_header *h);
+
+/* An ordinary echo request (RFC 792, RFC 4443), with no data. */
+#define WIRE_PING_LEN 8
+
+struct wire_ping {
+	bool is_reply;
+	uint16_t identifier, sequence;
+};
+
+uint8_t wire_ping_reply_type(bool ipv6);
+void wire_build_ping(uint8_t packet[WIRE_PING_LEN], bool ipv6,
+		     const struct wire_ping *ping);
+/* False unless it is an echo request or an echo reply. */
+bool wire_parse_ping(const uint8_t *packet, size_t len, bool ipv6,
+		     struct wire_ping *ping);
 
 /* Steps over the IPv4 header that a raw socket delivers, and checks the sum. */
 bool wire_unwrap_ipv4(const uint8_t **packet, size_t *len);

@@ -114,14 +114,9 @@ bool parse_ip_port(const char *text, uint16_t port, union ip_addr *addr)
 	return true;
 }
 
-static int look_up_host(const char *host, int family, union ip_addr *addr,
-			struct error *err)
+static int check_host_name(const char *host, struct error *err)
 {
-	struct addrinfo hints = { .ai_family = family,
-				  .ai_socktype = SOCK_DGRAM };
-	struct addrinfo *list;
 	struct in_addr legacy;
-	int ret;
 
 	if (strchr(host, '%'))
 		return error_set(
@@ -134,7 +129,17 @@ static int look_up_host(const char *host, int family, union ip_addr *addr,
 		return error_set(
 			err, "\"%s\" is not a valid IP address or host name",
 			host);
-	ret = getaddrinfo(host, NULL, &hints, &list);
+	return IP_UNRESOLVED;
+}
+
+static int look_up_host(const char *host, int family, union ip_addr *addr,
+			struct error *err)
+{
+	struct addrinfo hints = { .ai_family = family,
+				  .ai_socktype = SOCK_DGRAM };
+	struct addrinfo *list;
+	int ret = getaddrinfo(host, NULL, &hints, &list);
+
 	if (ret) {
 		error_set(
 			err,
@@ -161,14 +166,9 @@ static void unmap(union ip_addr *addr)
 	addr->in.sin_addr = v4;
 }
 
-int ip_resolve(const char *host, int family, union ip_addr *addr,
-	       struct error *err)
+static int check_family(const char *host, int family, union ip_addr *addr,
+			struct error *err)
 {
-	int ret = parse_ip(host, addr) ? 0 :
-					 look_up_host(host, family, addr, err);
-
-	if (ret)
-		return ret;
 	unmap(addr);
 	if (family == AF_UNSPEC || family == addr->sa.sa_family)
 		return 0;
@@ -176,6 +176,24 @@ int ip_resolve(const char *host, int family, union ip_addr *addr,
 		err,
 		"%s is not an IPv%d address, as -4, -6 or the source address requires",
 		host, family == AF_INET ? 4 : 6);
+}
+
+int ip_parse_host(const char *host, int family, union ip_addr *addr,
+		  struct error *err)
+{
+	return parse_ip(host, addr) ? check_family(host, family, addr, err) :
+				      check_host_name(host, err);
+}
+
+int ip_resolve(const char *host, int family, union ip_addr *addr,
+	       struct error *err)
+{
+	int ret = ip_parse_host(host, family, addr, err);
+
+	if (ret != IP_UNRESOLVED)
+		return ret;
+	return look_up_host(host, family, addr, err) ?:
+		       check_family(host, family, addr, err);
 }
 
 char *format_ip(char out[ADDR_TEXT_SIZE], const union ip_addr *addr)

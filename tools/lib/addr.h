@@ -45,6 +45,13 @@ bool parse_ip_port(const char *text, uint16_t port, union ip_addr *addr);
 #define IP_UNRESOLVED (-2)
 
 /*
+ * ip_resolve() without the lookup. Returns 0 for an address, IP_UNRESOLVED for
+ * what may be a host name, or -1.
+ */
+int ip_parse_host(const char *host, int family, union ip_addr *addr,
+		  struct error *err);
+
+/*
  * An address or a host name, of @family or AF_UNSPEC; ::ffff:192.0.2.1 counts as
  * IPv4. Blocks. Returns 0, IP_UNRESOLVED if the resolver has no answer, or -1.
  */

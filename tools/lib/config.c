@@ -22,6 +22,7 @@ struct line {
 	/* The words are written over the text, which is never shorter. */
 	char *out;
 	char *word[CONFIG_WORDS_MAX];
+	bool quoted[CONFIG_WORDS_MAX];
 };
 
 static bool starts_with(const struct source *s, const char *mark, size_t len)
@@ -93,9 +94,10 @@ static size_t take_utf8(struct source *s, char out[4])
 	return utf8_encode(out, unit);
 }
 
-static int read_line(struct source *s, struct line *l, struct error *err)
+static int read_line(struct source *s, char text[CONFIG_LINE_MAX + 1], struct error *err)
 {
-	l->at = l->end = l->out = l->text;
+	char *end = text;
+
 	while (s->at < s->end && !take_unit(s, '\n', '\n')) {
 		char bytes[4];
 		size_t n;
@@ -114,13 +116,13 @@ static int read_line(struct source *s, struct line *l, struct error *err)
 			return error_set(
 				err,
 				"a NUL character: this is not UTF-8 or UTF-16 text; save it as UTF-8");
-		if (l->end - l->text + n > CONFIG_LINE_MAX)
+		if (end - text + n > CONFIG_LINE_MAX)
 			return error_set(err,
 					 "the line is longer than %d bytes",
 					 CONFIG_LINE_MAX);
-		l->end = mempcpy(l->end, bytes, n);
+		end = mempcpy(end, bytes, n);
 	}
-	*l->end = '\0';
+	*end = '\0';
 	return 0;
 }
 
@@ -170,19 +172,56 @@ static bool at_end(const struct line *l)
 	return !*l->at || *l->at == '#';
 }
 
-static int copy_char(struct line *l, struct error *err)
+/* Returns the length of the character at @at, or -1. */
+static int check_char(const char *at, struct error *err)
 {
 	uint32_t code;
-	size_t n = peek_char(l, &code);
+	size_t n = utf8_decode(at, strnlen(at, 4), &code);
 
 	if (!n)
 		return error_set(
 			err,
 			"byte 0x%02x is not valid text; save the file as UTF-8",
-			(uint8_t)*l->at);
+			(uint8_t)*at);
 	if (unicode_is_control(code) && code != '\t')
 		return error_set(err, "control character U+%04X; remove it",
 				 code);
+	return n;
+}
+
+static int check_first_char(const char *at, struct error *err)
+{
+	uint32_t code;
+
+	if (utf8_decode(at, strnlen(at, 4), &code) && is_curly_quote(code))
+		return error_set(
+			err, "a typographic quote; write a plain \" instead");
+	return 0;
+}
+
+int config_check_word(const char *text, struct error *err)
+{
+	int n = check_first_char(text, err);
+
+	while (n >= 0 && *(text += n))
+		n = check_char(text, err);
+	return n < 0 ? -1 : 0;
+}
+
+size_t config_space_len(const char *text)
+{
+	uint32_t code;
+	size_t n = utf8_decode(text, strnlen(text, 4), &code);
+
+	return n && is_space(code) ? n : 0;
+}
+
+static int copy_char(struct line *l, struct error *err)
+{
+	int n = check_char(l->at, err);
+
+	if (n < 0)
+		return -1;
 	while (n--)
 		*l->out++ = *l->at++;
 	return 0;
@@ -231,12 +270,8 @@ static int copy_quoted(struct line *l, struct error *err)
 
 static int copy_bare(struct line *l, struct words *w)
 {
-	uint32_t code;
-
-	if (peek_char(l, &code) && is_curly_quote(code))
-		return error_set(
-			w->err,
-			"a typographic quote; write a plain \" instead");
+	if (check_first_char(l->at, w->err))
+		return -1;
 	while (!at_end(l)) {
 		if (skip_spaces(l))
 			return 0;
@@ -257,6 +292,7 @@ static int split_line(struct line *l, struct words *w)
 			return error_set(w->err,
 					 "the line has more than %d words",
 					 CONFIG_WORDS_MAX);
+		l->quoted[w->count] = quoted;
 		l->word[w->count++] = l->out;
 		if (quoted ? copy_quoted(l, w->err) : copy_bare(l, w))
 			return -1;
@@ -267,12 +303,12 @@ static int split_line(struct line *l, struct words *w)
 	return 0;
 }
 
-int config_parse(const char *name, const void *data, size_t len, words_fn fn,
-		 void *ctx, struct error *err)
+int config_each_line(const char *name, const void *data, size_t len,
+		     config_line_fn fn, void *ctx, struct error *err)
 {
 	struct source s = { .at = data };
-	struct words w;
-	struct line l;
+	char text[CONFIG_LINE_MAX + 1];
+	int ret = 0;
 
 	if (!len)
 		return 0;
@@ -281,15 +317,50 @@ int config_parse(const char *name, const void *data, size_t len, words_fn fn,
 				 name, CONFIG_FILE_MAX >> 20);
 	s.end = s.at + len;
 	s.encoding = guess_encoding(&s);
-	for (unsigned int number = 1; s.at < s.end; number++) {
-		words_init(&w, 0, l.word, err);
-		w.line = number;
-		if (read_line(&s, &l, err) || split_line(&l, &w) ||
-		    (w.count && (fn(&w, ctx) || words_end(&w))))
+	for (unsigned int number = 1; !ret && s.at < s.end; number++) {
+		ret = read_line(&s, text, err) ?: fn(text, number, ctx, err);
+		if (ret < 0)
 			return error_set(err, "%s:%u: %s", name, number,
 					 err->text);
 	}
 	return 0;
+}
+
+int config_parse_line(const char *text, unsigned int number, words_fn fn,
+		      void *ctx, struct error *err)
+{
+	struct words w;
+	struct line l;
+
+	l.at = l.out = l.text;
+	l.end = mempcpy(l.text, text, strnlen(text, CONFIG_LINE_MAX));
+	*l.end = '\0';
+	words_init(&w, 0, l.word, err);
+	w.quoted = l.quoted;
+	w.line = number;
+	if (split_line(&l, &w) || (w.count && (fn(&w, ctx) || words_end(&w))))
+		return -1;
+	return 0;
+}
+
+struct parser {
+	words_fn fn;
+	void *ctx;
+};
+
+static int parse_words(const char *text, unsigned int number, void *ctx,
+		       struct error *err)
+{
+	const struct parser *parser = ctx;
+
+	return config_parse_line(text, number, parser->fn, parser->ctx, err);
+}
+
+int config_parse(const char *name, const void *data, size_t len, words_fn fn,
+		 void *ctx, struct error *err)
+{
+	return config_each_line(name, data, len, parse_words,
+				&(struct parser){ fn, ctx }, err);
 }
 
 static bool needs_quotes(const char *word)

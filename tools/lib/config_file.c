@@ -6,19 +6,16 @@
 #include <unistd.h>
 #include "lib/config.h"
 
-struct contents {
-	char *data;
-	size_t len, size;
-};
-
 /* Stops one byte past the limit, which config_parse() then refuses. */
-static int read_all(int fd, struct contents *file)
+static int read_all(int fd, struct config_file *file)
 {
+	size_t room = 0;
+
 	while (file->len <= CONFIG_FILE_MAX) {
 		ssize_t got;
 
-		if (file->len == file->size) {
-			size_t size = 2 * file->size ?: 16384;
+		if (file->len == room) {
+			size_t size = 2 * room ?: 16384;
 			char *data;
 
 			if (size > CONFIG_FILE_MAX)
@@ -27,9 +24,9 @@ static int read_all(int fd, struct contents *file)
 			if (!data)
 				return -1;
 			file->data = data;
-			file->size = size;
+			room = size;
 		}
-		got = read(fd, file->data + file->len, file->size - file->len);
+		got = read(fd, file->data + file->len, room - file->len);
 		if (!got)
 			break;
 		if (got > 0)
@@ -40,20 +37,26 @@ static int read_all(int fd, struct contents *file)
 	return 0;
 }
 
-int config_read(const char *path, words_fn fn, void *ctx, struct error *err)
+int config_read_file(const char *path, struct config_file *file, struct error *err)
 {
 	bool is_stdin = !strcmp(path, "-");
 	int fd = is_stdin ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
-	const char *name = is_stdin ? "stdin" : path;
-	struct contents file = { 0 };
-	int ret;
+	int ret = 0;
 
-	if (fd < 0 || read_all(fd, &file))
-		ret = error_set(err, "cannot read %s: %m", name);
-	else
-		ret = config_parse(name, file.data, file.len, fn, ctx, err);
+	*file = (struct config_file){ .name = is_stdin ? "stdin" : path };
+	if (fd < 0 || read_all(fd, file))
+		ret = error_set(err, "cannot read %s: %m", file->name);
 	if (fd >= 0 && !is_stdin)
 		close(fd);
+	return ret;
+}
+
+int config_read(const char *path, words_fn fn, void *ctx, struct error *err)
+{
+	struct config_file file;
+	int ret = config_read_file(path, &file, err) ?:
+		  config_parse(file.name, file.data, file.len, fn, ctx, err);
+
 	free(file.data);
 	return ret;
 }

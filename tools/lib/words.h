@@ -17,6 +17,7 @@
 
 struct words {
 	char *const *word;
+	const bool *quoted; /* for each word of a file's line; or NULL */
 	int count;
 	int next;
 	unsigned int line; /* in its file; 0 on the command line */

@@ -82,16 +82,19 @@ void client_drop_targets(struct client *c,
 	run_wake(r);
 }
 
+void target_relabel(struct target *t)
+{
+	if (!t->watch)
+		return;
+	labels_release(t->watch->labels);
+	t->watch->labels = NULL;
+}
+
 void target_rename(struct target *t, const char *name)
 {
-	char *copy = xasprintf("%s", name);
-
 	free(t->name);
-	t->name = copy;
-	if (t->watch) {
-		labels_release(t->watch->labels);
-		t->watch->labels = NULL;
-	}
+	t->name = xasprintf("%s", name);
+	target_relabel(t);
 }
 
 void target_suspend(struct client *c, struct target *t, const char *status)
@@ -180,6 +183,7 @@ int client_run(struct client *c)
 	r->ended = clock_now();
 	live_stop(r);
 	exporter_stop(r);
+	window_close_overtaken(r);
 	code = show_summary(r);
 	for (size_t i = 0; i < ARRAY_SIZE(numbers); i++)
 		event_free(signals[i]);

@@ -227,11 +227,15 @@ struct target *client_add_target(struct client *c, const char *name,
  */
 void client_drop_targets(struct client *c,
 			 bool (*unwanted)(struct target *target));
-/* Copies @name, which must be unique. Call it when the labels change, too. */
+/* Copies @name, which must be unique. */
 void target_rename(struct target *target, const char *name);
+/* Tells the exporter that labels() would now write something else. */
+void target_relabel(struct target *target);
 /* Stops a target that this host cannot probe for now; @status is static. */
 void target_suspend(struct client *c, struct target *target,
 		    const char *status);
+/* Whether it is silent only because its probes are unsent or still in flight. */
+bool target_is_undecided(const struct target *target);
 /* Probes a stopped target again, beginning at once. */
 void target_resume(struct client *c, struct target *target);
 
@@ -256,7 +260,10 @@ void client_stop(struct client *c);
 void client_abort(struct client *c, enum result result, const char *fmt, ...)
 	PRINTF(3, 4);
 
-/* Applies -I, -t, -Q and -m to an IP socket; binds if -I gave an address. */
+/*
+ * Applies -I, -t, -Q and -m to an IP socket; binds if -I gave an address.
+ * A failure sets errno as well as @err.
+ */
 int client_setup_socket(const struct client *c, int fd, int family,
 			struct error *err);
 

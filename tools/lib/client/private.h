@@ -125,6 +125,7 @@ void run_end(struct run *r);
 void window_init(struct run *r);
 void window_free(struct run *r);
 void window_forget_dropped(struct run *r);
+void window_close_overtaken(struct run *r);
 struct probe *probe_begin(struct run *r, struct target *target, int64_t now);
 void probe_cancel(struct run *r, struct probe *probe);
 int64_t window_next_expiry(const struct run *r);
@@ -163,8 +164,6 @@ const char *target_exceeds(const struct run *r, const struct target *t,
 			   const struct thresholds *limit);
 /* Higher is worse. */
 int result_rank(enum result result);
-/* Whether nothing has yet been answered, or has failed to be. */
-bool target_is_undecided(const struct target *t);
 const char *target_status(const struct target *t);
 /* Whether it passes --up and --down. */
 bool target_is_shown(const struct run *r, const struct target *t);

@@ -111,6 +111,25 @@ static void give_up(struct run *r, struct probe *probe)
 	settle(r, probe);
 }
 
+/*
+ * At the end, a reply that is missing counts as pending. But if its probe has
+ * had the other reply, and a later probe has had this one, it is lost.
+ */
+void window_close_overtaken(struct run *r)
+{
+	const struct window *w = &r->window;
+	uint8_t answered_later = 0;
+
+	for (uint32_t age = 0; r->channels > 1 && age < w->size; age++) {
+		struct probe *probe = slot_of(w, w->last_id - age);
+
+		for (unsigned int i = 0; probe->answered && i < r->channels; i++)
+			if (probe->target && answered_later & 1 << i)
+				close_channel(probe, i);
+		answered_later |= probe->answered;
+	}
+}
+
 /* The window must have room. */
 struct probe *probe_begin(struct run *r, struct target *target, int64_t now)
 {

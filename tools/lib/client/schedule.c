@@ -299,6 +299,11 @@ void target_resume(struct client *c, struct target *t)
 	int64_t now = clock_now();
 
 	t->stopped = false;
+	/* Why it was stopped no longer holds, and nothing else is known yet. */
+	if (t->result == RESULT_LOCAL && !(t->watch && t->watch->state.status)) {
+		t->result = RESULT_SILENT;
+		t->status = NULL;
+	}
 	reconsider(s);
 	/* If no round is under way or planned, the grid begins anew. */
 	if (!r->started || (!s->mid_round && s->round_due <= now))

@@ -19,10 +19,12 @@ static int bind_source(const struct client_options *o, int fd,
 	if (!bind(fd, &o->source.sa, ip_socklen(&o->source)))
 		return 0;
 	error = errno;
-	return error_set(
+	error_set(
 		err,
 		"cannot send from %s: %s; it must be an address of this host, and one that is link-local or in a VRF also needs -I LINK",
 		format_ip(text, &o->source), strerror(error));
+	errno = error;
+	return -1;
 }
 
 int client_setup_socket(const struct client *c, int fd, int family,

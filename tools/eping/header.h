@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The header row of a list, and what it says about each column. */
+#ifndef XECHO_EPING_HEADER_H
+#define XECHO_EPING_HEADER_H
+
+#include "lib/cells.h"
+
+#define LABEL_NAME_SIZE 64
+
+struct header {
+	int count, proxy, target; /* the last two are columns, from 0 */
+	const char *keyword; /* of every target, or NULL if each one shows it */
+	char label[CELLS_MAX][LABEL_NAME_SIZE]; /* empty for those two columns */
+};
+
+/* Whether @row has a heading for the proxies and another for the targets. */
+bool is_header(const struct cells *row);
+int header_read(struct header *h, const struct cells *row, struct error *err);
+
+#endif

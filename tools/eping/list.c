@@ -1,0 +1,345 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A first pass finds the form of a list, and a second reads it. A list is a
+ * table if it has a header row, or a comma or semicolon after a proxy. Tabs alone
+ * do not make one, since they also separate the words of a plain list.
+ */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include "eping/header.h"
+#include "eping/list.h"
+#include "lib/parse.h"
+
+/* The lines in which a header is looked for, apart from comments. */
+#define TITLE_LINES_MAX 100
+#define KEYWORDS "name|index|address|nsap|neighbor|neighbour"
+#define DIGITS "0123456789"
+
+struct list {
+	list_fn fn;
+	void *ctx;
+	/* The form. The separator is 0 in a plain list. */
+	char separator;
+	unsigned int header_line, titles, separator_line;
+	bool data_seen, has_tabs;
+	struct header header;
+	/* A row is gathered here, since a quoted cell may span lines. */
+	char text[CONFIG_LINE_MAX + 1];
+	unsigned int row_line;
+	struct cells row;
+	char labels[CELLS_MAX * (LABEL_NAME_SIZE + 1) + CONFIG_LINE_MAX];
+};
+
+/* A header may begin with the heading "#", over the numbers of the rows. */
+static bool is_blank(const char *text)
+{
+	text = cells_skip_spaces(text, '\0');
+	return !*text || (*text == '#' && !(text[1] && strchr(",;", text[1])));
+}
+
+/* Excel writes this as the first line. */
+static bool names_separator(const char *text)
+{
+	text = cells_skip_spaces(text, '\0');
+	return !strncasecmp(text, "sep=", 4) && strlen(text) == 5;
+}
+
+/* Copies the first word or cell, and returns the character that follows it. */
+static char first_word(const char *text, char word[HOST_SIZE])
+{
+	size_t len = 0;
+
+	text = cells_skip_spaces(text, '\0');
+	for (; *text && !strchr(",;#", *text) && !config_space_len(text); text++)
+		if (len < HOST_SIZE - 1 && !strchr("\"'", *text))
+			word[len++] = *text;
+	word[len] = '\0';
+	return *cells_skip_spaces(text, '\t');
+}
+
+static bool is_address(const char *word)
+{
+	struct ip_prefix prefix;
+	union ip_addr addr;
+
+	return parse_ip(word, &addr) ||
+	       (strchr(word, '/') && parse_ip_prefix(word, &prefix));
+}
+
+/* "router name eth0" asks a host that is called router, and is no header. */
+static bool is_plain_line(const struct cells *row)
+{
+	for (int i = 1; i + 1 < row->count; i++) {
+		if (!keyword_is(row->cell[i], KEYWORDS))
+			continue;
+		if (strpbrk(row->cell[i + 1], DIGITS ":") ||
+		    (i == 1 && !strcmp(row->cell[i], "name") &&
+		     !keyword_is(row->cell[0], "proxy")))
+			return true;
+	}
+	return row->count > 1 && strpbrk(row->cell[1], DIGITS) &&
+	       !strchr(row->cell[1], ' ');
+}
+
+static bool splits_as_header(struct list *l, const char *text, char separator)
+{
+	struct error ignored;
+
+	return !cells_split(&l->row, text, separator, &ignored) &&
+	       is_header(&l->row) &&
+	       (strchr(",;", separator) || !is_plain_line(&l->row));
+}
+
+static bool find_header(struct list *l, const char *text, unsigned int number)
+{
+	for (const char *separator = "\t;,"; *separator; separator++) {
+		if (splits_as_header(l, text, *separator)) {
+			l->separator = *separator;
+			l->header_line = number;
+			return true;
+		}
+	}
+	return false;
+}
+
+static int survey_line(const char *text, unsigned int number, void *ctx,
+		       struct error *err)
+{
+	char word[HOST_SIZE], next = first_word(text, word);
+	struct list *l = ctx;
+
+	if (is_blank(text) || names_separator(text))
+		return 0;
+	l->data_seen |= is_address(word);
+	if (!l->data_seen && l->titles++ < TITLE_LINES_MAX &&
+	    find_header(l, text, number))
+		return header_read(&l->header, &l->row, err) ?: 1;
+	if ((next == ',' || next == ';') && *word && !l->separator) {
+		l->separator = next;
+		l->separator_line = number;
+	}
+	l->has_tabs |= next == '\t' &&
+		       !is_blank(strchr(cells_skip_spaces(text, '\0'), '\t'));
+	return 0;
+}
+
+/* Splits "index 7" in two. Any other cell is one value, even with spaces. */
+static int split_target(char *cell, char *words[2])
+{
+	char *end = cell, saved;
+
+	words[0] = cell;
+	while (*end && !config_space_len(end))
+		end++;
+	words[1] = end + (cells_skip_spaces(end, '\0') - end);
+	saved = *end;
+	*end = '\0';
+	if (saved && keyword_is(cell, KEYWORDS))
+		return 2;
+	*end = saved;
+	return 1;
+}
+
+static struct label_set gather_labels(struct list *l)
+{
+	char *end = l->labels;
+
+	for (int i = 0; i < l->header.count; i++) {
+		if (!*l->header.label[i] || !*l->row.cell[i])
+			continue;
+		end = stpcpy(end, l->header.label[i]) + 1;
+		end = stpcpy(end, l->row.cell[i]) + 1;
+	}
+	return (struct label_set){ l->labels, end - l->labels };
+}
+
+static int take_target(struct list *l, char *proxy, const char *keyword,
+		       char *target, struct error *err)
+{
+	static const bool quoted[] = { true, true, true };
+	char *words[] = { proxy, (char *)keyword, target };
+	struct words w;
+
+	if (!*proxy)
+		return error_set(err, "the cell for the proxy is empty");
+	if (!*target)
+		return error_set(
+			err,
+			"the cell for the target is empty; to probe the proxy itself, write its address there");
+	if (config_check_word(proxy, err) || config_check_word(target, err))
+		return -1;
+	words_init(&w, keyword ? 3 : 1 + split_target(target, words + 1), words,
+		   err);
+	w.quoted = quoted;
+	w.line = l->row_line;
+	return l->fn(&w, gather_labels(l), l->ctx) ?: words_end(&w);
+}
+
+static int take_headed_row(struct list *l, struct error *err)
+{
+	const struct header *h = &l->header;
+	struct cells *row = &l->row;
+
+	if (row->count > h->count)
+		return error_set(
+			err,
+			"%d cells, but the header in line %u has %d; quote a cell that holds the separator",
+			row->count, l->header_line, h->count);
+	return take_target(l, row->cell[h->proxy], h->keyword,
+			   row->cell[h->target], err);
+}
+
+static int take_bare_row(struct list *l, struct error *err)
+{
+	struct cells *row = &l->row;
+	bool keyword = keyword_is(row->cell[1], KEYWORDS);
+
+	if (!strchr(l->text, l->separator))
+		return error_set(
+			err,
+			"expected PROXY%cTARGET as in line %u; a title needs a # before it, or a header row such as proxy%cinterface below it",
+			l->separator, l->separator_line, l->separator);
+	if (row->count > 2 + keyword)
+		return error_set(
+			err,
+			"%d cells, and no header row to say what they are; begin with one such as proxy%cinterface%csite",
+			row->count, l->separator, l->separator);
+	return take_target(l, row->cell[0], keyword ? row->cell[1] : NULL,
+			   row->cell[1 + keyword], err);
+}
+
+/* Where two lists were joined, the second must have the same columns. */
+static int take_row(struct list *l, struct error *err)
+{
+	struct header again;
+
+	if (!is_header(&l->row))
+		return l->header_line ? take_headed_row(l, err) :
+					take_bare_row(l, err);
+	if (!header_read(&again, &l->row, err) &&
+	    !memcmp(&again, &l->header, sizeof(again)))
+		return 0;
+	return error_set(
+		err,
+		"a header row that differs from the rows above it; give each table a file of its own");
+}
+
+static int read_row(const char *text, unsigned int number, void *ctx,
+		    struct error *err)
+{
+	struct list *l = ctx;
+	size_t used = strlen(l->text);
+	int ret;
+
+	if (number <= l->header_line ||
+	    (!used && (is_blank(text) || names_separator(text))))
+		return 0;
+	if (used + 1 + strlen(text) > CONFIG_LINE_MAX && used)
+		return error_set(err, "the quote in line %u is not closed",
+				 l->row_line);
+	if (!used)
+		l->row_line = number;
+	sprintf(l->text + used, "%s%s", used ? "\n" : "", text);
+	ret = cells_split(&l->row, l->text, l->separator, err);
+	if (ret == CELLS_UNFINISHED)
+		return 0;
+	if (!ret && l->row.count)
+		ret = take_row(l, err);
+	*l->text = '\0';
+	return ret;
+}
+
+/* As in "Port 2", "Uplink to core" or "port 2", but not in "lo 2" or "wan lan". */
+static bool looks_like_one_name(const char *cell)
+{
+	size_t len = 0;
+	char word[16];
+
+	while (isalpha((unsigned char)cell[len]))
+		len++;
+	if (!len || cell[len] != ' ' || is_blank(cell + len))
+		return false;
+	snprintf(word, sizeof(word), "%.*s", (int)len, cell);
+	if (keyword_is(word, KEYWORDS "|lo"))
+		return false;
+	return (isupper(*cell) && islower(cell[len - 1])) ||
+	       isdigit((unsigned char)*cells_skip_spaces(cell + len, '\0'));
+}
+
+/* Refuses what means one thing as words, and another as cells. */
+static int check_tabs(struct list *l, const char *text, struct error *err)
+{
+	const char *at = cells_skip_spaces(text, '\0');
+	char word[HOST_SIZE];
+	char next = first_word(text, word);
+
+	if (*text == '\t' && !next && !is_address(word) && !strchr(word, '.'))
+		return error_set(
+			err,
+			"the cell for the proxy is empty; if \"%s\" is a proxy, remove the tab",
+			word);
+	if (next != '\t')
+		return 0;
+	if (!*cells_skip_spaces(strchr(at, '\t'), '\0'))
+		return error_set(
+			err,
+			"the cell for the target is empty; to probe the proxy itself, remove the tab");
+	if (cells_split(&l->row, at, '\t', err) || strpbrk(text, "\"'"))
+		return 0;
+	for (int i = 1; i < l->row.count && *l->row.cell[i] != '#'; i++)
+		if (looks_like_one_name(l->row.cell[i]))
+			return error_set(
+				err,
+				"\"%s\" could be one name or several targets; quote a name, or begin with a header row of proxy, a tab and interface",
+				l->row.cell[i]);
+	return 0;
+}
+
+static int take_words(struct words *w, void *ctx)
+{
+	struct list *l = ctx;
+
+	return l->fn(w, (struct label_set){ 0 }, l->ctx);
+}
+
+static int read_plain_line(const char *text, unsigned int number, void *ctx,
+			   struct error *err)
+{
+	struct list *l = ctx;
+
+	if (is_blank(text))
+		return 0;
+	if (!l->row_line)
+		l->row_line = number;
+	if (number == l->row_line && splits_as_header(l, text, ' ')) {
+		if (l->row.count == 2)
+			return 0;
+		return error_set(
+			err,
+			"a header row needs commas, semicolons or tabs between its columns");
+	}
+	if (l->has_tabs && check_tabs(l, text, err))
+		return -1;
+	return config_parse_line(text, number, take_words, l, err);
+}
+
+int list_parse(const char *name, const void *data, size_t len, list_fn fn,
+	       void *ctx, struct error *err)
+{
+	struct list *l = xcalloc(1, sizeof(*l));
+	int ret;
+
+	l->fn = fn;
+	l->ctx = ctx;
+	ret = config_each_line(name, data, len, survey_line, l, err);
+	if (!ret)
+		ret = config_each_line(name, data, len,
+				       l->separator ? read_row : read_plain_line,
+				       l, err);
+	if (!ret && *l->text)
+		ret = error_set(err, "%s:%u: the quote is not closed", name,
+				l->row_line);
+	free(l);
+	return ret;
+}

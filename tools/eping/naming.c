@@ -1,0 +1,228 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Keeping the address of a proxy that was given by name, while probes go on. */
+#include <arpa/inet.h>
+#include <event2/event.h>
+#include <stdlib.h>
+#include <string.h>
+#include "eping/eping.h"
+#include "lib/resolver.h"
+
+#define REFRESH_PERIOD (60 * SEC)
+/* After each failure the pause doubles, from the first to the longest. */
+#define RETRY_FIRST SEC
+#define RETRY_LONGEST (30 * SEC)
+#define UNKNOWN_HOST "unknown host"
+
+struct naming {
+	struct lookup *lookup; /* or NULL */
+	struct event *timer;
+	int64_t retry; /* 0 unless the last lookup failed */
+	bool settled; /* the first lookup has ended */
+	const char *file; /* or NULL for the command line */
+	unsigned int line;
+};
+
+static void on_timer(evutil_socket_t fd UNUSED, short what UNUSED, void *proxy)
+{
+	naming_refresh(proxy);
+}
+
+void naming_new(struct proxy *proxy, unsigned int line)
+{
+	struct naming *n = xcalloc(1, sizeof(*n));
+
+	n->timer = evtimer_new(proxy->eping->client->base, on_timer, proxy);
+	if (!n->timer)
+		die("out of memory");
+	n->file = proxy->eping->reading;
+	n->line = line;
+	proxy->naming = n;
+	proxy->unresolved = true;
+}
+
+/* Names must stay unique, so a target that the list has already keeps its key. */
+static void name_after_address(struct question *q)
+{
+	const struct proxy *proxy = q->proxy;
+	int len = strcspn(proxy->text, "%");
+	char *name = xasprintf("%s address %.*s", proxy->host, len, proxy->text);
+	bool taken = table_find(proxy->eping->questions, name, strlen(name));
+
+	target_rename(q->target, taken ? q->key : name);
+	q->shown = strrchr(q->target->name, ' ') + 1;
+	free(name);
+}
+
+void naming_apply(struct question *q)
+{
+	const struct proxy *proxy = q->proxy;
+	struct client *c = proxy->eping->client;
+
+	if (!proxy->naming)
+		return;
+	if (!proxy->unresolved) {
+		if (q->own)
+			name_after_address(q);
+		if (q->target->stopped)
+			target_resume(c, q->target);
+	} else if (proxy->naming->settled) {
+		target_suspend(c, q->target, UNKNOWN_HOST);
+	} else {
+		/* This is no state yet, so a watch does not log it. */
+		q->target->stopped = true;
+		q->target->result = RESULT_LOCAL;
+		q->target->status = "not yet resolved";
+	}
+}
+
+static void apply_to_all(struct proxy *proxy)
+{
+	for (struct question *q = proxy->questions; q; q = q->next)
+		naming_apply(q);
+}
+
+/* The present address if it is still there, or else the first with a route. */
+static const union ip_addr *choose(const struct proxy *proxy,
+				   const struct resolution *result)
+{
+	const struct client *c = proxy->eping->client;
+	const union ip_addr *best = NULL;
+	int best_score = -1;
+
+	for (size_t i = 0; i < result->count; i++) {
+		const union ip_addr *addr = &result->addr[i];
+		union ip_addr source;
+		int score;
+
+		if (!ip_is_unicast(addr) || lacks_link(c, addr))
+			continue;
+		score = 2 * (result->count > 1 && find_source(c, addr, &source)) +
+			(!proxy->unresolved && ip_equal(addr, &proxy->addr));
+		if (score > best_score) {
+			best = addr;
+			best_score = score;
+		}
+	}
+	return best;
+}
+
+static void take_address(struct proxy *proxy, const union ip_addr *addr)
+{
+	bool moved = !proxy->unresolved;
+
+	proxy->naming->retry = 0;
+	if (moved && ip_equal(addr, &proxy->addr))
+		return;
+	ping_forget(proxy);
+	proxy->addr = *addr;
+	format_ip(proxy->text, addr);
+	proxy->unresolved = proxy->wants_unpadded = false;
+	proxy->answered = proxy->explained = 0;
+	if (moved)
+		client_hint(proxy->eping->client, "%s is now %s", proxy->host,
+			    proxy->text);
+	apply_to_all(proxy);
+}
+
+static void report_failure(const struct proxy *proxy, const char *why,
+			   bool keeping)
+{
+	const struct naming *n = proxy->naming;
+	struct eping *e = proxy->eping;
+	struct error message;
+
+	error_set(&message, "cannot resolve \"%s\": %s; %s%s", proxy->host, why,
+		  keeping ? "going on with " :
+			    "check the name, or give an address",
+		  keeping ? proxy->text : "");
+	if (n->file)
+		error_set(&message, "%s:%u: %s", n->file, n->line, message.text);
+	/* With no other proxy and no second chance, there is nothing to sum up. */
+	if (proxy->unresolved && !e->file_count && !e->client->opt.watch)
+		die("%s", message.text);
+	client_hint(e->client, "%s", message.text);
+}
+
+/* Trouble with DNS is none of the router's, so only a clear "no" stops probes. */
+static void take_failure(struct proxy *proxy, const struct resolution *result)
+{
+	bool keeping = !proxy->unresolved && !result->no_such_name &&
+		       !result->count;
+	struct naming *n = proxy->naming;
+
+	if (!n->retry || (!keeping && !proxy->unresolved))
+		report_failure(
+			proxy,
+			result->count ?
+				"its address is not unicast, or is link-local and needs -I LINK" :
+				result->why,
+			keeping);
+	n->retry = !n->retry		       ? RETRY_FIRST :
+		   2 * n->retry < RETRY_LONGEST ? 2 * n->retry :
+						 RETRY_LONGEST;
+	if (keeping)
+		return;
+	proxy->unresolved = true;
+	apply_to_all(proxy);
+}
+
+static void on_resolution(const struct resolution *result, void *ctx)
+{
+	struct proxy *proxy = ctx;
+	const union ip_addr *addr = choose(proxy, result);
+	struct naming *n = proxy->naming;
+	struct timeval pause;
+
+	n->lookup = NULL;
+	if (!n->settled)
+		client_release(proxy->eping->client);
+	n->settled = true;
+	if (addr)
+		take_address(proxy, addr);
+	else
+		take_failure(proxy, result);
+	pause = to_timeval(n->retry ?: REFRESH_PERIOD);
+	evtimer_add(n->timer, &pause);
+}
+
+void naming_refresh(struct proxy *proxy)
+{
+	struct naming *n = proxy->naming;
+	struct eping *e = proxy->eping;
+
+	if (!n || n->lookup)
+		return;
+	e->resolver = e->resolver ?: resolver_new(e->client->base);
+	if (!n->settled)
+		client_hold(e->client);
+	n->lookup = resolver_lookup(e->resolver, proxy->host,
+				    e->client->opt.family, on_resolution, proxy);
+}
+
+void naming_explain(struct eping *e)
+{
+	for (const struct proxy *proxy = table_oldest(e->proxies); proxy;
+	     proxy = table_newer(proxy)) {
+		if (proxy->naming && !proxy->naming->settled) {
+			client_hint(
+				e->client,
+				"cannot resolve \"%s\": no name server answered before the run ended",
+				proxy->host);
+			return;
+		}
+	}
+}
+
+void naming_free(struct proxy *proxy)
+{
+	struct naming *n = proxy->naming;
+
+	if (!n)
+		return;
+	if (n->lookup)
+		lookup_cancel(n->lookup);
+	if (n->lookup && !n->settled)
+		client_release(proxy->eping->client);
+	event_free(n->timer);
+	free(n);
+}

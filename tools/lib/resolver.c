@@ -1,0 +1,258 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <event2/dns.h>
+#include <event2/event.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+#include "lib/queue.h"
+#include "lib/resolver_libc.h"
+
+/* Lookups beyond these wait for their turn. */
+#define QUERIES_MAX 256
+#define THREADS_MAX 8
+/* A lookup that starts later than this reads the system's files again. */
+#define SETUP_LIFETIME SEC
+
+/* What the system's files said at one time. Its lookups keep it alive. */
+struct setup {
+	struct evdns_base *dns; /* NULL once the resolver is shutting down */
+	int64_t read_at;
+	unsigned int users;
+	bool can_reach_server, libc_knows_more;
+	LIST_ENTRY(setup) all;
+};
+
+struct lookup {
+	struct resolver *resolver;
+	struct setup *setup;
+	lookup_fn done; /* NULL once it is cancelled */
+	void *ctx;
+	struct event *event; /* the answer of DNS, and then that of the thread */
+	int family, thread_fd;
+	struct resolution result;
+	LIST_ENTRY(lookup) all;
+	TAILQ_ENTRY(lookup) queue;
+	char host[];
+};
+
+struct resolver {
+	struct event_base *base;
+	LIST_HEAD(, setup) setups; /* the newest first */
+	LIST_HEAD(, lookup) lookups;
+	TAILQ_HEAD(, lookup) awaiting_thread;
+	unsigned int threads;
+	bool stopping;
+};
+
+/* libevent waits out its timeout even for a server that it has no route to. */
+static bool can_reach_server(struct evdns_base *dns)
+{
+	bool reached = false;
+	union ip_addr addr;
+
+	for (int i = 0; !reached && evdns_base_get_nameserver_addr(
+					    dns, i, &addr.sa, sizeof(addr)) > 0;
+	     i++) {
+		int fd = socket(addr.sa.sa_family, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+
+		if (fd < 0)
+			continue;
+		reached = !connect(fd, &addr.sa, ip_socklen(&addr));
+		close(fd);
+	}
+	return reached;
+}
+
+static struct setup *setup_new(struct resolver *r)
+{
+	struct setup *s = xcalloc(1, sizeof(*s));
+	char queries[16];
+
+	s->dns = evdns_base_new(r->base, 0);
+	if (!s->dns)
+		die("out of memory");
+	sprintf(queries, "%d", QUERIES_MAX);
+	evdns_base_set_option(s->dns, "max-inflight", queries);
+	/* As in the C library, unless resolv.conf says otherwise. */
+	evdns_base_set_option(s->dns, "attempts", "2");
+	evdns_base_set_option(s->dns, "randomize-case", "0");
+	evdns_base_resolv_conf_parse(s->dns, DNS_OPTIONS_ALL,
+				     "/etc/resolv.conf");
+	s->can_reach_server = can_reach_server(s->dns);
+	s->libc_knows_more = libc_knows_more_names();
+	s->read_at = clock_now();
+	LIST_INSERT_HEAD(&r->setups, s, all);
+	return s;
+}
+
+static struct setup *setup_get(struct resolver *r)
+{
+	struct setup *s = LIST_FIRST(&r->setups);
+
+	if (!s || clock_now() - s->read_at > SETUP_LIFETIME)
+		s = setup_new(r);
+	s->users++;
+	return s;
+}
+
+static void setup_put(struct setup *s)
+{
+	if (--s->users)
+		return;
+	LIST_REMOVE(s, all);
+	if (s->dns)
+		evdns_base_free(s->dns, 0);
+	free(s);
+}
+
+static void lookup_free(struct lookup *l)
+{
+	LIST_REMOVE(l, all);
+	event_free(l->event);
+	if (l->thread_fd >= 0)
+		close(l->thread_fd);
+	setup_put(l->setup);
+	free(l);
+}
+
+static void finish(struct lookup *l)
+{
+	if (l->done)
+		l->done(&l->result, l->ctx);
+	lookup_free(l);
+}
+
+static void start_threads(struct resolver *r);
+
+static void on_thread_answer(evutil_socket_t fd, short what UNUSED, void *ctx)
+{
+	struct lookup *l = ctx;
+	struct resolver *r = l->resolver;
+	struct resolution result;
+
+	if (recv(fd, &result, sizeof(result), 0) == sizeof(result) &&
+	    result.count)
+		l->result = result;
+	r->threads--;
+	finish(l);
+	start_threads(r);
+}
+
+static void start_threads(struct resolver *r)
+{
+	struct lookup *l;
+
+	while (!r->stopping && r->threads < THREADS_MAX &&
+	       (l = TAILQ_FIRST(&r->awaiting_thread))) {
+		TAILQ_REMOVE(&r->awaiting_thread, l, queue);
+		l->thread_fd = l->done ? libc_lookup(l->host, l->family) : -1;
+		if (l->thread_fd < 0 ||
+		    event_assign(l->event, r->base, l->thread_fd, EV_READ,
+				 on_thread_answer, l) ||
+		    event_add(l->event, NULL))
+			finish(l);
+		else
+			r->threads++;
+	}
+}
+
+static void after_dns(evutil_socket_t fd UNUSED, short what UNUSED, void *ctx)
+{
+	struct lookup *l = ctx;
+
+	if (l->result.count || !l->setup->libc_knows_more) {
+		finish(l);
+		return;
+	}
+	TAILQ_INSERT_TAIL(&l->resolver->awaiting_thread, l, queue);
+	start_threads(l->resolver);
+}
+
+/* libevent may call this at once, and goes on using its base afterwards. */
+static void on_dns_answer(int error, struct evutil_addrinfo *list, void *ctx)
+{
+	struct lookup *l = ctx;
+
+	resolution_fill(&l->result, list);
+	if (list)
+		evutil_freeaddrinfo(list);
+	l->result.no_such_name = error == EVUTIL_EAI_NONAME;
+	if (l->result.no_such_name)
+		l->result.why = "no such name";
+	else if (error == EVUTIL_EAI_CANCEL)
+		l->result.why = "no name server can be reached";
+	else if (error == EVUTIL_EAI_ADDRFAMILY)
+		l->result.why = "it has no address of this IP version";
+	else
+		l->result.why = "no name server gave an address";
+	event_active(l->event, EV_TIMEOUT, 0);
+}
+
+struct lookup *resolver_lookup(struct resolver *r, const char *host, int family,
+			       lookup_fn done, void *ctx)
+{
+	struct evutil_addrinfo hints = { .ai_family = family,
+					 .ai_socktype = SOCK_DGRAM };
+	struct lookup *l = xcalloc(1, sizeof(*l) + strlen(host) + 1);
+	struct evdns_getaddrinfo_request *request;
+
+	l->resolver = r;
+	l->setup = setup_get(r);
+	l->done = done;
+	l->ctx = ctx;
+	l->event = evtimer_new(r->base, after_dns, l);
+	if (!l->event)
+		die("out of memory");
+	l->family = family;
+	l->thread_fd = -1;
+	strcpy(l->host, host);
+	LIST_INSERT_HEAD(&r->lookups, l, all);
+	request = evdns_getaddrinfo(l->setup->dns, host, NULL, &hints,
+				    on_dns_answer, l);
+	if (request && !l->setup->can_reach_server)
+		evdns_getaddrinfo_cancel(request);
+	return l;
+}
+
+void lookup_cancel(struct lookup *l)
+{
+	l->done = NULL;
+}
+
+static void log_nothing(int is_warning UNUSED, const char *message UNUSED)
+{
+}
+
+struct resolver *resolver_new(struct event_base *base)
+{
+	struct resolver *r = xcalloc(1, sizeof(*r));
+
+	evdns_set_log_fn(log_nothing);
+	r->base = base;
+	TAILQ_INIT(&r->awaiting_thread);
+	return r;
+}
+
+void resolver_free(struct resolver *r)
+{
+	struct lookup *l, *next;
+	struct setup *s;
+
+	if (!r)
+		return;
+	r->stopping = true;
+	LIST_FOREACH(l, &r->lookups, all)
+		lookup_cancel(l);
+	/* Answers that libevent has queued still refer to their bases. */
+	event_base_loop(r->base, EVLOOP_NONBLOCK);
+	LIST_FOREACH(s, &r->setups, all) {
+		evdns_base_free(s->dns, 1);
+		s->dns = NULL;
+	}
+	event_base_loop(r->base, EVLOOP_NONBLOCK);
+	for (l = LIST_FIRST(&r->lookups); l; l = next) {
+		next = LIST_NEXT(l, all);
+		lookup_free(l);
+	}
+	free(r);
+}

@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * All addresses of a host name, without blocking (link with $(RESOLVER_LIBS)).
+ * It reads /etc/hosts and asks the servers of /etc/resolv.conf, and follows
+ * changes to both. If they fail and nsswitch.conf names another source, such as
+ * mDNS, the C library is asked too.
+ */
+#ifndef XECHO_LIB_RESOLVER_H
+#define XECHO_LIB_RESOLVER_H
+
+#include "lib/addr.h"
+
+#define RESOLVER_ADDRESSES_MAX 16
+
+struct resolution {
+	size_t count;
+	union ip_addr addr[RESOLVER_ADDRESSES_MAX]; /* IPv6 first; port 0 */
+	/* If there are none: a static reason, and whether it is a clear "no". */
+	const char *why;
+	bool no_such_name;
+};
+
+struct resolver;
+struct lookup;
+struct addrinfo;
+
+typedef void (*lookup_fn)(const struct resolution *result, void *ctx);
+
+struct resolver *resolver_new(struct event_base *base);
+/*
+ * Cancels every lookup. It runs the event loop once to let libevent clean up, so
+ * call it from outside the loop, when your other events are freed.
+ */
+void resolver_free(struct resolver *resolver);
+
+/* Calls @done once, and later. After that call the lookup is gone. */
+struct lookup *resolver_lookup(struct resolver *resolver, const char *host,
+			       int family, lookup_fn done, void *ctx);
+void lookup_cancel(struct lookup *lookup);
+
+#endif

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The resolver's way to the sources of names that only the C library knows. */
+#ifndef XECHO_LIB_RESOLVER_LIBC_H
+#define XECHO_LIB_RESOLVER_LIBC_H
+
+#include "lib/resolver.h"
+
+/* Fills in the addresses of a list from either library. */
+void resolution_fill(struct resolution *result, const struct addrinfo *list);
+
+/* Whether nsswitch.conf has a source of hosts besides files and DNS. */
+bool libc_knows_more_names(void);
+
+/*
+ * Calls getaddrinfo() in a thread. Returns a socket that delivers one struct
+ * resolution, or -1. Closing the socket abandons the lookup.
+ */
+int libc_lookup(const char *host, int family);
+
+#endif
