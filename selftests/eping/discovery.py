@@ -63,7 +63,7 @@ def a_scan_asks_again_and_admits_to_gaps():
     eq(listed(finish(eping, 0)), [("192.0.2.2", "1")])
 
 
-@cases(ipv4=("192.0.2.8/29", [f"192.0.2.{n}" for n in range(9, 15)]),
+@cases(ipv4=("192.0.2.16/29", [f"192.0.2.{n}" for n in range(17, 23)]),
        pair=("192.0.2.8/31", ["192.0.2.8", "192.0.2.9"]),
        ipv6=("2001:db8::4/126", [f"2001:db8::{n}" for n in (5, 6, 7)]),
        largest=("2001:db8::1000/116", [f"2001:db8::{n:x}" for n in range(0x1001, 0x2000)]))

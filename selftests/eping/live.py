@@ -68,7 +68,8 @@ def it_fits_and_follows_the_window():
     terminal = Terminal(Office(), "192.0.2.2 lo index 20-48 name 界面界面界面界面界面界面界面界面界面")
     terminal.shows(r"\A31 targets: 1 up, 30 with an error \(worst 9 shown\)")
     terminal.command("resize-window", "-x", 50, "-y", 6)
-    screen = terminal.shows(r"\A31 targets.*\nTARGET +STATE +LOSS\n(192.* 0%\n){3}Times")
+    screen = terminal.shows(
+        rf"\A31 targets.*\nTARGET +STATE +LOSS +AVG\n(192.* 0% +{NUMBER}\n){{3}}Times")
     eq(len(screen.splitlines()), 6)
     terminal.command("resize-window", "-x", 80, "-y", 40)
     lines = terminal.shows(r"JITTER[\s\S]*界.*\.\..*面 +malformed query[\s\S]*name lo").splitlines()

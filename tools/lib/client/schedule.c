@@ -52,7 +52,7 @@ static struct target *next_target(struct run *r)
 }
 
 /* When the window, the rate and a flood's pace next allow any probe. */
-static int64_t next_allowed(const struct run *r)
+static int64_t next_allowed(const struct run *r, int64_t now)
 {
 	const struct client_options *o = &r->c.opt;
 	const struct schedule *s = &r->schedule;
@@ -61,9 +61,11 @@ static int64_t next_allowed(const struct run *r)
 	if (r->paused || r->stopping ||
 	    r->window.in_flight >= (o->lockstep ? 1 : r->window.size))
 		return NEVER;
-	if (s->rate.cost)
-		due = later(due,
-			    s->bucket.full_at - s->rate.depth + s->rate.cost);
+	/* Waking costs more than sending, so a sweep waits for several tokens. */
+	if (!bucket_ready(&s->bucket, &s->rate, now))
+		due = later(due, s->bucket.full_at -
+					 (s->rate.depth - s->rate.cost) /
+						 (o->interval ? 2 : 1));
 	if (!o->interval && s->last && s->last->pending)
 		due = later(due, s->flood_due);
 	return due;
@@ -214,7 +216,7 @@ static int64_t step(struct run *r, int64_t now)
 		run_end(r);
 	if (r->over)
 		return NEVER;
-	allowed = next_allowed(r);
+	allowed = next_allowed(r, now);
 	if (TAILQ_FIRST(&s->backlog))
 		retry_due = later(allowed, s->retry_due);
 	if (t)
