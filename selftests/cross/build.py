@@ -17,8 +17,8 @@ from vm.kernels import Kernel
 
 TOOLS = ("xechoctl", "eping", "ping8473")
 # What the tools are built against, and the other programs of the guest.
-SYSROOT_PACKAGES = ["libc6-dev", "libevent-dev", "libjson-c-dev", "libmnl-dev", "busybox-static",
-                    "iproute2"]
+SYSROOT_PACKAGES = ["libc6-dev", "libevent-dev", "libjson-c-dev", "libmnl-dev", "libnl-route-3-dev",
+                    "busybox-static", "iproute2"]
 STOCK_MODULES = ("virtio_console", "virtio_net", "dummy")
 OUR_MODULES = ("kmod/*/*.ko", "selftests/*/kmod/xecho*.ko")
 

@@ -50,6 +50,9 @@ def steady(office: Office) -> None:
 def long_run(office: Office) -> None:
     eping = office.start(f"-q --metrics {PORT} -i 0.25 --rate 40000 -F {office.list}", "serving")
     sizes = []
+    # The allocator takes a scrape's memory from the heap only from the second time on.
+    replies(office)
+    replies(office)
     for goal in PROBES // 10, PROBES + PROBES // 10:
         while replies(office) < goal:
             time.sleep(1)

@@ -19,7 +19,8 @@ static void check_labels(struct label_set labels)
 		const char *value = name + strlen(name) + 1;
 
 		require(*name >= 'a' && *value);
-		require(!name[strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789_")]);
+		require(!name[strspn(name,
+				     "abcdefghijklmnopqrstuvwxyz0123456789_")]);
 		at = value + strlen(value) + 1 - labels.data;
 		require(at <= labels.size);
 	}

@@ -6,7 +6,7 @@
                               2001:db8:1::1,11          2001:db8:1::2    names of 12-15 bytes
 """
 
-from lib import Netns, case, cases, contains, eq, fixture, main, modprobe, veth
+from lib import ROOT, Netns, case, cases, contains, eq, fixture, main, matches, modprobe, veth
 from lib.clientcheck import json_events, select
 
 PROXY = {4: "192.0.2.2", 6: "2001:db8::2"}
@@ -90,6 +90,18 @@ def our_responder(version):
               "neighbor 192.0.2.7 neighbor 192.0.2.8", 4, user=NOBODY),
        ["up (IPv4, IPv6)", "down", "down", "down", "no such interface", "reachable",
         "no such table entry"])
+
+
+@case
+def the_readmes_recipe_works():
+    modprobe("xecho_icmp")
+    client, router = network()
+    recipe = matches((ROOT / "README.md").read_text(),
+                     r"((?:.*> /etc/xecho/policy\n)+).*start xecho\n +(eping [^#\n]*)")
+    script = recipe[1].replace(">> /etc/xecho/policy", "").replace("> /etc/xecho/policy", "")
+    policy(router, router.run(["sh", "-c", script]).stdout)
+    router.run(f"{recipe[2]} -c 1 -W 100")
+    eq(states("192.0.2.2", 0), ["up (IPv4, IPv6)"])
 
 
 @case

@@ -320,6 +320,17 @@ def silence_and_absence():
 
 
 @case
+def a_watch_ends_when_the_forwarder_does():
+    forwarder = Forwarder()
+    client = Daemon(icnping(NDN, forwarder.tcp_uri, "--until", "down", "/example/r1"), "r1: ")
+    forwarder.stop()
+    eq(client.wait(), 0)
+    contains(client.stdout, "no answer (was: ")
+    contains(run(icnping(NDN, forwarder.tcp_uri, "--watch", "--explore", "/x"), 2).stderr,
+             "--explore cannot be part of a watch")
+
+
+@case
 def tcp_is_dialled_again():
     forwarder = Forwarder()
     client = Daemon(icnping(NDN, forwarder.tcp_uri, "-c", 100000, "/example/r1"), "^reply")

@@ -25,7 +25,7 @@ grep xecho /lib/modules/*/modules.dep /proc/modules || true
 dpkg-query -W
 ss -Hlntuw
 systemctl list-units --all --plain --no-legend xecho.service mpingd.service icnfwd.service \
-    ilpingd.service
+    ilpingd.service eping-exporter.service
 """
 
 
@@ -101,7 +101,7 @@ def a_router_pulls_in_no_tls_or_websocket_library():
 def installing_starts_nothing():
     sh(f"{APT} install {THE_REST}")
     eq(sh("ss -Hlntuw; ls -A /etc/xecho; ! grep xecho /proc/modules"), "")
-    for unit in ("xecho", *DAEMONS):
+    for unit in ("xecho", "eping-exporter", *DAEMONS):
         eq((show(unit, "UnitFileState"), show(unit, "ActiveState")), ("enabled", "inactive"), unit)
 
 
@@ -112,6 +112,18 @@ def the_units_are_sound_and_confined():
     for daemon in DAEMONS:
         report = sh(f"systemd-analyze security --threshold=20 {daemon}.service")
         note(matches(report, r"exposure level .*: [\d.]+")[0])
+
+
+@case
+def the_exporter_runs_on_its_example_and_refuses_a_bad_list():
+    sh("""cp /usr/share/doc/xecho-tools/examples/eping.targets /etc/xecho
+          systemctl start eping-exporter; systemctl reload eping-exporter
+          echo 127.0.0.1, >>/etc/xecho/eping.targets; ! systemctl reload eping-exporter""")
+    contains(sh("""bash -c 'exec 3<>/dev/tcp/127.0.0.1/8335
+                            printf "GET /metrics HTTP/1.0\\r\\n\\r\\n" >&3; cat <&3'"""),
+             'interface="lo",site="here"}')
+    sh("systemctl stop eping-exporter; rm /etc/xecho/eping.targets")
+    eq(show("eping-exporter", "ActiveState"), "inactive")
 
 
 @case

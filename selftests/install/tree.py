@@ -9,8 +9,8 @@ from lib import ROOT, case, cases, contains, eq, fixture, main, matches, run, tm
 from lib.proc import BUILD
 
 PROGRAMS = "eping icnfwd icnping ilping ilpingd mping mpingd ping8473 xecho-isis xechoctl".split()
-UNITS = ["icnfwd.service", "ilpingd.service", "mpingd.service", "xecho.service",
-         "xecho-isis.service", "xecho-xdp@.service"]
+UNITS = ["eping-exporter.service", "icnfwd.service", "ilpingd.service", "mpingd.service",
+         "xecho.service", "xecho-isis.service", "xecho-xdp@.service"]
 
 
 def make(*arguments, folder=ROOT):

@@ -54,6 +54,18 @@ def way(name):
 WAYS = "ws", "wss", "ipv6", "http", "https", "http-async", "https-async"
 
 
+@case
+def an_exporter_waits_for_its_connector():
+    client = Ilping(f"--via btp+ws://:{ALICE}@127.0.0.1:7010 --metrics 7011 -W 60 test.node")
+    client.wait_output("test.node: cannot send")
+    Ilpingd(NODE + "listen btp+ws://:7010\npeer alice token-env ALICE\n")
+    client.wait_output("was: cannot send")
+    sock = connect(7011)
+    sock.sendall(b"GET /metrics HTTP/1.0\r\n\r\n")
+    samples = prometheus_samples(read_to_end(sock).partition(b"\r\n\r\n")[2])
+    eq(sample(samples, "xecho_target_up", tool="ilping", target="test.node"), 1)
+
+
 @cases(*WAYS)
 def bidirectional(name):
     node()

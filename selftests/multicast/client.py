@@ -215,6 +215,29 @@ def legs_are_reported_apart(version):
 
 
 @case
+def a_watch_gets_a_new_session_after_a_restart():
+    play = Play("--watch -v", pace="-i 0.05")
+    play.offer()
+    play.both(play.expect("Q"))
+    play.mping.wait_output(": multicast arrives$")
+    play.respond(play.expect("Q").one(SEQ))
+    while receive(play.sock).kind != "I":
+        pass
+    play.respond(group(play.group), TICKET)
+    request = play.expect("Q")
+    eq(request.one(SESSION), TICKET)
+    play.both(request)
+    contains(play.end(0, "^multicast from", 2), "state: multicast arrives")
+
+
+@case
+def a_watch_waits_for_the_server():
+    mping = network()[0].daemon(f"mping --until up -p 7000 {SERVER[4]}", ": no answer$")
+    network()[1].daemon("mpingd -p 7000")
+    eq(mping.wait(), 0)
+
+
+@case
 def no_hop_count_without_the_ttl_option():
     play = Play("-c 1")
     play.offer()

@@ -76,14 +76,17 @@ TEST(the_log_the_summary_and_the_exit_code_agree)
 		{ "", "uxd", "up,no answer,down,", "state: down\n", 3 },
 		{ "", "ull", "up,cannot send,", "state: cannot send\n", 2 },
 		{ "", "lxu", "cannot send,no answer,up,", "state: up\n", 0 },
-		{ "--down-after 3", "uxxuxex", "up,no answer,", "state: no answer\n", 1 },
+		{ "--down-after 3", "uxxuxex", "up,no answer,",
+		  "state: no answer\n", 1 },
 		{ "--down-after 3", "uxxulx", "up,", "state: up\n", 0 },
 		{ "--down-after 3", "udu", "up,down,up,", "state: up\n", 0 },
 		{ "--down-after 3", "xx", "", "state: pending\n", 1 },
 		{ "--down-after 9 --max-loss 25", "uuuxx", "up,too much loss,",
 		  "state: too much loss\n", 3 },
-		{ "--max-rtt 20ms", "usuu", "up,too slow,up,", "state: up\n", 0 },
-		{ "", "umuxm", "one,both,one,no answer,both,", "state: both\n", 0 },
+		{ "--max-rtt 20ms", "usuu", "up,too slow,up,", "state: up\n",
+		  0 },
+		{ "", "umuxm", "one,both,one,no answer,both,", "state: both\n",
+		  0 },
 		{ "", "mmu", "both,one,", "state: one\n", 3 },
 	};
 
@@ -150,7 +153,11 @@ TEST(an_older_answer_does_not_undo_a_newer_error)
 
 TEST(until_waits_for_every_target)
 {
-	CHECK_EQ(play("--until up", 2, "xdud" "duuu" "uu"), 0);
+	CHECK_EQ(play("--until up", 2,
+		      "xdud"
+		      "duuu"
+		      "uu"),
+		 0);
 	CHECK_EQ(sends, 7);
 	CHECK_EQ(play("--until down", 1, "uldu"), 0);
 	CHECK_EQ(sends, 3);
@@ -175,7 +182,8 @@ TEST(thresholds_decide_the_exit_code)
 TEST(up_and_down_filter_only_the_rows)
 {
 	CHECK_EQ(play("--up", 3, "udx"), 1);
-	CHECK_HAS(output, "STATE\nt0         1     1    0%     0.100  up\n\n3 targets");
+	CHECK_HAS(output,
+		  "STATE\nt0         1     1    0%     0.100  up\n\n3 targets");
 	CHECK_EQ(play("--down -j", 3, "udx"), 1);
 	CHECK(!strstr(output, "\"t0\",\"result\""));
 	CHECK_HAS(output, "\"t1\",\"result\":\"down\"");
@@ -184,21 +192,27 @@ TEST(up_and_down_filter_only_the_rows)
 
 TEST(a_nagios_line)
 {
-	CHECK_EQ(play("--nagios --warn-rtt 0.1 --max-rtt 0.5 --max-loss 60", 1, "sx"), 0);
-	CHECK_STR(output,
-		  "CLIENT OK - t0: up, 50% loss, rtt 50.000 ms | rta=50.000ms;100.000;500.000;0"
-		  " pl=50.000%;;60.000;0;100 up=1;;;0;1\n");
+	CHECK_EQ(play("--nagios --warn-rtt 0.1 --max-rtt 0.5 --max-loss 60", 1,
+		      "sx"),
+		 0);
+	CHECK_STR(
+		output,
+		"CLIENT OK - t0: up, 50% loss, rtt 50.000 ms | rta=50.000ms;100.000;500.000;0"
+		" pl=50.000%;;60.000;0;100 up=1;;;0;1\n");
 	CHECK_EQ(play("--nagios --warn-loss 10 --max-loss 60", 1, "sx"), 1);
 	CHECK_HAS(output, "CLIENT WARNING - t0: too much loss, ");
 	CHECK_EQ(play("--nagios --warn-loss 10 --max-loss 20", 1, "sx"), 2);
 	CHECK_EQ(play("--nagios", 1, "x"), 2);
-	CHECK_HAS(output, "CRITICAL - t0: no answer, 100% loss | rta=U;;;0 pl=100.000%");
+	CHECK_HAS(
+		output,
+		"CRITICAL - t0: no answer, 100% loss | rta=U;;;0 pl=100.000%");
 	CHECK_EQ(play("--nagios", 1, "l"), 3);
 	CHECK_EQ(play("--nagios -w 0.1", 1, "x"), 3);
 	CHECK_EQ(play("--nagios", 8, "ulddddds"), 2);
-	CHECK_HAS(output,
-		  "CRITICAL - 8 targets: 2 up, 1 not sent, 5 down - t2: down, t3: down, t4: down,"
-		  " t5: down, t6: down, and 1 more | rta=50.000ms;;;0 pl=100.000%;;;0;100 up=2;;;0;8\n");
+	CHECK_HAS(
+		output,
+		"CRITICAL - 8 targets: 2 up, 1 not sent, 5 down - t2: down, t3: down, t4: down,"
+		" t5: down, t6: down, and 1 more | rta=50.000ms;;;0 pl=100.000%;;;0;100 up=2;;;0;8\n");
 }
 
 TEST(the_recent_figures)

@@ -21,12 +21,13 @@ _eping_links() {
 
 _eping() {
 	local cur prev words cword options operands=0 i
-	local valued='^(-[a-zA-Z46]*[FciWwIstQm]|--(file|count|interval|timeout|deadline|rate|interface|size|ttl|tos|mark))$'
+	local valued='^(-[a-zA-Z46]*[FciWwIstQmp]|--(file|pattern|until|metrics|down-after|(max|warn)-(loss|rtt)|count|interval|timeout|deadline|rate|interface|size|ttl|tos|mark))$'
 	_init_completion -n : || return
 
 	case $prev in
 	-F | --file) _filedir; return ;;
 	-I | --interface | name) _eping_links; return ;;
+	--until) _eping_offer up down; return ;;
 	index | address | nsap | neighbor | neighbour) return ;;
 	esac
 	[[ $prev =~ $valued ]] && return

@@ -93,7 +93,8 @@ struct eping {
 	struct table *proxies; /* by host */
 	struct table *questions; /* by key */
 	size_t listed;
-	const char *reading; /* the name of a list, or NULL for the command line */
+	const char
+		*reading; /* the name of a list, or NULL for the command line */
 
 	struct lane lanes[2][LANES]; /* IPv4, IPv6 */
 	struct lane ping_lanes[2];

@@ -13,7 +13,8 @@ static void list_causes(struct client *c, const struct question *q,
 	client_hint(
 		c,
 		"- PROBE is off there, as it is by default (\"xechoctl probe on\", or for Linux's own responder \"sysctl net.ipv4.icmp_echo_enable_probe=1\")");
-	client_hint(c, "- its policy refuses us (\"xechoctl allow %s from %s\")",
+	client_hint(c,
+		    "- its policy refuses us (\"xechoctl allow %s from %s\")",
 		    query_kinds[q->query.kind], source);
 	client_hint(c,
 		    "- a firewall drops %s, as \"ct state invalid drop\" does",

@@ -22,7 +22,8 @@ struct follower {
 
 static struct anchors find_anchors(struct client_options *o)
 {
-	struct anchors a = { .device = o->device ? if_nametoindex(o->device) : 0 };
+	struct anchors a = { .device = o->device ? if_nametoindex(o->device) :
+						   0 };
 
 	if (o->source_text && parse_ip(o->source_text, &o->source))
 		a.source = links_holder(&o->source);

@@ -6,7 +6,8 @@
 
 #define NO_COLUMN (-1)
 /* The exporter's own labels, and those that Prometheus adds. */
-#define TAKEN_LABELS "tool|target|proxy|interface|query|channel|le|quantile|job|instance"
+#define TAKEN_LABELS \
+	"tool|target|proxy|interface|query|channel|le|quantile|job|instance"
 
 struct heading {
 	const char *spellings, *keyword;
@@ -15,7 +16,8 @@ struct heading {
 /* In both tables, a row that matches some column wins over those below it. */
 static const struct heading proxy_headings[] = {
 	{ "proxy|proxies|proxy_address|proxy_ip", NULL },
-	{ "router_ip|router_address|device_ip|host_ip|management_ip|mgmt_ip", NULL },
+	{ "router_ip|router_address|device_ip|host_ip|management_ip|mgmt_ip",
+	  NULL },
 	{ "router|routers|router_name|host|hosts|hostname|host_name", NULL },
 	{ "device|device_name|node|switch", NULL },
 	{ "ip|ip_address|address", NULL },

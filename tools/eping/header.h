@@ -10,7 +10,8 @@
 struct header {
 	int count, proxy, target; /* the last two are columns, from 0 */
 	const char *keyword; /* of every target, or NULL if each one shows it */
-	char label[CELLS_MAX][LABEL_NAME_SIZE]; /* empty for those two columns */
+	char label[CELLS_MAX]
+		  [LABEL_NAME_SIZE]; /* empty for those two columns */
 };
 
 /* Whether @row has a heading for the proxies and another for the targets. */

@@ -61,8 +61,7 @@ static int filter_replies(const struct lane *lane)
 	struct sock_filter code[] = {
 		lane->ipv6 ? no_header : ipv4_header,
 		BPF_STMT(BPF_LD | BPF_B | BPF_IND, 0),
-		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, lane->reply_type,
-			 0, 3),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, lane->reply_type, 0, 3),
 		BPF_STMT(BPF_LD | BPF_H | BPF_IND, 4),
 		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, lane->identifier, 0, 1),
 		BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
@@ -90,8 +89,8 @@ static int configure(struct lane *lane, int family, struct error *err)
 	int room = SEND_BUFFER;
 
 	if (datagram_setup(lane->fd, family) ||
-	    setsockopt(lane->fd, SOL_SOCKET, SO_SNDBUF, &room, sizeof(room)) || forbid_fragments(lane) ||
-	    (lane->raw && filter_replies(lane)))
+	    setsockopt(lane->fd, SOL_SOCKET, SO_SNDBUF, &room, sizeof(room)) ||
+	    forbid_fragments(lane) || (lane->raw && filter_replies(lane)))
 		return error_set(err, "cannot set up the ICMP socket: %m");
 	if (client_setup_socket(c, lane->fd, family, err))
 		return -1;

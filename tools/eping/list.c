@@ -51,7 +51,8 @@ static char first_word(const char *text, char word[HOST_SIZE])
 	size_t len = 0;
 
 	text = cells_skip_spaces(text, '\0');
-	for (; *text && !strchr(",;#", *text) && !config_space_len(text); text++)
+	for (; *text && !strchr(",;#", *text) && !config_space_len(text);
+	     text++)
 		if (len < HOST_SIZE - 1 && !strchr("\"'", *text))
 			word[len++] = *text;
 	word[len] = '\0';
@@ -335,7 +336,8 @@ int list_parse(const char *name, const void *data, size_t len, list_fn fn,
 	ret = config_each_line(name, data, len, survey_line, l, err);
 	if (!ret)
 		ret = config_each_line(name, data, len,
-				       l->separator ? read_row : read_plain_line,
+				       l->separator ? read_row :
+						      read_plain_line,
 				       l, err);
 	if (!ret && *l->text)
 		ret = error_set(err, "%s:%u: the quote is not closed", name,

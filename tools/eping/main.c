@@ -151,8 +151,9 @@ static int read_files(struct eping *e, struct error *err)
 		int ret = config_read_file(e->files[i], &file, err);
 
 		e->reading = file.name;
-		ret = ret ?: list_parse(file.name, file.data, file.len,
-					targets_parse, e, err);
+		ret = ret   ?:
+			      list_parse(file.name, file.data, file.len,
+					 targets_parse, e, err);
 		free(file.data);
 		if (ret)
 			return -1;

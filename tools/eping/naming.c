@@ -45,7 +45,8 @@ static void name_after_address(struct question *q)
 {
 	const struct proxy *proxy = q->proxy;
 	int len = strcspn(proxy->text, "%");
-	char *name = xasprintf("%s address %.*s", proxy->host, len, proxy->text);
+	char *name = xasprintf("%s address %.*s", proxy->host, len,
+			       proxy->text);
 	bool taken = table_find(proxy->eping->questions, name, strlen(name));
 
 	target_rename(q->target, taken ? q->key : name);
@@ -96,7 +97,8 @@ static const union ip_addr *choose(const struct proxy *proxy,
 
 		if (!ip_is_unicast(addr) || lacks_link(c, addr))
 			continue;
-		score = 2 * (result->count > 1 && find_source(c, addr, &source)) +
+		score = 2 * (result->count > 1 &&
+			     find_source(c, addr, &source)) +
 			(!proxy->unresolved && ip_equal(addr, &proxy->addr));
 		if (score > best_score) {
 			best = addr;
@@ -136,7 +138,8 @@ static void report_failure(const struct proxy *proxy, const char *why,
 			    "check the name, or give an address",
 		  keeping ? proxy->text : "");
 	if (n->file)
-		error_set(&message, "%s:%u: %s", n->file, n->line, message.text);
+		error_set(&message, "%s:%u: %s", n->file, n->line,
+			  message.text);
 	/* With no other proxy and no second chance, there is nothing to sum up. */
 	if (proxy->unresolved && !e->file_count && !e->client->opt.watch)
 		die("%s", message.text);
@@ -157,9 +160,9 @@ static void take_failure(struct proxy *proxy, const struct resolution *result)
 				"its address is not unicast, or is link-local and needs -I LINK" :
 				result->why,
 			keeping);
-	n->retry = !n->retry		       ? RETRY_FIRST :
+	n->retry = !n->retry			? RETRY_FIRST :
 		   2 * n->retry < RETRY_LONGEST ? 2 * n->retry :
-						 RETRY_LONGEST;
+						  RETRY_LONGEST;
 	if (keeping)
 		return;
 	proxy->unresolved = true;
@@ -196,7 +199,8 @@ void naming_refresh(struct proxy *proxy)
 	if (!n->settled)
 		client_hold(e->client);
 	n->lookup = resolver_lookup(e->resolver, proxy->host,
-				    e->client->opt.family, on_resolution, proxy);
+				    e->client->opt.family, on_resolution,
+				    proxy);
 }
 
 void naming_explain(struct eping *e)

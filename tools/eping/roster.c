@@ -124,10 +124,10 @@ struct question *roster_add(struct proxy *proxy, const struct query *query,
 	q->listed = true;
 	e->listed++;
 	if (labels.size)
-		q->new_labels = (struct label_set){
-			memcpy(xcalloc(labels.size, 1), labels.data, labels.size),
-			labels.size
-		};
+		q->new_labels =
+			(struct label_set){ memcpy(xcalloc(labels.size, 1),
+						   labels.data, labels.size),
+					    labels.size };
 	return q;
 }
 
@@ -187,7 +187,8 @@ static void free_idle_proxies(struct eping *e)
 /* Frees what is no target, and clears the marks for the next reading. */
 void roster_abandon(struct eping *e)
 {
-	for (struct question *q = table_oldest(e->questions), *next; q; q = next) {
+	for (struct question *q = table_oldest(e->questions), *next; q;
+	     q = next) {
 		next = table_newer(q);
 		q->listed = false;
 		labels_clear(&q->new_labels);
@@ -211,8 +212,7 @@ static void unlink_questions(struct eping *e)
 {
 	struct proxy *proxy;
 
-	for_each(proxy, e->proxies)
-		proxy->questions = NULL;
+	for_each(proxy, e->proxies) proxy->questions = NULL;
 }
 
 void roster_commit(struct eping *e)
@@ -222,14 +222,11 @@ void roster_commit(struct eping *e)
 
 	client_drop_targets(e->client, is_unlisted);
 	unlink_questions(e);
-	for_each(q, e->questions)
-		if (q->listed)
-			roster_enlist(q);
+	for_each(q, e->questions) if (q->listed) roster_enlist(q);
 	/* A scan reads no list again, and goes on adding to this one. */
 	if (!e->scan)
 		roster_abandon(e);
-	for_each(proxy, e->proxies)
-		naming_refresh(proxy);
+	for_each(proxy, e->proxies) naming_refresh(proxy);
 }
 
 void roster_free(struct eping *e)

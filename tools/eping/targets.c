@@ -27,8 +27,8 @@ struct address {
 
 static int add(struct line *l, const struct query *query, const char *shown)
 {
-	struct question *q =
-		roster_add(l->proxy, query, shown, l->labels, l->words->err);
+	struct question *q = roster_add(l->proxy, query, shown, l->labels,
+					l->words->err);
 
 	if (!q)
 		return -1;
@@ -79,9 +79,11 @@ static int parse_indexes(struct words *w, struct line *l)
 		if (!parse_range(text, len, &first, &last))
 			return words_reject(w, "%s", what);
 		if (last - first >= CLIENT_TARGETS_MAX)
-			return error_set(w->err, TOO_MANY_TARGETS, CLIENT_TARGETS_MAX);
+			return error_set(w->err, TOO_MANY_TARGETS,
+					 CLIENT_TARGETS_MAX);
 		while (first <= last)
-			if (!roster_add_index(l->proxy, first++, l->labels, w->err))
+			if (!roster_add_index(l->proxy, first++, l->labels,
+					      w->err))
 				return -1;
 		text += len;
 	} while (*text++);
@@ -241,8 +243,9 @@ static int add_default_target(struct line *l)
 
 	if (proxy->eping->scan) {
 		proxy->scanned = 1;
-		return roster_add_index(proxy, 1, l->labels, l->words->err) ? 0 :
-									      -1;
+		return roster_add_index(proxy, 1, l->labels, l->words->err) ?
+			       0 :
+			       -1;
 	}
 	if (proxy->naming)
 		return add(l, NULL, proxy->host);

@@ -184,8 +184,8 @@ static enum wire_echo compare_data(const uint8_t *data, size_t len,
 	if (same == len && len == r->data_len)
 		return ECHO_INTACT;
 	/* Our run with another serial: from before the sequence wrapped. */
-	if (!r->pattern_len && same >= sizeof(r->run) && same < STAMP_LEN && same < len &&
-	    same < r->data_len)
+	if (!r->pattern_len && same >= sizeof(r->run) && same < STAMP_LEN &&
+	    same < len && same < r->data_len)
 		return ECHO_FOREIGN;
 	return len ? ECHO_ALTERED : ECHO_ABSENT;
 }

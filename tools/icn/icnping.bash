@@ -14,6 +14,7 @@ _icnping() {
 		compopt -o nospace 2>/dev/null
 		;;
 	--mode) mapfile -t COMPREPLY < <(compgen -W 'strict fallback discovery' -- "$cur") ;;
+	--until) mapfile -t COMPREPLY < <(compgen -W 'up down' -- "$cur") ;;
 	--trust) _filedir ;;
 	-I | --interface)
 		# Never through compgen -W, which would expand a link named $(x).

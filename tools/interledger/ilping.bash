@@ -15,6 +15,7 @@ _ilping() {
 
 	case $prev in
 	--*-file | --cert | --key) _filedir ;;
+	--until) mapfile -t COMPREPLY < <(compgen -W 'up down' -- "$cur") ;;
 	--via) _ilping_url "btp+ws:// btp+wss:// http:// https://" ;;
 	--listen | --callback) _ilping_url "http:// https://" ;;
 	*)

@@ -19,7 +19,8 @@ static bool is_comment(const char *at, char separator)
 /* Cuts the spaces off both ends of a string. */
 static char *trim(char *cell)
 {
-	char *start = cell + (cells_skip_spaces(cell, '\0') - cell), *end = start;
+	char *start = cell + (cells_skip_spaces(cell, '\0') - cell),
+	     *end = start;
 
 	for (char *at = start; *at;) {
 		size_t space = config_space_len(at);
@@ -93,7 +94,8 @@ int cells_split(struct cells *row, const char *at, char separator,
 		*out++ = '\0';
 		cell = quoted ? trim(cell) : without_single_quotes(trim(cell));
 		if (*cell && i >= CELLS_MAX)
-			return error_set(err, "more than %d columns", CELLS_MAX);
+			return error_set(err, "more than %d columns",
+					 CELLS_MAX);
 		if (*cell) {
 			row->cell[i] = cell;
 			row->count = i + 1;

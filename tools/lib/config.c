@@ -94,7 +94,8 @@ static size_t take_utf8(struct source *s, char out[4])
 	return utf8_encode(out, unit);
 }
 
-static int read_line(struct source *s, char text[CONFIG_LINE_MAX + 1], struct error *err)
+static int read_line(struct source *s, char text[CONFIG_LINE_MAX + 1],
+		     struct error *err)
 {
 	char *end = text;
 

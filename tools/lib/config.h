@@ -37,7 +37,8 @@ struct config_file {
 	size_t len;
 };
 
-int config_read_file(const char *path, struct config_file *file, struct error *err);
+int config_read_file(const char *path, struct config_file *file,
+		     struct error *err);
 
 /* @text is UTF-8 that is not yet checked. A positive result ends the walk. */
 typedef int (*config_line_fn)(const char *text, unsigned int number, void *ctx,

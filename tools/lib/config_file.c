@@ -37,7 +37,8 @@ static int read_all(int fd, struct config_file *file)
 	return 0;
 }
 
-int config_read_file(const char *path, struct config_file *file, struct error *err)
+int config_read_file(const char *path, struct config_file *file,
+		     struct error *err)
 {
 	bool is_stdin = !strcmp(path, "-");
 	int fd = is_stdin ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
@@ -55,7 +56,8 @@ int config_read(const char *path, words_fn fn, void *ctx, struct error *err)
 {
 	struct config_file file;
 	int ret = config_read_file(path, &file, err) ?:
-		  config_parse(file.name, file.data, file.len, fn, ctx, err);
+			  config_parse(file.name, file.data, file.len, fn, ctx,
+				       err);
 
 	free(file.data);
 	return ret;

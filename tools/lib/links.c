@@ -42,7 +42,8 @@ unsigned int links_holder(const union ip_addr *addr)
 		entry = nl_cache_get_first(cache);
 	for (; entry && !index; entry = nl_cache_get_next(entry))
 		if (holds((struct rtnl_addr *)entry, addr))
-			index = rtnl_addr_get_ifindex((struct rtnl_addr *)entry);
+			index = rtnl_addr_get_ifindex(
+				(struct rtnl_addr *)entry);
 	nl_cache_free(cache);
 	nl_socket_free(sock);
 	return index;
@@ -69,10 +70,11 @@ static void on_settled(evutil_socket_t fd UNUSED, short what UNUSED, void *ctx)
 static int subscribe(struct nl_sock *sock)
 {
 	nl_socket_disable_seq_check(sock);
-	return nl_connect(sock, NETLINK_ROUTE) ?:
-	       nl_socket_set_nonblocking(sock) ?:
-	       nl_socket_add_memberships(sock, RTNLGRP_LINK, RTNLGRP_IPV4_IFADDR,
-					 RTNLGRP_IPV6_IFADDR, 0);
+	return nl_connect(sock, NETLINK_ROUTE)	       ?:
+		       nl_socket_set_nonblocking(sock) ?:
+		       nl_socket_add_memberships(sock, RTNLGRP_LINK,
+						 RTNLGRP_IPV4_IFADDR,
+						 RTNLGRP_IPV6_IFADDR, 0);
 }
 
 struct links_watch *links_watch_new(struct event_base *base,

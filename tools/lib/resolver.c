@@ -27,7 +27,8 @@ struct lookup {
 	struct setup *setup;
 	lookup_fn done; /* NULL once it is cancelled */
 	void *ctx;
-	struct event *event; /* the answer of DNS, and then that of the thread */
+	struct event
+		*event; /* the answer of DNS, and then that of the thread */
 	int family, thread_fd;
 	struct resolution result;
 	LIST_ENTRY(lookup) all;
@@ -50,10 +51,12 @@ static bool can_reach_server(struct evdns_base *dns)
 	bool reached = false;
 	union ip_addr addr;
 
-	for (int i = 0; !reached && evdns_base_get_nameserver_addr(
-					    dns, i, &addr.sa, sizeof(addr)) > 0;
+	for (int i = 0;
+	     !reached &&
+	     evdns_base_get_nameserver_addr(dns, i, &addr.sa, sizeof(addr)) > 0;
 	     i++) {
-		int fd = socket(addr.sa.sa_family, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+		int fd = socket(addr.sa.sa_family, SOCK_DGRAM | SOCK_CLOEXEC,
+				0);
 
 		if (fd < 0)
 			continue;

@@ -29,7 +29,8 @@ static void take_family(struct resolution *result, const struct addrinfo *list,
 	for (; list && result->count < end; list = list->ai_next) {
 		union ip_addr addr = { 0 };
 
-		if (list->ai_family != family || list->ai_addrlen > sizeof(addr))
+		if (list->ai_family != family ||
+		    list->ai_addrlen > sizeof(addr))
 			continue;
 		memcpy(&addr, list->ai_addr, list->ai_addrlen);
 		if (!has(result, &addr))

@@ -15,6 +15,11 @@ _mping() {
 		done < <(tail -n +3 /proc/net/dev)
 		return
 		;;
+	--until)
+		mapfile -t COMPREPLY < <(compgen -W 'up down' -- "$cur")
+		return
+		;;
+	--metrics | --down-after | --max-* | --warn-*) return ;;
 	-[pciWwstQm] | --port | --count | --interval | --timeout | --deadline | --size | --ttl | --tos | --mark)
 		return
 		;;

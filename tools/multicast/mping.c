@@ -124,7 +124,8 @@ static const char *read_operands(struct mping *m)
 		if (read_prefix(m, &c->args))
 			usage_error("%s", c->err.text);
 	}
-	if (m->info && (m->prefixes_given || m->no_init || c->opt.prometheus || c->opt.nagios))
+	if (m->info && (m->prefixes_given || m->no_init || c->opt.prometheus ||
+			c->opt.nagios))
 		usage_error(
 			"--info takes no groups, --no-init, --prometheus or --nagios");
 	if (m->info)

@@ -161,7 +161,8 @@ static void explain(struct mping *m, struct json_object *detail)
 				"check that the server runs and serves this host, and that no firewall is in the way");
 	}
 	/* One loss is too few to blame on a rate. */
-	if (unicast->received && unicast->received + 1 < stats_settled(unicast) &&
+	if (unicast->received &&
+	    unicast->received + 1 < stats_settled(unicast) &&
 	    c->opt.interval < SEC)
 		client_hint(
 			c,

@@ -70,6 +70,16 @@ static void start_pinging(struct mping *m, struct ip_prefix group)
 {
 	struct error err;
 
+	/* A watch that has a new session is still a member of its group. */
+	if (m->joined) {
+		m->phase = PHASE_PING;
+		if (group_within(&group, &m->group))
+			client_resume(m->c);
+		else
+			give_up(m, RESULT_ERROR,
+				"the server now gives us another group; name one on the command line");
+		return;
+	}
 	m->group = group;
 	if (membership_join(m, &err)) {
 		give_up(m, RESULT_LOCAL, "%s", err.text);
@@ -112,7 +122,7 @@ static void greet(struct mping *m)
 	delay = to_timeval(wait);
 	evtimer_add(m->retry, &delay);
 	ret = send_greeting(m);
-	if (ret && ret != -EAGAIN && ret != -ENOBUFS)
+	if (ret && ret != -EAGAIN && ret != -ENOBUFS && !m->c->opt.watch)
 		give_up(m, RESULT_LOCAL, "cannot send to %s: %s",
 			m->target->name, strerror(-ret));
 }
@@ -144,7 +154,10 @@ static void unanswered(struct mping *m, const char *why)
 {
 	uint16_t port = ip_port(&m->server);
 
-	if (!m->v1 && (port == MP_PORT || port == MP_V1_PORT))
+	/* A watch waits for the server, and so cannot guess at its version. */
+	if (m->c->opt.watch)
+		target_report(m->c, m->target, RESULT_SILENT, "no answer");
+	else if (!m->v1 && (port == MP_PORT || port == MP_V1_PORT))
 		fall_back(m, why);
 	else
 		give_up(m, RESULT_SILENT,
@@ -161,10 +174,13 @@ static void on_retry(int fd UNUSED, short what UNUSED, void *ctx)
 	transport_poll(m->c);
 	if (phase != m->phase || phase >= PHASE_PING)
 		return;
-	if (m->tries < TRIES)
+	if (m->tries < TRIES) {
 		greet(m);
-	else
-		unanswered(m, "no answer");
+		return;
+	}
+	unanswered(m, "no answer");
+	if (m->c->opt.watch)
+		enter(m, phase);
 }
 
 void session_error(struct mping *m, const struct datagram *d)
@@ -239,6 +255,15 @@ static void told_to_stop(struct mping *m, const struct mp_msg *msg)
 {
 	const char *guess = "it may have restarted, or be full: try again";
 
+	/* A watch outlives a restart of the server, by asking for a new session. */
+	if (m->c->opt.watch && !m->v1 && !m->no_init &&
+	    m->target->stats[UNICAST].received) {
+		if (m->phase != PHASE_PING)
+			return;
+		client_pause(m->c);
+		enter(m, PHASE_INIT);
+		return;
+	}
 	if (m->v1)
 		guess = "it speaks version 2, so try without --v1";
 	else if (m->c->opt.size && !m->target->stats[UNICAST].received)

@@ -25,6 +25,8 @@ _ping8473() {
 
 	case $prev in
 	--hosts) _filedir ;;
+	--until) _ping8473_offer <<<$'up\ndown' ;;
+	--metrics | --down-after | --max-* | --warn-*) ;;
 	-I | --interface)
 		_ping8473_offer < <(sed -n 's/^ *\([^ :]*\):.*/\1/p' /proc/net/dev)
 		;;

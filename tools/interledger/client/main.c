@@ -53,10 +53,16 @@ static void link_is_down(const struct failure *failure, int64_t pause UNUSED)
 
 	if (finished)
 		return;
-	/* With -w the user has said how long to keep trying. */
-	if (failure->permanent || (!started && !client->opt.deadline))
+	/* With -w or a watch, the user has said how long to keep trying. */
+	if (failure->permanent ||
+	    (!started && !client->opt.deadline && !client->opt.watch)) {
 		report_link_error(client, failure);
-	else if (!away)
+		return;
+	}
+	if (!started && client->opt.watch)
+		target_report(client, client->targets[0], RESULT_LOCAL,
+			      "cannot send");
+	if (!away)
 		client_note(client, "link-down", NULL, "%s: %s; trying again",
 			    url_origin(via, &settings.link.url),
 			    failure->why.text);

@@ -101,8 +101,7 @@ void target_suspend(struct client *c, struct target *t, const char *status)
 {
 	t->stopped = true;
 	if (t->watch) {
-		watch_impose(run_of(c), t,
-			     (struct state){ RESULT_LOCAL, status });
+		target_report(c, t, RESULT_LOCAL, status);
 	} else if (!t->reached_network) {
 		t->result = RESULT_LOCAL;
 		t->status = status;
@@ -238,6 +237,5 @@ void client_abort(struct client *c, enum result result, const char *fmt, ...)
 	r->abort_reason = xasprintf("%s", text);
 	run_end(r);
 	for (size_t i = 0; c->opt.watch && i < c->target_count; i++)
-		watch_impose(r, c->targets[i],
-			     (struct state){ result, "run aborted" });
+		target_report(c, c->targets[i], result, "run aborted");
 }

@@ -234,6 +234,9 @@ void target_relabel(struct target *target);
 /* Stops a target that this host cannot probe for now; @status is static. */
 void target_suspend(struct client *c, struct target *target,
 		    const char *status);
+/* In a watch: a state that was found without a probe, as by a handshake. */
+void target_report(struct client *c, struct target *target, enum result result,
+		   const char *status);
 /* Whether it is silent only because its probes are unsent or still in flight. */
 bool target_is_undecided(const struct target *target);
 /* Probes a stopped target again, beginning at once. */

@@ -13,7 +13,8 @@ bool client_shows_replies(const struct client *c)
 		return false;
 	if (o->verbose)
 		return true;
-	return !o->watch && !o->survey && (o->json || (!o->flood && !run_of(c)->table));
+	return !o->watch && !o->survey &&
+	       (o->json || (!o->flood && !run_of(c)->table));
 }
 
 static struct json_object *probe_event(struct run *r, const char *name,

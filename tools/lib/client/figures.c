@@ -28,7 +28,8 @@ static void print_count(FILE *out, uint64_t count, const char *one,
 			const char *many)
 {
 	if (count)
-		fprintf(out, ", %" PRIu64 " %s", count, count == 1 ? one : many);
+		fprintf(out, ", %" PRIu64 " %s", count,
+			count == 1 ? one : many);
 }
 
 void print_counts(FILE *out, const struct stats *s)
@@ -86,8 +87,7 @@ static void print_target(const struct run *r, const struct target *t, FILE *out)
 {
 	for (unsigned int i = 0; i < r->channels; i++) {
 		escape_print(out, t->name);
-		fprintf(out, ": %s",
-			r->c.def->channels[i] ?: target_status(t));
+		fprintf(out, ": %s", r->c.def->channels[i] ?: target_status(t));
 		print_figures(out, &t->stats[i]);
 	}
 }

@@ -38,10 +38,14 @@ static const struct {
 	const char *heading;
 	int width;
 } columns[COLUMNS] = {
-	[NAME] = { "TARGET", 6 }, [STATE] = { "STATE", 5 },
-	[SINCE] = { "SINCE", 5 }, [LOSS] = { "LOSS", 5 },
-	[LAST] = { "LAST", 5 },	  [AVG] = { "AVG", 5 },
-	[P95] = { "P95", 5 },	  [JITTER] = { "JITTER", 6 },
+	[NAME] = { "TARGET", 6 },
+	[STATE] = { "STATE", 5 },
+	[SINCE] = { "SINCE", 5 },
+	[LOSS] = { "LOSS", 5 },
+	[LAST] = { "LAST", 5 },
+	[AVG] = { "AVG", 5 },
+	[P95] = { "P95", 5 },
+	[JITTER] = { "JITTER", 6 },
 	[RECENT] = { "RECENT", RECENT_NARROW },
 };
 
@@ -115,9 +119,9 @@ static void widen(int *width, const char *text)
 
 static void choose_widths(struct page *p, int available)
 {
-	static const enum column least_needed_first[] = {
-		JITTER, P95, LAST, RECENT, SINCE, AVG, LOSS
-	};
+	static const enum column least_needed_first[] = { JITTER, P95,	 LAST,
+							  RECENT, SINCE, AVG,
+							  LOSS };
 	int *width = p->width, whole_name, spare;
 
 	for (enum column i = 0; i < COLUMNS; i++)
@@ -136,9 +140,9 @@ static void choose_widths(struct page *p, int available)
 	spare = spare_columns(p, available);
 	width[NAME] = lesser(whole_name, width[NAME] + spare);
 	if (width[RECENT])
-		width[RECENT] = lesser(HISTORY_MAX,
-				       width[RECENT] +
-					       spare_columns(p, available));
+		width[RECENT] =
+			lesser(HISTORY_MAX,
+			       width[RECENT] + spare_columns(p, available));
 }
 
 /* Milliseconds in five columns. */

@@ -91,7 +91,8 @@ static int parse_percent(struct words *w, void *ctx)
 	if (end == word || end != word + strspn(word, DIGITS ".") ||
 	    (*end && strcmp(end, "%")) || *percent > 100)
 		return words_expected(
-			w, "a percentage from 0 to 100 (written like 0.5 or 20%%)");
+			w,
+			"a percentage from 0 to 100 (written like 0.5 or 20%%)");
 	return 0;
 }
 
@@ -156,7 +157,8 @@ static void settle_options(struct client *c)
 	struct client_options *o = &c->opt;
 
 	check_combination(o);
-	o->live = o->watch && shows_only_states(o) && is_terminal(STDOUT_FILENO);
+	o->live = o->watch && shows_only_states(o) &&
+		  is_terminal(STDOUT_FILENO);
 	o->watch = is_watch(o);
 	o->down_after = o->down_after ?: 1;
 	o->count_given = o->count;
@@ -165,7 +167,8 @@ static void settle_options(struct client *c)
 	if (!o->count_given && !o->deadline && !o->watch && !o->flood)
 		o->count = c->def->count;
 	/* These are written at the end, so the run needs one. */
-	if ((o->prometheus || o->nagios) && !o->count && !o->deadline && !o->until)
+	if ((o->prometheus || o->nagios) && !o->count && !o->deadline &&
+	    !o->until)
 		o->count = 3;
 	if (!o->timeout_given)
 		o->timeout = c->def->timeout ?: DEFAULT_TIMEOUT;
@@ -251,7 +254,8 @@ void client_parse_options(struct client *c, int argc, char **argv)
 	int first;
 
 	for (size_t i = 0; i < ARRAY_SIZE(all); i++)
-		if (!(all[i].feature & ~def->features) && !is_overridden(&all[i].opt, def->options))
+		if (!(all[i].feature & ~def->features) &&
+		    !is_overridden(&all[i].opt, def->options))
 			*end++ = all[i].opt;
 	o->interval = NOT_GIVEN;
 	o->size = def->size;

@@ -138,8 +138,6 @@ void watch_answer(struct run *r, const struct probe *probe,
 		  const struct reply *reply, int64_t rtt);
 /* A probe timed out, drew an error that is no answer, or could not be sent. */
 void watch_miss(struct run *r, const struct probe *probe, struct state state);
-/* A state that no probe has found, and that probes in flight cannot undo. */
-void watch_impose(struct run *r, struct target *t, struct state state);
 /* Undoes what a client's finish() has made of the states. */
 void watch_restore(struct run *r);
 

@@ -123,7 +123,8 @@ void window_close_overtaken(struct run *r)
 	for (uint32_t age = 0; r->channels > 1 && age < w->size; age++) {
 		struct probe *probe = slot_of(w, w->last_id - age);
 
-		for (unsigned int i = 0; probe->answered && i < r->channels; i++)
+		for (unsigned int i = 0; probe->answered && i < r->channels;
+		     i++)
 			if (probe->target && answered_later & 1 << i)
 				close_channel(probe, i);
 		answered_later |= probe->answered;
@@ -311,9 +312,10 @@ static void report_timeout(struct run *r, struct probe *probe, uint8_t silent)
 static void expire(struct run *r, struct probe *probe, int64_t now)
 {
 	const struct watch *watch = probe->target->watch;
-	int64_t grace = watch && watch->lateness ? probe->sent + watch->lateness +
-							   r->c.opt.timeout - now :
-						   0;
+	int64_t grace = watch && watch->lateness ?
+				probe->sent + watch->lateness +
+					r->c.opt.timeout - now :
+				0;
 	uint8_t silent = probe->open;
 
 	if (grace > 0)

@@ -24,7 +24,8 @@ static int64_t later(int64_t a, int64_t b)
 
 static bool wants_probe(const struct run *r, const struct target *t)
 {
-	return !t->stopped && !t->in_backlog && (!r->c.opt.count || t->seq < r->c.opt.count);
+	return !t->stopped && !t->in_backlog &&
+	       (!r->c.opt.count || t->seq < r->c.opt.count);
 }
 
 static struct target *rest_of_round(struct run *r)
@@ -44,7 +45,9 @@ static struct target *next_target(struct run *r)
 	struct target *t;
 
 	/* Spares each of the last replies of a sweep a walk over all targets. */
-	if (r->stopping || (r->schedule.exhausted && (r->window.in_flight || TAILQ_FIRST(&r->schedule.backlog))))
+	if (r->stopping ||
+	    (r->schedule.exhausted &&
+	     (r->window.in_flight || TAILQ_FIRST(&r->schedule.backlog))))
 		return NULL;
 	t = rest_of_round(r) ?: rest_of_round(r);
 	r->schedule.exhausted = !t;
@@ -63,9 +66,9 @@ static int64_t next_allowed(const struct run *r, int64_t now)
 		return NEVER;
 	/* Waking costs more than sending, so a sweep waits for several tokens. */
 	if (!bucket_ready(&s->bucket, &s->rate, now))
-		due = later(due, s->bucket.full_at -
-					 (s->rate.depth - s->rate.cost) /
-						 (o->interval ? 2 : 1));
+		due = later(due,
+			    s->bucket.full_at - (s->rate.depth - s->rate.cost) /
+							(o->interval ? 2 : 1));
 	if (!o->interval && s->last && s->last->pending)
 		due = later(due, s->flood_due);
 	return due;
@@ -191,9 +194,9 @@ static bool is_finished(const struct run *r)
 {
 	if (r->window.in_flight)
 		return false;
-	return r->stopping || (!r->paused && !r->holds &&
-			       !TAILQ_FIRST(&r->schedule.backlog) &&
-			       !(r->c.opt.watch && !r->c.opt.count));
+	return r->stopping ||
+	       (!r->paused && !r->holds && !TAILQ_FIRST(&r->schedule.backlog) &&
+		!(r->c.opt.watch && !r->c.opt.count));
 }
 
 /* Sends a probe if one is due. Returns when to come back. */
@@ -302,7 +305,8 @@ void target_resume(struct client *c, struct target *t)
 
 	t->stopped = false;
 	/* Why it was stopped no longer holds, and nothing else is known yet. */
-	if (t->result == RESULT_LOCAL && !(t->watch && t->watch->state.status)) {
+	if (t->result == RESULT_LOCAL &&
+	    !(t->watch && t->watch->state.status)) {
 		t->result = RESULT_SILENT;
 		t->status = NULL;
 	}

@@ -161,8 +161,9 @@ static char *write_head(struct run *r)
 	prom_header(out, "xecho_targets", "gauge", "Targets being watched.");
 	prom_uint(out, "xecho_targets", labels, r->c.target_count);
 	if (r->c.reload) {
-		prom_header(out, reloaded, "gauge",
-			    "0 if SIGHUP found a bad list, and the old one stays.");
+		prom_header(
+			out, reloaded, "gauge",
+			"0 if SIGHUP found a bad list, and the old one stays.");
 		prom_uint(out, reloaded, labels, !r->reload_failed);
 	}
 	if (r->c.def->metrics)
@@ -245,7 +246,8 @@ static void write_row(const struct scrape *s, FILE *out)
 
 	if (s->family == RTT) {
 		write_histogram(s, out);
-	} else if (value >= 0 && (s->family < RTT || !(s->next % s->channels))) {
+	} else if (value >= 0 &&
+		   (s->family < RTT || !(s->next % s->channels))) {
 		begin_sample(s, family_name(s), out);
 		fprintf(out, "} %" PRId64 "\n", value);
 	}

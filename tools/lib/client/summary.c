@@ -13,8 +13,9 @@ static double loss_for_json(const struct stats *s)
 {
 	double percent = 100 * stats_loss(s);
 
-	return percent > 0 && percent < 100 ? fmin(fmax(percent, 0.001), 99.999) :
-					      percent;
+	return percent > 0 && percent < 100 ?
+		       fmin(fmax(percent, 0.001), 99.999) :
+		       percent;
 }
 
 static void stats_json(struct json_object *event, const struct stats *s)

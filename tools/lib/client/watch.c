@@ -85,9 +85,9 @@ static void remember(struct watch *w, const struct probe *probe, float sample)
 		history_set(w->history, probe->seq, sample);
 }
 
-static void after_probe(struct run *r, const struct probe *probe)
+static void update(struct run *r, struct target *t, uint64_t seq)
 {
-	publish(r, probe->target, probe->seq);
+	publish(r, t, seq);
 	if (r->awaited == r->c.target_count && !r->abort_reason) {
 		r->until_met = true;
 		run_end(r);
@@ -119,7 +119,7 @@ void watch_answer(struct run *r, const struct probe *probe,
 		w->lateness = rtt > r->c.opt.timeout ? rtt : 0;
 		w->heard = (struct state){ reply->result, status_of(r, reply) };
 	}
-	after_probe(r, probe);
+	update(r, probe->target, probe->seq);
 }
 
 void watch_miss(struct run *r, const struct probe *probe, struct state state)
@@ -130,7 +130,8 @@ void watch_miss(struct run *r, const struct probe *probe, struct state state)
 		return;
 	if (probe->answered)
 		state = (struct state){ RESULT_DOWN,
-					r->c.def->channel_statuses[0] ?: "down" };
+					r->c.def->channel_statuses[0] ?:
+									"down" };
 	remember(w, probe, SAMPLE_LOST);
 	if (is_news(w, probe) && ++w->misses >= r->c.opt.down_after) {
 		w->heard = state;
@@ -138,17 +139,19 @@ void watch_miss(struct run *r, const struct probe *probe, struct state state)
 		if (probe->failed)
 			w->decided_seq = probe->seq;
 	}
-	after_probe(r, probe);
+	update(r, probe->target, probe->seq);
 }
 
-void watch_impose(struct run *r, struct target *t, struct state state)
+/* The probes that are in flight cannot undo this. */
+void target_report(struct client *c, struct target *t, enum result result,
+		   const char *status)
 {
 	struct watch *w = t->watch;
 
-	w->heard = state;
+	w->heard = (struct state){ result, status };
 	w->decided_seq = t->seq;
 	w->misses = 0;
-	publish(r, t, t->seq + 1);
+	update(run_of(c), t, t->seq + 1);
 }
 
 void watch_restore(struct run *r)
