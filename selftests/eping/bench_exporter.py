@@ -42,7 +42,8 @@ def steady(office: Office) -> None:
     figures.goal("10,000 targets every 15 s, replies missing", max(0, ROUNDS * TARGETS - answered),
                  "", at_most=0)
     figures.goal("10,000 targets every 15 s, processor", share, "% of a core", at_most=5)
-    figures.goal("10,000 targets every 15 s, peak memory", memory(eping, "VmHWM"), "MiB", at_most=32)
+    figures.goal("10,000 targets every 15 s, peak memory", memory(eping, "VmHWM"), "MiB",
+                 at_most=32)
     figures.record("one scrape", len(office.get(PORT)) / 2**20, "MiB")
     eping.stop()
 

@@ -39,7 +39,8 @@ def every_figure_of_one_probe_and_a_scrape_sends_none():
             probes_sent_total="1111", probes_received_total="1110", probes_lost_total="0000",
             target_state_changes_total="0000", rtt_seconds_count="1110", target_up="100",
             target_result="034", eping_ipv4="10", eping_ipv6="10").items():
-        eq(values(first, f"xecho_{name}"), dict(zip(["lo", "eth2", "9", "192.0.2.1"], wanted)), name)
+        eq(values(first, f"xecho_{name}"), dict(zip(["lo", "eth2", "9", "192.0.2.1"], wanted)),
+           name)
     rtt = sample(samples, "xecho_rtt_seconds_sum", **lo)
     buckets = {float(dict(labels)["le"]): value for (name, labels), value in samples.items()
                if name == "xecho_rtt_seconds_bucket" and set(lo.items()) <= labels}

@@ -57,6 +57,7 @@ def other_columns_are_labels():
         'Site,proxy,port,Rack (row),job,,2nd,site\nA,::2,lo,"1,2",b,c,d,e\n,::2,eth0\n')],
        [{"site": "A", "rack_row": "1,2", "list_job": "b", "column_6": "c", "list_2nd": "d",
          "column_8": "e"}, None])
+    eq(targets("proxy,port,role,kind\nr1,lo,router,link\n"), ["r1 name lo"])
 
 
 @case

@@ -74,10 +74,12 @@ class Office:
         eq(response.status, 200, path)
         return response.read().decode()
 
-    def name_server(self, answer: Callable[[str], list[str] | int | None]) -> None:
-        """Serve DNS on the host's loopback. ANSWER gives addresses, an RCODE, or None to be mute."""
-        sock = self.host.socket(socket.AF_INET, socket.SOCK_DGRAM)
-        sock.bind(("127.0.0.1", 53))
+    def name_server(self, answer: Callable[[str], list[str] | int | None],
+                    address: str = "127.0.0.1") -> None:
+        """Serve DNS on the host. ANSWER gives addresses, an RCODE, or None to be mute."""
+        sock = self.host.socket(socket.AF_INET6 if ":" in address else socket.AF_INET,
+                                socket.SOCK_DGRAM)
+        sock.bind((address, 53))
         sock.settimeout(0.05)
         stop = threading.Event()
 

@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
 """A long run, while the network, the names and the list change. See office.py for the network."""
 
+import os
 import re
 import signal
 
-from lib import case, cases, contains, eq, main, matches, wait_for
+from lib import case, cases, contains, eq, main, matches
 from lib.clientcheck import json_events, select
 from office import Office, reaches
 
@@ -78,8 +79,8 @@ def a_source_address_goes_and_comes_back(setting):
     office = Office()
     office.host.ip(f"address add {address} dev eth0")
     eping = office.start(f"--watch -I {address.split('/')[0]} {proxy} lo")
+    reaches(eping, f"{proxy} name lo", "up")
     for command, state in ("delete", "cannot send"), ("add", "up"):
-        reaches(eping, f"{proxy} name lo", "up" if command == "delete" else "cannot send")
         office.host.ip(f"address {command} {address} dev eth0")
         reaches(eping, f"{proxy} name lo", state)
     eq(eping.stop(), 0)
@@ -110,6 +111,21 @@ def a_name_is_tried_again_after_a_failure():
 
 
 @case
+def a_name_server_that_is_not_running_is_not_waited_for():
+    office = Office()
+    office.etc(resolv="nameserver 127.0.0.1\noptions timeout:200")
+    contains(office.run("r1 lo", 2).stderr, "no name server can be reached")
+
+
+@case
+def a_name_server_with_a_scope_is_left_to_the_c_library():
+    office = Office()
+    office.name_server(lambda name: ["192.0.2.2"], "::")
+    office.etc(resolv="nameserver fe80::1%eth0")
+    office.run("-c 1 r1.example lo", 0)
+
+
+@case
 def a_name_moves_fails_and_goes():
     office = Office()
     zone = {"r1.example": ["2001:db8:9::2", "192.0.2.2"]}
@@ -131,13 +147,11 @@ def a_name_moves_fails_and_goes():
 @case
 def a_silent_proxy_is_looked_up_again():
     office = Office()
-    office.etc(hosts="192.0.2.3 r1")
-    eping = office.start("--watch -W 0.2 r1 lo")
-    reaches(eping, "r1 name lo", "up")
-    office.etc(hosts="192.0.2.2 r1")
-    office.router.ip("address delete 192.0.2.3/24 dev eth0")
-    # Sooner than the periodic lookup, which takes as long as this waits.
-    wait_for(lambda: "r1 is now 192.0.2.2" in eping.stderr, "the new address", timeout=50)
+    addresses = iter([["192.0.2.99"]])
+    office.name_server(lambda name: next(addresses, ["192.0.2.2"]))
+    # It ends before the periodic lookup is due.
+    contains(office.run("--until up -4 -w 55 -W 0.05 r1.example lo", 0).stderr,
+             "r1.example is now 192.0.2.2")
 
 
 @case
@@ -189,6 +203,9 @@ def an_empty_list_and_standard_input_are_not_reloaded():
     office.list.write_text("")
     reload(piped, "standard input cannot be read again; keeping")
     reload(emptied, "has no targets.*; keeping")
+    office.list.unlink()
+    os.mkfifo(office.list)
+    reload(emptied, "no regular file.*; keeping")
     eq((piped.stop(), emptied.stop()), (0, 0))
 
 

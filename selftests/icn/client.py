@@ -322,7 +322,8 @@ def silence_and_absence():
 @case
 def a_watch_ends_when_the_forwarder_does():
     forwarder = Forwarder()
-    client = Daemon(icnping(NDN, forwarder.tcp_uri, "--until", "down", "/example/r1"), "r1: ")
+    client = Daemon(icnping(NDN, forwarder.tcp_uri, "-c", 100000, "--until", "down", "/example/r1"),
+                    "r1: ")
     forwarder.stop()
     eq(client.wait(), 0)
     contains(client.stdout, "no answer (was: ")

@@ -146,7 +146,7 @@ static struct label_set gather_labels(struct list *l)
 {
 	char *end = l->labels;
 
-	for (int i = 0; i < l->header.count; i++) {
+	for (int i = 0; i < l->row.count; i++) {
 		if (!*l->header.label[i] || !*l->row.cell[i])
 			continue;
 		end = stpcpy(end, l->header.label[i]) + 1;
@@ -210,16 +210,24 @@ static int take_bare_row(struct list *l, struct error *err)
 			   row->cell[1 + keyword], err);
 }
 
+/* A row whose labels happen to be "router" and "link" is not a header. */
+static bool is_second_header(const struct list *l, struct header *h)
+{
+	struct error ignored;
+
+	return is_header(&l->row) && !header_read(h, &l->row, &ignored) &&
+	       (h->proxy == l->header.proxy || h->target == l->header.proxy);
+}
+
 /* Where two lists were joined, the second must have the same columns. */
 static int take_row(struct list *l, struct error *err)
 {
 	struct header again;
 
-	if (!is_header(&l->row))
+	if (!is_second_header(l, &again))
 		return l->header_line ? take_headed_row(l, err) :
 					take_bare_row(l, err);
-	if (!header_read(&again, &l->row, err) &&
-	    !memcmp(&again, &l->header, sizeof(again)))
+	if (!memcmp(&again, &l->header, sizeof(again)))
 		return 0;
 	return error_set(
 		err,

@@ -16,13 +16,6 @@ struct check {
 	bool loaded;
 };
 
-static bool is_loopback(const union ip_addr *addr)
-{
-	return addr->sa.sa_family == AF_INET &&
-	       ntohl(addr->in.sin_addr.s_addr) >> IN_CLASSA_NSHIFT ==
-		       IN_LOOPBACKNET;
-}
-
 /* False unless a request to @proxy stays in this host. */
 static bool find_arrival_link(const struct client *c,
 			      const union ip_addr *proxy,
@@ -31,7 +24,7 @@ static bool find_arrival_link(const struct client *c,
 {
 	const char *device = c->opt.device;
 
-	if (is_loopback(proxy))
+	if (ip_is_loopback(proxy))
 		return if_indextoname(LOOPBACK_INDEX, link);
 	/* Otherwise the address is ours only in some other VRF, if at all. */
 	if (!c->opt.source.sa.sa_family && !ip_equal(source, proxy))

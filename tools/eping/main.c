@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include "eping/eping.h"
 #include "lib/config.h"
 #include "lib/parse.h"
@@ -165,14 +166,28 @@ static int read_files(struct eping *e, struct error *err)
 		e->files[0]);
 }
 
+/* A pipe would read as empty, or block the probes. */
+static int check_rereadable(const char *path, struct error *err)
+{
+	struct stat st;
+
+	if (!strcmp(path, "-"))
+		return error_set(err, "standard input cannot be read again");
+	if (!stat(path, &st) && !S_ISREG(st.st_mode))
+		return error_set(
+			err,
+			"%s is no regular file, so it cannot be read again",
+			path);
+	return 0;
+}
+
 static int reload(struct client *c)
 {
 	struct eping *e = c->data;
 
 	for (size_t i = 0; i < e->file_count; i++)
-		if (!strcmp(e->files[i], "-"))
-			return error_set(&c->err,
-					 "standard input cannot be read again");
+		if (check_rereadable(e->files[i], &c->err))
+			return -1;
 	if (read_arguments(e) || read_files(e, &c->err)) {
 		roster_abandon(e);
 		return -1;

@@ -281,6 +281,14 @@ bool ip_is_unicast(const union ip_addr *addr)
 	return v4 != INADDR_ANY && v4 != INADDR_BROADCAST && !IN_MULTICAST(v4);
 }
 
+bool ip_is_loopback(const union ip_addr *addr)
+{
+	if (addr->sa.sa_family == AF_INET6)
+		return IN6_IS_ADDR_LOOPBACK(&addr->in6.sin6_addr);
+	return ntohl(addr->in.sin_addr.s_addr) >> IN_CLASSA_NSHIFT ==
+	       IN_LOOPBACKNET;
+}
+
 bool ip_prefix_contains(const struct ip_prefix *p, const union ip_addr *addr)
 {
 	unsigned int whole = p->bits / 8, rest = p->bits % 8;

@@ -71,6 +71,7 @@ void ip_set_port(union ip_addr *addr, uint16_t port);
 bool ip_equal(const union ip_addr *a, const union ip_addr *b);
 /* Not unspecified, multicast or 255.255.255.255. */
 bool ip_is_unicast(const union ip_addr *addr);
+bool ip_is_loopback(const union ip_addr *addr);
 bool ip_prefix_contains(const struct ip_prefix *p, const union ip_addr *addr);
 /* Whether a prefix of length @bit has no bit set after it. */
 bool bits_clear_from(const uint8_t *bytes, size_t len, unsigned int bit);

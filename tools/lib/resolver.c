@@ -45,25 +45,53 @@ struct resolver {
 	bool stopping;
 };
 
-/* libevent waits out its timeout even for a server that it has no route to. */
+/* Whether this table of /proc has a socket on @port, or cannot be read. */
+static bool may_be_bound(const char *path, uint16_t port)
+{
+	FILE *table = fopen(path, "re");
+	char line[256], wanted[8];
+	bool found = !table;
+
+	sprintf(wanted, ":%04X ", port);
+	while (!found && fgets(line, sizeof(line), table)) {
+		/* The first colon follows the row's number. */
+		const char *local = strchr(line, ':');
+
+		local = local ? strchr(local + 1, ':') : NULL;
+		found = local && !strncmp(local, wanted, strlen(wanted));
+	}
+	if (table)
+		fclose(table);
+	return found;
+}
+
+/* Connecting a UDP socket sends nothing. */
+static bool is_reachable(const union ip_addr *server)
+{
+	int fd = socket(server->sa.sa_family, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+	bool routed = fd >= 0 && !connect(fd, &server->sa, ip_socklen(server));
+
+	if (fd >= 0)
+		close(fd);
+	return routed && (!ip_is_loopback(server) ||
+			  may_be_bound("/proc/net/udp", ip_port(server)) ||
+			  may_be_bound("/proc/net/udp6", ip_port(server)));
+}
+
+/*
+ * libevent waits out its timeouts for a server that has no route or is not
+ * running. The C library notices at once, so it is given such lookups.
+ */
 static bool can_reach_server(struct evdns_base *dns)
 {
-	bool reached = false;
 	union ip_addr addr;
+	int i = 0;
 
-	for (int i = 0;
-	     !reached &&
-	     evdns_base_get_nameserver_addr(dns, i, &addr.sa, sizeof(addr)) > 0;
-	     i++) {
-		int fd = socket(addr.sa.sa_family, SOCK_DGRAM | SOCK_CLOEXEC,
-				0);
-
-		if (fd < 0)
-			continue;
-		reached = !connect(fd, &addr.sa, ip_socklen(&addr));
-		close(fd);
-	}
-	return reached;
+	while (evdns_base_get_nameserver_addr(dns, i++, &addr.sa,
+					      sizeof(addr)) > 0)
+		if (is_reachable(&addr))
+			return true;
+	return false;
 }
 
 static struct setup *setup_new(struct resolver *r)
@@ -79,10 +107,12 @@ static struct setup *setup_new(struct resolver *r)
 	/* As in the C library, unless resolv.conf says otherwise. */
 	evdns_base_set_option(s->dns, "attempts", "2");
 	evdns_base_set_option(s->dns, "randomize-case", "0");
-	evdns_base_resolv_conf_parse(s->dns, DNS_OPTIONS_ALL,
-				     "/etc/resolv.conf");
-	s->can_reach_server = can_reach_server(s->dns);
-	s->libc_knows_more = libc_knows_more_names();
+	/* This fails if it can use no server there, such as one with a %LINK. */
+	s->can_reach_server =
+		!evdns_base_resolv_conf_parse(s->dns, DNS_OPTIONS_ALL,
+					      "/etc/resolv.conf") &&
+		can_reach_server(s->dns);
+	s->libc_knows_more = !s->can_reach_server || libc_knows_more_names();
 	s->read_at = clock_now();
 	LIST_INSERT_HEAD(&r->setups, s, all);
 	return s;

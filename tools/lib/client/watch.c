@@ -113,7 +113,9 @@ void watch_answer(struct run *r, const struct probe *probe,
 	if (reply->channel != last_channel(r) && !reply->failed)
 		return;
 	remember(w, probe, reply->failed ? SAMPLE_LOST : (float)rtt);
-	if (is_news(w, probe)) {
+	/* An error about a probe does not void the real answer to it. */
+	if (is_news(w, probe) ||
+	    (probe->seq == w->decided_seq && probe->failed)) {
 		w->decided_seq = probe->seq;
 		w->misses = 0;
 		w->lateness = rtt > r->c.opt.timeout ? rtt : 0;
