@@ -131,9 +131,7 @@ int header_read(struct header *h, const struct cells *row, struct error *err)
 {
 	const struct heading *proxy = proxy_headings, *target = target_headings;
 
-	/* With its padding, so that two headers can be compared as bytes. */
-	memset(h, 0, sizeof(*h));
-	h->count = row->count;
+	*h = (struct header){ .count = row->count };
 	h->proxy = find(row, NO_COLUMN, &proxy);
 	h->target = find(row, h->proxy, &target);
 	h->keyword = target->keyword;
@@ -145,4 +143,13 @@ int header_read(struct header *h, const struct cells *row, struct error *err)
 		    name_label(h, i, row->cell[i], err))
 			return -1;
 	return 0;
+}
+
+bool header_equal(const struct header *a, const struct header *b)
+{
+	for (int i = 0; i < a->count; i++)
+		if (strcmp(a->label[i], b->label[i]) != 0)
+			return false;
+	return a->count == b->count && a->proxy == b->proxy &&
+	       a->target == b->target && a->keyword == b->keyword;
 }

@@ -227,7 +227,7 @@ static int take_row(struct list *l, struct error *err)
 	if (!is_second_header(l, &again))
 		return l->header_line ? take_headed_row(l, err) :
 					take_bare_row(l, err);
-	if (!memcmp(&again, &l->header, sizeof(again)))
+	if (header_equal(&again, &l->header))
 		return 0;
 	return error_set(
 		err,

@@ -19,7 +19,7 @@ struct cells {
  * cell. In the last cell, a # between spaces begins a comment. Returns 0, -1, or
  * CELLS_UNFINISHED if a quoted cell goes on in the next line.
  */
-int cells_split(struct cells *row, const char *text, char separator,
+int cells_split(struct cells *row, const char *at, char separator,
 		struct error *err);
 
 /* Steps over spaces, but not over @separator, which may be a tab. */

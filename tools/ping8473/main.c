@@ -82,7 +82,8 @@ static void on_summary(struct client *c, struct json_object *detail)
 	if (ping.overrun)
 		client_hint(c, "answers were lost in this host; raise %s",
 			    "net.core.rmem_max, or send more slowly");
-	else if (ping.has_sent && !stats->received && !stats->errors)
+	else if (ping.has_sent && stats_settled(stats) && !stats->received &&
+		 !stats->errors)
 		client_hint(
 			c, "no answer: check the NSAP and the route back, %s",
 			"and that an xecho peer has \"allow clnp\" for this host");

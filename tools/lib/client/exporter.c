@@ -68,7 +68,7 @@ static void on_close(struct evhttp_connection *http UNUSED, void *ctx)
  * libevent 2.1 shows a connection only with its first request, too late to count
  * it. It is found earlier as the argument of its stream's callbacks.
  */
-static void adopt(struct connection *conn)
+static bool adopt(struct connection *conn)
 {
 	void *http;
 
@@ -77,8 +77,7 @@ static void adopt(struct connection *conn)
 	conn->http = http;
 	if (http)
 		evhttp_connection_set_closecb(http, on_close, conn);
-	else
-		forget(conn);
+	return http;
 }
 
 static void adopt_all(evutil_socket_t fd UNUSED, short what UNUSED, void *ctx)
@@ -88,11 +87,11 @@ static void adopt_all(evutil_socket_t fd UNUSED, short what UNUSED, void *ctx)
 
 	for (conn = TAILQ_FIRST(&e->connections); conn; conn = next) {
 		next = TAILQ_NEXT(conn, age);
-		if (!conn->http)
-			adopt(conn);
+		if (!conn->http && !adopt(conn))
+			forget(conn);
+		else if (e->count > CONNECTIONS_MAX)
+			evhttp_connection_free(conn->http);
 	}
-	while (e->count > CONNECTIONS_MAX)
-		evhttp_connection_free(TAILQ_FIRST(&e->connections)->http);
 }
 
 static struct bufferevent *on_accept(struct event_base *base, void *ctx)

@@ -107,7 +107,7 @@ static inline struct run *run_of(const struct client *c)
 /* The channel that tells whether a target is up. */
 static inline unsigned int last_channel(const struct run *r)
 {
-	return r->channels - 1;
+	return r->channels > 1 ? r->channels - 1 : 0;
 }
 
 /* options.c */
