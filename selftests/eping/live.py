@@ -72,7 +72,7 @@ def it_fits_and_follows_the_window():
         rf"\A31 targets.*\nTARGET +STATE +LOSS +AVG\n(192.* 0% +{NUMBER}\n){{3}}Times")
     eq(len(screen.splitlines()), 6)
     terminal.command("resize-window", "-x", 92, "-y", 40)
-    lines = terminal.shows(r"JITTER[\s\S]*界.*\.\..*面 +malformed query[\s\S]*name lo").splitlines()
+    lines = terminal.shows(r"JITTER[\s\S]*\.\.[界面]+ +malformed query[\s\S]*name lo").splitlines()
     wide = next(line for line in lines if "界" in line)
     eq(wide.index("malformed") + len(re.findall("[界面]", wide)), lines[1].index("STATE"))
     terminal.command("resize-window", "-x", 3, "-y", 2)

@@ -173,10 +173,10 @@ static void on_thread_answer(evutil_socket_t fd, short what UNUSED, void *ctx)
 
 static void start_threads(struct resolver *r)
 {
-	struct lookup *l;
+	struct lookup *l = TAILQ_FIRST(&r->awaiting_thread), *next;
 
-	while (!r->stopping && r->threads < THREADS_MAX &&
-	       (l = TAILQ_FIRST(&r->awaiting_thread))) {
+	for (; l && !r->stopping && r->threads < THREADS_MAX; l = next) {
+		next = TAILQ_NEXT(l, queue);
 		TAILQ_REMOVE(&r->awaiting_thread, l, queue);
 		l->thread_fd = l->done ? libc_lookup(l->host, l->family) : -1;
 		if (l->thread_fd < 0 ||
