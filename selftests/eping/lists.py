@@ -94,6 +94,7 @@ def what_is_unclear_is_refused_with_its_line():
         "proxy,port\n::2,lo\nTotal links,1\n": "3: expected a proxy's address or host name",
         "proxy,port\n::2,lo\nport,proxy\nlo,::2\n": "3: a header row that differs",
         "::2,lo\nproxy,port\n": "2: a header row that differs",
+        "proxy,site\n::2,Oslo\n": "1: this header row names no column of targets",
         "proxy,port,link\n": '1: the columns "port" and "link" mean the same',
         "proxy port site\n::2 lo A\n": "1: a header row needs commas",
         'proxy,port\n::2,"lo\n::3,lo\n': "2: the quote is not closed",

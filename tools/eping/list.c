@@ -146,7 +146,7 @@ static struct label_set gather_labels(struct list *l)
 {
 	char *end = l->labels;
 
-	for (int i = 0; i < l->row.count; i++) {
+	for (int i = 0; l->header_line && i < l->row.count; i++) {
 		if (!*l->header.label[i] || !*l->row.cell[i])
 			continue;
 		end = stpcpy(end, l->header.label[i]) + 1;
@@ -201,6 +201,10 @@ static int take_bare_row(struct list *l, struct error *err)
 			err,
 			"expected PROXY%cTARGET as in line %u; a title needs a # before it, or a header row such as proxy%cinterface below it",
 			l->separator, l->separator_line, l->separator);
+	if (keyword_is(row->cell[0], "proxy|host|hostname|device|ip|address"))
+		return error_set(
+			err,
+			"this header row names no column of targets; call one interface or target");
 	if (row->count > 2 + keyword)
 		return error_set(
 			err,
