@@ -7,7 +7,7 @@ import socket
 import struct
 
 from clnp import packets
-from clnp.bed import A, B, B_MAC, FAR, HOST, NET, ROUTER, System, bed
+from clnp.bed import A, B, B_MAC, FAR, HOST, NET, ROUTER, System, bed, connect
 from clnp.packets import ERP, clnp, esh, ish, join, nsap, parse
 from lib import case, cases, contains, defer, eq, fixture, main, modprobe, wait_for
 from probe.packets import checksum
@@ -120,6 +120,20 @@ def a_router_between_gre_and_ethernet(kind):
     eq((join(segments), len(segments[0].data)), (bytes(1460), (mtu - 37) // 8 * 8))
     far.send(clnp(FAR, unheard))
     eq((parse(far.receive()).lifetime, b.status()["redirects-sent"]), (63, 0))
+
+
+@case
+def hellos_on_an_ethernet_tunnel_outlast_a_late_underlay():
+    modprobe("ip_gre")
+    left, right = systems = System("left"), System("right")
+    connect(left.ns, "wan", right.ns, "wan")
+    for n, (system, net) in enumerate(zip(systems, (A, B))):
+        system.ns.ip(f"link add eth0 up type gretap local 192.0.2.{1 + n} remote 192.0.2.{2 - n}")
+        system.apply(HOST.replace(NET, net))
+    for n, system in enumerate(systems):
+        system.ns.ip(f"address add 192.0.2.{1 + n}/24 dev wan")
+    # Sooner than the periodic hello.
+    wait_for(lambda: left.neighbors() and right.neighbors(), "the hellos", timeout=50)
 
 
 @case

@@ -56,7 +56,7 @@ struct row {
 
 struct rows {
 	struct row *row;
-	size_t count, room;
+	size_t count;
 };
 
 struct clnp {
@@ -70,10 +70,7 @@ static struct row *add_row(struct rows *rows, const char *dev)
 {
 	struct row *row;
 
-	if (rows->count == rows->room) {
-		rows->room = 2 * rows->room ?: 16;
-		rows->row = xreallocarray(rows->row, rows->room, sizeof(*row));
-	}
+	rows->row = xgrow(rows->row, rows->count, sizeof(*row));
 	row = memset(&rows->row[rows->count++], 0, sizeof(*row));
 	snprintf(row->dev, sizeof(row->dev), "%s", dev);
 	return row;

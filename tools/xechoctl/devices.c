@@ -22,8 +22,9 @@ static void read_altnames(const struct nlattr *list, struct device *device)
 		if (mnl_attr_get_type(attr) != IFLA_ALT_IFNAME ||
 		    !netlink_string(attr))
 			continue;
-		device->altnames = grow(device->altnames, device->altname_count,
-					sizeof(*device->altnames));
+		device->altnames = xgrow(device->altnames,
+					 device->altname_count,
+					 sizeof(*device->altnames));
 		device->altnames[device->altname_count++] =
 			xasprintf("%s", netlink_string(attr));
 	}
@@ -64,7 +65,7 @@ static int read_link(const struct nlmsghdr *msg, void *ctx)
 	const struct nlattr *attr;
 	struct device *device;
 
-	devices->all = grow(devices->all, devices->count, sizeof(*device));
+	devices->all = xgrow(devices->all, devices->count, sizeof(*device));
 	device = &devices->all[devices->count++];
 	*device = (struct device){ .ifindex = header->ifi_index,
 				   .takes_from_ports = true };

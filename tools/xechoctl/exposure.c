@@ -95,7 +95,7 @@ struct list {
 
 static void append(struct list *list, size_t position)
 {
-	list->at = grow(list->at, list->count, sizeof(*list->at));
+	list->at = xgrow(list->at, list->count, sizeof(*list->at));
 	list->at[list->count++] = position;
 }
 

@@ -3,14 +3,6 @@
 #include "lib/table.h"
 #include "xechoctl.h"
 
-void *grow(void *array, size_t count, size_t size)
-{
-	/* The room is a power of two, so only then is the array full. */
-	if (count & (count - 1))
-		return array;
-	return xreallocarray(array, 2 * count ?: 1, size);
-}
-
 struct table *must_table(size_t value_size)
 {
 	struct table *table = table_new(SIZE_MAX, value_size);

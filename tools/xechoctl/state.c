@@ -101,7 +101,7 @@ static int read_line(const struct nlmsghdr *msg, void *ctx)
 	struct counted_line *entry;
 
 	read_message(msg, state, attrs);
-	state->lines = grow(state->lines, state->line_count, sizeof(*entry));
+	state->lines = xgrow(state->lines, state->line_count, sizeof(*entry));
 	entry = &state->lines[state->line_count++];
 	kernel_line(attrs[XECHO_A_LINE], &entry->line);
 	entry->hits = netlink_uint(attrs[XECHO_A_HITS]);
@@ -124,7 +124,7 @@ static int read_link(const struct nlmsghdr *msg, void *ctx)
 	if (!attrs[XECHO_A_LINK])
 		return 0;
 	netlink_nested(attrs[XECHO_A_LINK], a, XECHO_A_LINK_MAX);
-	state->links = grow(state->links, state->link_count, sizeof(*link));
+	state->links = xgrow(state->links, state->link_count, sizeof(*link));
 	link = &state->links[state->link_count++];
 	*link = (struct link){
 		.ifindex = netlink_uint(a[XECHO_A_LINK_IFINDEX]),

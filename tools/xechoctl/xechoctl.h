@@ -51,8 +51,6 @@ const char *on_off(bool on);
 void output_flush(void);
 
 /* memory.c: these die when it runs out. */
-/* Makes room for one more in an array of @count, which only this has grown. */
-void *grow(void *array, size_t count, size_t size);
 struct table *must_table(size_t value_size);
 /* The value for @key, which is added, as zeros, if it is not there. */
 void *must_get(struct table *table, const void *key, size_t len);

@@ -173,10 +173,12 @@ static bool announce(struct clnp_port *port, const struct clnp_titles *titles)
 		return false;
 	port->attachment = attachment;
 	/*
-	 * A switch may take a while to forward on a link that has just come up, and a
-	 * tunnel may not have its route yet. There we go on until someone answers.
+	 * A switch may take a while to forward on a link that has just come up. A
+	 * tunnel of any kind cannot tell its state, and may not have its route yet.
+	 * On those we go on until someone answers.
 	 */
-	if (moved || (first && clnp_is_tunnel(port->dev))) {
+	if (moved ||
+	    (first && READ_ONCE(port->dev->operstate) == IF_OPER_UNKNOWN)) {
 		WRITE_ONCE(port->greeted, false);
 		set_retry(port, ESIS_FIRST_RETRY);
 	}
