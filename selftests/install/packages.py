@@ -8,7 +8,7 @@ from install import root
 from install.lab import (DAEMONS, EPING, NETWORK, PING8473, ROUTER, STAND_IN, USE_PREBUILT, VERSION,
                          Lab)
 from install.root import APT
-from lib import case, cases, contains, eq, fixture, main, matches, note
+from lib import case, cases, contains, eq, fixture, main, matches, note, wait_for
 
 KERNEL_SIDE = "xecho-dkms xecho-tools"
 THE_REST = "xecho-multicast xecho-icn xecho-interledger xecho-doc"
@@ -149,6 +149,22 @@ def the_saved_policy_answers_after_a_reboot():
     sh(NETWORK)
     note(matches(sh(EPING), "^reply from 192.0.2.1: eth0 is up.*")[0])
     note(matches(sh(PING8473), f".* from {ROUTER}.*")[0])
+
+
+@case
+def the_is_is_unit_reaches_the_kernel_and_a_socket_of_frrs_group():
+    """The stand-in for isisd accepts, and its answers are empty."""
+    sh("""groupadd -r frrvty; install -d -m 750 -o daemon -g frrvty /run/frr
+          systemd-run -u stand-in --uid daemon --gid frrvty -p UMask=007 perl -MIO::Socket::UNIX -e '
+              my $server = IO::Socket::UNIX->new(Local => "/run/frr/isisd.vty", Listen => 1);
+              my $client = $server->accept; $/ = "\\0";
+              while (<$client>) { print STDERR "asked: $_\\n"; syswrite $client, "\\0" x 4 }'
+          systemctl start xecho-isis""")
+    wait_for(lambda: "asked: show isis" in sh("journalctl --sync; journalctl -o cat -u stand-in")
+             and sh("ls /run/xecho-isis"), "a poll, and the file of names")
+    log = sh("journalctl -o cat -u xecho-isis")
+    eq(("xecho_clnp" in log, show("xecho-isis", "ActiveState")), (False, "active"), log)
+    sh("systemctl stop xecho-isis stand-in || true; rm -r /run/frr; groupdel frrvty")
 
 
 @case

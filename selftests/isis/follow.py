@@ -4,7 +4,7 @@
 import signal
 from dataclasses import replace
 
-from isis.pdus import system_id
+from isis.pdus import IPV6, system_id
 from isis.simulation import HOME, Circuit, Router, Simulation, system
 from isis.tables import Watch, settle
 from isis.vty import relay
@@ -52,6 +52,10 @@ def level_1_leaves_by_the_nearest_attached_router(version):
         # It knows more of the area than level 1 shows, so it gets what has no other route.
         watch.expect({**systems, "default": way_out, f"area {HOME}": way_out})
         eq(simulation.ip_routes()["default"], way_out)
+
+    simulation.flood(fork(replace(near, protocols=IPV6), far))
+    watch.expect({**systems, "default": RIGHT, f"area {HOME}": RIGHT})
+    eq(simulation.ip_routes()["default"], RIGHT)
 
     simulation.frr.configure("router isis 1", "attached-bit receive ignore")
     watch.expect({**systems, f"area {HOME}": DISCARD})

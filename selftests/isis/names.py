@@ -7,7 +7,7 @@ import os
 from pathlib import Path
 
 from clnp.bed import System
-from lib import case, cases, contains, defer, eq, fixture, main, tmpdir
+from lib import case, cases, contains, defer, eq, fixture, main, modprobe, tmpdir
 
 FOLDER = Path("/run/xecho-isis")
 NOBODY = 65534
@@ -33,7 +33,6 @@ NAMES = rf"""
     router other {net(12, "49.0002")}
     a-later-keyword with words
     vrf red
-    link lo
     router core-b {net(13)}
     vrf default
     router core-b {net(2, "49.0008")}
@@ -53,6 +52,10 @@ def publish(ns, text, lock=fcntl.LOCK_EX):
 @fixture
 def host():
     ns = System("host").ns
+    modprobe("vrf", "dummy")
+    ns.ip("""link add red type vrf table 1
+             link add blue type vrf table 2
+             link add d0 master red type dummy""")
     publish(ns, NAMES)
     return ns
 
@@ -79,7 +82,8 @@ def ping(*words, **options):
        second_area=("49.0009.0000.0000.0002.1e", "49.0009.0000.0000.0002.1e", "core-b"),
        hosts_file_first=("listed", net(99), "listed"),
        shown_by_the_hosts_file=("Edge", net(6), "from-the-file"),
-       vrf=("-I lo core-b", net(13), "core-b"), numeric=("-n core-b", net(2), None))
+       vrf=("-I red core-b", net(13), "core-b"), in_a_vrf=("-I d0 core-b", net(13), "core-b"),
+       in_no_vrf=("-I lo core-b", net(2), "core-b"), numeric=("-n core-b", net(2), None))
 def a_word_means(example):
     start = json.loads(ping("-j", *example[0].split()).stdout.splitlines()[0])["detail"]
     eq((start["nsap"], start.get("name")), example[1:])
@@ -98,6 +102,11 @@ def an_ambiguous_word_is_an_error_that_lists_the_candidates(example):
 @case
 def an_unknown_system_id_gets_a_hint():
     contains(ping("0000.0000.0fff").stderr, "IS-IS knows no such system ID here")
+
+
+@case
+def a_vrf_without_is_is_has_no_names():
+    contains(ping("-I", "blue", "Edge").stderr, '"Edge"')
 
 
 @case

@@ -104,7 +104,7 @@ static struct path way_out(const struct chooser *c)
 			const struct path *path = tree_path(tree, node);
 
 			if (tree->has_default && reaches(tree, node) &&
-			    node->flags.attached)
+			    node->flags.attached && tree_has_family(tree, node))
 				path_offer(&best, path->metric, &path->hops);
 		}
 	}

@@ -160,21 +160,32 @@ static int update(struct vrf_table *t)
 	return ret;
 }
 
+static int install(struct vrf_table *t, struct error *err)
+{
+	int ret = update(t);
+
+	clear(&t->wanted);
+	return ret ? error_set(err, "cannot install the routes%s%s: %s%s",
+			       *t->vrf ? " of " : "", t->vrf, t->nl.err.text,
+			       advice(-ret)) :
+		     0;
+}
+
 int install_routes(vrf_table_array *tables, const route_array *routes,
 		   struct error *err)
 {
 	int failed = 0;
 
 	deal_out(tables, routes);
+	/* The kernel has room for only so many VRFs, and the default one comes first. */
+	array_for_each(t, tables)
+		if (!*t->vrf)
+			failed |= install(t, err);
 	for (size_t i = tables->count; i--;) {
 		struct vrf_table *t = &tables->at[i];
-		int ret = update(t);
 
-		if (ret)
-			failed = error_set(err,
-					   "cannot install the routes: %s%s",
-					   t->nl.err.text, advice(-ret));
-		clear(&t->wanted);
+		if (*t->vrf)
+			failed |= install(t, err);
 		if (!t->installed.routes.count)
 			*t = tables->at[--tables->count];
 	}

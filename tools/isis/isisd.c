@@ -102,6 +102,8 @@ static int read_hostnames(struct poll *p)
 
 static int read_lsps(struct poll *p, struct instance *instance, int index)
 {
+	struct level *level = &instance->levels[index];
+	bool missed = false;
 	const struct lsdb_source source = {
 		.vty = p->vty,
 		.hostnames = &p->isisd->hostnames,
@@ -109,11 +111,15 @@ static int read_lsps(struct poll *p, struct instance *instance, int index)
 		.tag = instance->summary.tag,
 		.level = index + 1,
 		.own_system = instance->summary.system,
+		.missed = &missed,
 	};
+	int ret;
 
 	if (read_hostnames(p))
 		return -1;
-	return lsdb_update(&instance->levels[index].lsps, &source, p->err);
+	ret = lsdb_update(&level->lsps, &source, p->err);
+	level->read_again = missed && !level->read_again;
+	return ret;
 }
 
 static int follow_level(struct poll *p, struct instance *instance, int index,
@@ -126,7 +132,8 @@ static int follow_level(struct poll *p, struct instance *instance, int index,
 
 	if (!now->enabled)
 		return 0;
-	if (p->thorough || has_run || now->own_lsps != before->own_lsps)
+	if (p->thorough || has_run || level->read_again ||
+	    now->own_lsps != before->own_lsps)
 		changed = read_lsps(p, instance, index);
 	*before = *now;
 	if (has_run && level->runs_awaited) {

@@ -16,6 +16,8 @@ struct level {
 	lsp_array lsps;
 	/* How many more runs of SPF may yet show an earlier change. */
 	int runs_awaited;
+	/* The last reading missed an LSP, so the next poll reads once more. */
+	bool read_again;
 };
 
 /* One "router isis". */
@@ -37,7 +39,8 @@ struct isisd {
 };
 
 /*
- * Asks isisd as little as it can, or with @thorough for all but unchanged LSPs.
+ * Asks isisd only about what seems to have changed. With @thorough it reads
+ * everything again, except the contents of LSPs that are listed as before.
  * Returns 1 if routes and names must be worked out again, 0 if not, or -1 with
  * @err, after which only isisd_forget() may follow.
  */

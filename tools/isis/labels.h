@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The topology names a router by its host name, which says which router is
- * meant only if it is one word that no other name begins with.
+ * meant only if it is one word, and is no other name's first word.
  */
 #ifndef ISIS_LABELS_H
 #define ISIS_LABELS_H

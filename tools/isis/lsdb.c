@@ -57,7 +57,10 @@ static struct lsp *next_old(struct update *u)
 	return u->passed < u->old.count ? &u->old.at[u->passed] : NULL;
 }
 
-/* Most changes of the configuration renew the router's own LSP. */
+/*
+ * Our own LSP matters even if it is only renewed: that is the only sign of a new
+ * setting such as "attached-bit receive ignore".
+ */
 static bool matters(const struct update *u, const struct lsp *old,
 		    const struct lsp *lsp)
 {
@@ -123,6 +126,7 @@ static int take_row(struct update *u, const struct lsp_row *row)
 		if (!(from = id + 1))
 			break;
 	}
+	*u->source->missed |= !ret;
 	return ret < 0 ? -1 : 0;
 }
 

@@ -19,6 +19,8 @@ struct lsdb_source {
 	const char *vrf, *tag;
 	int level;
 	isis_id own_system;
+	/* Set if a listed LSP could not be fetched, as when its router was just renamed. */
+	bool *missed;
 };
 
 /*

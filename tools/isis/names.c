@@ -44,13 +44,6 @@ static void print_instance(FILE *out, const struct instance *instance)
 
 	print_start(out, "vrf", instance->summary.vrf);
 	fputc('\n', out);
-	array_for_each(a, &instance->adjacencies) {
-		if (a != instance->adjacencies.at &&
-		    !strcmp(a->neighbor.link, a[-1].neighbor.link))
-			continue;
-		print_start(out, "link", a->neighbor.link);
-		fputc('\n', out);
-	}
 	array_for_each(lsp, level_1)
 		if (is_known_router(lsp))
 			print_router(out, level_1, lsp);

@@ -6,7 +6,10 @@
 #define LONGEST_WIDE_PATH 0xfe000000
 
 struct visit {
-	/* Twice the metric, plus 1 for a router, which must follow its LANs. */
+	/*
+	 * Twice the metric, plus 1 for a router. At equal cost a LAN is then visited
+	 * first, so that the routers behind it get all its hops.
+	 */
 	uint64_t order;
 	const struct lsp *node;
 };

@@ -34,17 +34,23 @@ bool tree_is_ipv6_topology(const struct tree *tree)
 	       tree->root->flags.in_ipv6_topology;
 }
 
+bool tree_has_family(const struct tree *tree, const struct lsp *node)
+{
+	if (tree_is_ipv6_topology(tree))
+		return node->flags.in_ipv6_topology;
+	return tree->family == FAMILY_IPV4 ? node->flags.speaks_ipv4 :
+					     node->flags.speaks_ipv6;
+}
+
 bool tree_is_transit(const struct tree *tree, const struct lsp *node)
 {
 	const struct lsp_flags *flags = &node->flags;
 
 	if (id_is_pseudonode(node->id))
 		return true;
-	if (tree_is_ipv6_topology(tree))
-		return flags->in_ipv6_topology && !flags->ipv6_overloaded;
-	return !flags->overloaded &&
-	       (tree->family == FAMILY_IPV4 ? flags->speaks_ipv4 :
-					      flags->speaks_ipv6);
+	return tree_has_family(tree, node) &&
+	       !(tree_is_ipv6_topology(tree) ? flags->ipv6_overloaded :
+					       flags->overloaded);
 }
 
 bool tree_has_adjacency(const struct tree *tree, const struct adjacency *a)

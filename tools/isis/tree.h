@@ -41,6 +41,8 @@ void tree_init(struct tree *tree, const struct instance *instance, int level,
 void tree_free(struct tree *tree);
 
 struct path *tree_path(const struct tree *tree, const struct lsp *node);
+/* Whether this router carries the IP version of the tree. */
+bool tree_has_family(const struct tree *tree, const struct lsp *node);
 /* Whether isisd would send traffic for others through this router or LAN. */
 bool tree_is_transit(const struct tree *tree, const struct lsp *node);
 /* Whether this tree is of the separate topology for IPv6. */

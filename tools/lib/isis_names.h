@@ -8,7 +8,6 @@
  * without that lock is a leftover. The lines, for config_read(), are:
  *
  *	vrf NAME		the following lines are about this VRF
- *	link NAME		a link with an adjacency
  *	router NAME NET...	its host name or "", and a NET for each area
  *	warning TEXT		what the daemon finds wrong with the policy
  */

@@ -2,6 +2,8 @@
 #include <event2/event.h>
 #include <netlink/netlink.h>
 #include <netlink/route/addr.h>
+#include <netlink/route/link.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include "lib/links.h"
@@ -47,6 +49,29 @@ unsigned int links_holder(const union ip_addr *addr)
 	nl_cache_free(cache);
 	nl_socket_free(sock);
 	return index;
+}
+
+bool links_vrf(const char *link, char vrf[IF_NAMESIZE])
+{
+	struct nl_sock *sock = nl_socket_alloc();
+	int index = if_nametoindex(link);
+	struct rtnl_link *found;
+	bool is_vrf = false;
+
+	if (!sock || nl_connect(sock, NETLINK_ROUTE))
+		index = 0;
+	/* The kernel lets no link be its own master, however far up. */
+	while (index && !is_vrf &&
+	       !rtnl_link_get_kernel(sock, index, NULL, &found)) {
+		is_vrf = !strcmp(rtnl_link_get_type(found) ?: "", "vrf");
+		if (is_vrf)
+			snprintf(vrf, IF_NAMESIZE, "%s",
+				 rtnl_link_get_name(found));
+		index = rtnl_link_get_master(found);
+		rtnl_link_put(found);
+	}
+	nl_socket_free(sock);
+	return is_vrf;
 }
 
 static void on_readable(evutil_socket_t fd UNUSED, short what UNUSED, void *ctx)

@@ -3,10 +3,14 @@
 #ifndef XECHO_LIB_LINKS_H
 #define XECHO_LIB_LINKS_H
 
+#include <net/if.h>
 #include "lib/addr.h"
 
 /* The index of a link that has @addr, within its scope if it has one; or 0. */
 unsigned int links_holder(const union ip_addr *addr);
+
+/* The name of the VRF that @link is, or is in. Returns false if there is none. */
+bool links_vrf(const char *link, char vrf[IF_NAMESIZE]);
 
 struct links_watch;
 

@@ -2,4 +2,4 @@
 
 PROGRAMS += ping8473
 ping8473-src := $(wildcard tools/ping8473/*.c)
-ping8473-libs := $(CLIENT_LIBS) -lmnl
+ping8473-libs := $(CLIENT_LIBS) $(LINKS_LIBS) -lmnl

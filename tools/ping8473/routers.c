@@ -7,6 +7,7 @@
 #include <unistd.h>
 #include "lib/config.h"
 #include "lib/isis_names.h"
+#include "lib/links.h"
 #include "ping8473/routers.h"
 
 #define OPEN_TRIES 10
@@ -26,30 +27,6 @@ static int add_string(struct words *w, const char *what, char ***array,
 static const char *last_vrf(const struct routers *r)
 {
 	return r->vrf_count ? r->vrfs[r->vrf_count - 1] : ISIS_DEFAULT_VRF;
-}
-
-static void choose_vrf(struct routers *r, const char *link)
-{
-	if (r->link && !strcmp(link, r->link))
-		r->vrf = last_vrf(r);
-}
-
-static int read_vrf(struct words *w, struct routers *r)
-{
-	if (add_string(w, "a VRF", &r->vrfs, &r->vrf_count))
-		return -1;
-	choose_vrf(r, last_vrf(r));
-	return 0;
-}
-
-static int read_link(struct words *w, struct routers *r)
-{
-	const char *link;
-
-	if (words_string(w, "a link", &link))
-		return -1;
-	choose_vrf(r, link);
-	return 0;
 }
 
 static int read_router(struct words *w, struct routers *r)
@@ -80,9 +57,7 @@ static int read_line(struct words *w, void *ctx)
 	struct routers *r = ctx;
 
 	if (words_accept(w, "vrf"))
-		return read_vrf(w, r);
-	if (words_accept(w, "link"))
-		return read_link(w, r);
+		return add_string(w, "a VRF", &r->vrfs, &r->vrf_count);
 	if (words_accept(w, "router"))
 		return read_router(w, r);
 	if (words_accept(w, "warning"))
@@ -134,7 +109,9 @@ void routers_read(struct routers *routers, const char *link)
 	char *pattern = isis_names_path("*");
 	glob_t files = {};
 
-	*routers = (struct routers){ .vrf = ISIS_DEFAULT_VRF, .link = link };
+	*routers = (struct routers){ .vrf = ISIS_DEFAULT_VRF };
+	if (link)
+		links_vrf(link, routers->vrf);
 	if (pattern)
 		glob(pattern, 0, NULL, &files);
 	for (size_t i = 0; i < files.gl_pathc; i++)

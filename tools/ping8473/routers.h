@@ -3,6 +3,7 @@
 #ifndef PING8473_ROUTERS_H
 #define PING8473_ROUTERS_H
 
+#include <net/if.h>
 #include "lib/addr.h"
 
 #define ROUTERS_MAX 1000000
@@ -25,11 +26,10 @@ struct routers {
 	/* Whether any daemon is running. */
 	bool served;
 	/* The VRF that requests will go through; others have their own names. */
-	const char *vrf;
+	char vrf[IF_NAMESIZE];
 	/* Private. */
 	char **vrfs;
 	size_t vrf_count;
-	const char *link;
 };
 
 /* @link is the argument of -I, or NULL. A failure only leaves names out. */
