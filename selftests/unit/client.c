@@ -290,3 +290,35 @@ TEST(dropped_targets_take_their_probes_along_and_skip_no_other)
 	CHECK_EQ(run(drop_in_mid_round), 0);
 	CHECK_HAS(output, "2 targets: 2 up\n2 sent, 2 received, 0% loss\n");
 }
+
+static int jam_beside_a_trickle(struct probe *probe)
+{
+	static bool refused;
+
+	sends = 0;
+	if (probe->target == c->targets[0])
+		return probe->seq == 1 ? answer(probe) : -ENOBUFS;
+	refused = !refused;
+	return refused ? -ENOBUFS : answer(probe);
+}
+
+TEST(a_queue_that_moves_does_not_hide_one_that_is_stuck)
+{
+	begin("--watch -w 40", 2);
+	CHECK_EQ(run(jam_beside_a_trickle), 2);
+	CHECK_HAS(output, "2 targets: 1 up, 1 not sent\n");
+}
+
+static int repeat_the_first(struct probe *probe)
+{
+	if (sends == 2)
+		probe_repeat(c, probe_find(c, ids[0]));
+	return sends == 1 ? 0 : answer(probe);
+}
+
+TEST(a_probe_that_is_taken_back_is_sent_again_and_counts_once)
+{
+	begin("-c 1", 2);
+	CHECK_EQ(run(repeat_the_first), 0);
+	CHECK_HAS(output, "2 targets: 2 up\n2 sent, 2 received, 0% loss\n");
+}

@@ -79,6 +79,11 @@ TEST(the_log_the_summary_and_the_exit_code_agree)
 		{ "--down-after 3", "uxxuxex", "up,no answer,",
 		  "state: no answer\n", 1 },
 		{ "--down-after 3", "uxxulx", "up,", "state: up\n", 0 },
+		{ "--down-after 3", "ullx", "up,", "state: up\n", 0 },
+		{ "--down-after 2", "ulxl", "up,cannot send,",
+		  "state: cannot send\n", 2 },
+		{ "--max-loss 5", "ullu", "up,cannot send,up,",
+		  "4 sent, 2 received, 0% loss, 2 errors\n", 0 },
 		{ "--down-after 3", "udu", "up,down,up,", "state: up\n", 0 },
 		{ "--down-after 3", "xx", "", "state: pending\n", 1 },
 		{ "--down-after 9 --max-loss 25", "uuuxx", "up,too much loss,",
@@ -108,6 +113,7 @@ TEST(outside_a_watch_the_last_answer_still_decides)
 {
 	CHECK_EQ(play("", 1, "uxx"), 0);
 	CHECK_EQ(play("", 1, "ull"), 0);
+	CHECK_HAS(output, "3 sent, 1 received, 66.6667% loss, 2 errors\n");
 	CHECK_EQ(play("", 1, "lx"), 1);
 }
 

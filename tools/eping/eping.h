@@ -99,6 +99,7 @@ struct eping {
 	struct lane lanes[2][LANES]; /* IPv4, IPv6 */
 	struct lane ping_lanes[2];
 	bool has_opened;
+	bool began_anchored; /* what -I names was there at the start */
 	uint32_t run, serial;
 	struct probe *awaited; /* by a flood */
 	struct resolver *resolver;
@@ -162,6 +163,8 @@ void naming_new(struct proxy *proxy, unsigned int line);
 void naming_refresh(struct proxy *proxy);
 /* Starts or stops a new target, by what is known of its proxy's name. */
 void naming_apply(struct question *q);
+/* Names a target that asks about its proxy's own address after that address. */
+void naming_rename(struct question *q);
 void naming_explain(struct eping *e);
 void naming_free(struct proxy *proxy);
 

@@ -2,6 +2,7 @@
 /* Sending requests, and finding the probe that a packet belongs to. */
 #include <errno.h>
 #include "eping/eping.h"
+#include "lib/links.h"
 
 static struct lane *lane_of(struct eping *e, const struct probe *probe)
 {
@@ -29,16 +30,27 @@ static int transmit(const struct lane *lane, const struct flight *f)
 	return ret == -EAGAIN || ret == -ENOMEM ? -ENOBUFS : ret;
 }
 
+/* An address that is there but cannot be bound lacks the -I of its VRF. */
+static bool has_gone(const struct eping *e, int ret)
+{
+	const struct client_options *o = &e->client->opt;
+
+	return o->watch && e->began_anchored &&
+	       (ret == -ENODEV ||
+		(ret == -EADDRNOTAVAIL && !links_holder(&o->source)));
+}
+
 /*
  * If the very first socket fails, the options or the permissions are wrong. A
- * later failure, or a missing IP version, concerns only the probe at hand.
+ * later failure, a missing IP version, or a link or address that has gone since
+ * a watch began concerns only the probe at hand.
  */
 static int prepare_lane(struct eping *e, struct lane *lane)
 {
 	struct client *c = e->client;
 	int ret = lane_open(lane, &c->err);
 
-	if (ret && ret != -EAFNOSUPPORT && !e->has_opened) {
+	if (ret && ret != -EAFNOSUPPORT && !e->has_opened && !has_gone(e, ret)) {
 		client_abort(c, RESULT_LOCAL, "%s", c->err.text);
 		return -ECANCELED;
 	}
@@ -96,9 +108,12 @@ static bool retry_unpadded(const struct lane *lane, struct probe *probe,
 	probe_extend(lane->eping->client, probe,
 		     lane->eping->client->opt.timeout);
 	ret = transmit(lane, f);
-	/* A full queue must not make the query malformed; the next one will tell. */
-	q->proxy->wants_unpadded |= ret == -ENOBUFS;
-	return !ret || ret == -ENOBUFS;
+	if (ret != -ENOBUFS)
+		return !ret;
+	/* A full queue must make the query neither malformed nor lost. */
+	q->proxy->wants_unpadded = true;
+	probe_repeat(lane->eping->client, probe);
+	return true;
 }
 
 static struct probe *match(const struct lane *lane, const struct datagram *d,

@@ -71,6 +71,7 @@ void follow_start(struct eping *e)
 	if (!e->follower->watch)
 		client_hint(c, "%s", c->err.text);
 	e->follower->anchors = find_anchors(&c->opt);
+	e->began_anchored = !c->opt.source_text || e->follower->anchors.source;
 }
 
 void follow_stop(struct eping *e)

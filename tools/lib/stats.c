@@ -19,6 +19,7 @@ void stats_merge(struct stats *into, const struct stats *from)
 	into->duplicates += from->duplicates;
 	into->errors += from->errors;
 	into->pending += from->pending;
+	into->unsent += from->unsent;
 	if (!from->received)
 		return;
 	if (!into->received || from->min < into->min)
@@ -38,7 +39,9 @@ int64_t stats_mdev(const struct stats *s)
 
 uint64_t stats_settled(const struct stats *s)
 {
-	return s->sent > s->pending ? s->sent - s->pending : 0;
+	uint64_t others = s->pending + s->unsent;
+
+	return s->sent > others ? s->sent - others : 0;
 }
 
 double stats_loss(const struct stats *s)

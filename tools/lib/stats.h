@@ -8,6 +8,7 @@
 struct stats {
 	uint64_t sent, received, duplicates, errors;
 	uint64_t pending; /* sent, and neither answered nor given up */
+	uint64_t unsent; /* errors of this host that are left out of the loss */
 	int64_t min, max;
 	double mean; /* nanoseconds, as are min and max */
 	double squares; /* sum of squared distances from the mean */
@@ -18,7 +19,7 @@ void stats_add(struct stats *s, int64_t rtt);
 void stats_merge(struct stats *into, const struct stats *from);
 /* The standard deviation, which ping(8) calls mdev. */
 int64_t stats_mdev(const struct stats *s);
-/* The probes whose fate is known. */
+/* The probes that were answered or lost. */
 uint64_t stats_settled(const struct stats *s);
 /* Of those, from 0 to 1; 0 if there are none. */
 double stats_loss(const struct stats *s);

@@ -122,7 +122,7 @@ struct probe {
 	void *data; /* probe_size bytes for the client, zeroed */
 	/* Private. */
 	uint8_t answered, failed, open; /* a bit for each channel */
-	bool expired;
+	bool expired, unsent;
 	int64_t expires;
 	TAILQ_ENTRY(probe) queue;
 };
@@ -279,6 +279,11 @@ bool probe_reply(struct client *c, struct probe *probe,
 		 const struct reply *reply);
 /* Restarts a pending probe's timeout, say while a key is fetched. */
 void probe_extend(struct client *c, struct probe *probe, int64_t timeout);
+/*
+ * Takes back a pending probe, which then counts for nothing and must not be used.
+ * Its target gets another as soon as this host has room for it.
+ */
+void probe_repeat(struct client *c, struct probe *probe);
 
 /* Whether replies are shown at all; if not, spare the cost of their text. */
 bool client_shows_replies(const struct client *c);

@@ -60,7 +60,7 @@ struct watch {
 	struct state heard; /* by the answers and the silences */
 	struct state state; /* the same, after the thresholds */
 	uint64_t decided_seq; /* only the fate of a newer probe is news */
-	uint64_t misses; /* since the last answer */
+	uint64_t misses, send_failures; /* since the last answer */
 	int64_t lateness; /* the last round trip, if it exceeded the timeout */
 	uint64_t changes;
 	int64_t since; /* on the wall clock */
@@ -127,6 +127,8 @@ void window_free(struct run *r);
 void window_forget_dropped(struct run *r);
 void window_close_overtaken(struct run *r);
 struct probe *probe_begin(struct run *r, struct target *target, int64_t now);
+void probe_withdraw(struct run *r, struct probe *probe);
+/* This frees the id too, so the probe must be the newest and never have left. */
 void probe_cancel(struct run *r, struct probe *probe);
 int64_t window_next_expiry(const struct run *r);
 void window_expire(struct run *r, int64_t now);

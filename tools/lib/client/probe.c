@@ -100,7 +100,11 @@ static void close_channel(struct probe *probe, unsigned int channel)
 		return;
 	probe->open &= ~bit;
 	t->stats[channel].pending--;
-	if (t->watch && !(probe->answered & bit))
+	if (!t->watch || probe->answered & bit)
+		return;
+	if (probe->unsent)
+		t->stats[channel].unsent++;
+	else
 		t->watch->lost[channel]++;
 }
 
@@ -160,13 +164,19 @@ struct probe *probe_begin(struct run *r, struct target *target, int64_t now)
 	return probe;
 }
 
-void probe_cancel(struct run *r, struct probe *probe)
+void probe_withdraw(struct run *r, struct probe *probe)
 {
 	settle(r, probe);
 	count_sent(r, probe->target, -1);
-	probe->target->seq--;
-	r->window.last_id--;
+	if (probe->seq == probe->target->seq)
+		probe->target->seq--;
 	forget(r, probe);
+}
+
+void probe_cancel(struct run *r, struct probe *probe)
+{
+	probe_withdraw(r, probe);
+	r->window.last_id--;
 }
 
 struct probe *probe_find(struct client *c, uint32_t id)
@@ -269,6 +279,7 @@ bool probe_reply(struct client *c, struct probe *probe,
 	if (reply->failed) {
 		stats->errors++;
 		probe->failed |= bit;
+		probe->unsent |= reply->result == RESULT_LOCAL;
 	} else {
 		stats_add(stats, rtt);
 		probe->answered |= bit;

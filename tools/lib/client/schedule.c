@@ -11,6 +11,8 @@
 #define RETRY_DELAY MSEC
 /* A full queue in this host that takes nothing for so long is an error. */
 #define STUCK_MAX (5 * SEC)
+/* The probes that do get out may be taking another link, so this is one too. */
+#define REFUSED_MAX (30 * SEC)
 
 static int64_t earlier(int64_t a, int64_t b)
 {
@@ -128,13 +130,21 @@ static void send_failed(struct run *r, struct probe *probe, int error)
 		r->schedule.not_before = r->schedule.flood_due;
 }
 
-/* A slow link lets some probe out now and then, and a stuck one none. */
-static bool can_wait(const struct schedule *s, struct target *t, int error,
+/*
+ * A slow link lets some probe out now and then, and a stuck one none. A sweep
+ * may wait for as long as it moves, since the other targets come to an end.
+ */
+static bool can_wait(const struct run *r, struct target *t, int error,
 		     int64_t now)
 {
+	const struct schedule *s = &r->schedule;
+	bool is_sweep = r->c.opt.count && !r->c.opt.watch;
+
 	if (error != ENOBUFS)
 		return error == EAGAIN || error == ECANCELED;
 	t->refused_since = t->refused_since ?: now;
+	if (!is_sweep && now - t->refused_since >= REFUSED_MAX)
+		return false;
 	return now - later(t->refused_since, s->backlog_moved) < STUCK_MAX;
 }
 
@@ -158,7 +168,7 @@ static void send_probe(struct run *r, struct target *t, int64_t now)
 	int error = -r->c.def->send(&r->c, probe);
 	struct schedule *s = &r->schedule;
 
-	if (can_wait(s, t, error, now)) {
+	if (can_wait(r, t, error, now)) {
 		probe_cancel(r, probe);
 		enter_backlog(s, t);
 		s->retry_due = now + RETRY_DELAY;
@@ -317,6 +327,16 @@ void target_resume(struct client *c, struct target *t)
 	else if (!t->in_backlog)
 		enter_backlog(s, t);
 	run_wake(r);
+}
+
+void probe_repeat(struct client *c, struct probe *probe)
+{
+	struct target *t = probe->target;
+	struct run *r = run_of(c);
+
+	probe_withdraw(r, probe);
+	if (!t->in_backlog)
+		enter_backlog(&r->schedule, t);
 }
 
 void client_pause(struct client *c)

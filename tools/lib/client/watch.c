@@ -117,7 +117,7 @@ void watch_answer(struct run *r, const struct probe *probe,
 	if (is_news(w, probe) ||
 	    (probe->seq == w->decided_seq && probe->failed)) {
 		w->decided_seq = probe->seq;
-		w->misses = 0;
+		w->misses = w->send_failures = 0;
 		w->lateness = rtt > r->c.opt.timeout ? rtt : 0;
 		w->heard = (struct state){ reply->result, status_of(r, reply) };
 	}
@@ -127,6 +127,8 @@ void watch_answer(struct run *r, const struct probe *probe,
 void watch_miss(struct run *r, const struct probe *probe, struct state state)
 {
 	struct watch *w = probe->target->watch;
+	bool local = state.result == RESULT_LOCAL;
+	uint64_t *count = local ? &w->send_failures : &w->misses;
 
 	if (probe->answered & 1 << last_channel(r))
 		return;
@@ -134,8 +136,9 @@ void watch_miss(struct run *r, const struct probe *probe, struct state state)
 		state = (struct state){ RESULT_DOWN,
 					r->c.def->channel_statuses[0] ?:
 									"down" };
-	remember(w, probe, SAMPLE_LOST);
-	if (is_news(w, probe) && ++w->misses >= r->c.opt.down_after) {
+	if (!local)
+		remember(w, probe, SAMPLE_LOST);
+	if (is_news(w, probe) && ++*count >= r->c.opt.down_after) {
 		w->heard = state;
 		/* A late reply can undo a timeout, but not a newer error. */
 		if (probe->failed)
@@ -152,7 +155,7 @@ void target_report(struct client *c, struct target *t, enum result result,
 
 	w->heard = (struct state){ result, status };
 	w->decided_seq = t->seq;
-	w->misses = 0;
+	w->misses = w->send_failures = 0;
 	update(run_of(c), t, t->seq + 1);
 }
 
