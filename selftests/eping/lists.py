@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 """Target lists as people save them. No proxy has a route, so nothing is sent."""
 
+import re
+
 from lib import ROOT, Netns, case, cases, contains, eq, fixture, main
 from lib.clientcheck import json_events, select
 
@@ -113,6 +115,18 @@ def what_is_unclear_is_refused_with_its_line():
 def check_reads_the_example_and_probes_nothing():
     result = host().run(f"eping --check -F {ROOT}/tools/eping/eping.targets.example")
     eq((result.stdout, result.stderr), ("", "eping: the list is valid: 1 target\n"))
+
+
+@case
+def the_check_of_the_unit_fails_on_a_bad_list_only():
+    unit = (ROOT / "tools/eping/eping-exporter.service").read_text().replace("\\\n", "")
+    check = re.findall("^ExecReload=(.*)", unit, re.M)[-1]
+    for old, new in (("$$", "$"), ("/usr/bin/", ""), ("/etc/xecho/eping.targets", "-"),
+                     ("$EPING_OPTIONS", "--down-after 5")):
+        check = check.replace(old, new)
+    host().run(check, 0, input="::2,lo\n")
+    host().run(check, 5, input="::2,\n")
+    assert "5" not in re.findall("^SuccessExitStatus=(.*)", unit, re.M)[0].split()
 
 
 main()
