@@ -9,7 +9,7 @@ from lib import case, cases, contains, eq, main, matches
 from lib.clientcheck import json_events, select
 from office import Office, reaches
 
-NXDOMAIN, SERVFAIL = 3, 2
+NXDOMAIN, SERVFAIL, REFUSED = 3, 2, 5
 LO = "192.0.2.2 name lo"
 
 
@@ -126,7 +126,7 @@ def a_name_server_with_a_scope_is_left_to_the_c_library():
 
 
 @case
-def a_name_moves_fails_and_goes():
+def a_name_moves_and_fails():
     office = Office()
     zone = {"r1.example": ["2001:db8:9::2", "192.0.2.2"]}
     office.name_server(lambda name: zone.get(name, NXDOMAIN))
@@ -139,9 +139,68 @@ def a_name_moves_fails_and_goes():
     zone["r1.example"] = SERVFAIL
     reload(eping, "list:1: cannot resolve .* going on with 192.0.2.3")
     assert "(was:" not in eping.stdout
-    zone.clear()
-    reaches(eping, "r1.example address 192.0.2.3", "unknown host")
+    eq(eping.stop(), 0)
+
+
+@case
+def a_failing_search_domain_does_not_stop_a_router_that_answers():
+    office = Office()
+    zone = {"r1.corp.example": ["192.0.2.2"]}
+    office.name_server(lambda name: zone.get(name, NXDOMAIN))
+    office.etc(resolv="nameserver 127.0.0.1\nsearch corp.example")
+    office.list.write_text("r1 lo\n")
+    eping = office.start(f"--watch -F {office.list}", "r1 name lo: up")
+    zone["r1.corp.example"] = REFUSED
+    reload(eping, "going on with 192.0.2.2")
+    eq(eping.stop(), 0)
+
+
+@case
+def a_name_that_is_gone_with_its_router_is_unknown():
+    office = Office()
+    addresses = iter([["192.0.2.99"]])
+    office.name_server(lambda name: next(addresses, NXDOMAIN))
+    eping = office.start("--watch -4 -W 0.05 r1.example lo", "no answer")
+    reaches(eping, "r1.example name lo", "unknown host")
     eq(eping.stop(), 2)
+
+
+@case
+def the_deadline_does_not_wait_for_a_long_list_of_names():
+    office = Office()
+    office.etc(hosts="\n".join(f"192.0.2.2 r{i}" for i in range(10000)))
+    office.list.write_text("".join(f"r{i} lo\n" for i in range(10000)))
+    eq(rows(office.run(f"-w 0.01 -F {office.list}", 2))["r9999 name lo"], (0, "not yet resolved"))
+    office.list.write_text("".join(f"r{i} lo\n" for i in range(100)))
+    contains(office.run(f"-c 1 -F {office.list}", 0).stdout, "100 targets: 100 up")
+
+
+@case
+def a_source_address_goes_before_the_first_probe():
+    office = Office()
+    office.host.ip("address add 192.0.2.11/24 dev eth0")
+    office.list.write_text("r1 lo\n")
+    eping = office.start(f"--watch -I 192.0.2.11 -F {office.list}", "unknown host")
+    office.host.ip("address delete 192.0.2.11/24 dev eth0")
+    office.etc(hosts="192.0.2.2 r1")
+    reload(eping, "list reloaded")
+    reaches(eping, "r1 name lo", "cannot send")
+    office.host.ip("address add 192.0.2.11/24 dev eth0")
+    reaches(eping, "r1 name lo", "up")
+    eq(eping.stop(), 0)
+    office.run("--watch -I 192.0.2.12 192.0.2.2", 2)
+
+
+@case
+def a_reload_keeps_the_names_of_targets_apart():
+    office = Office()
+    office.etc(hosts="192.0.2.2 r1")
+    office.list.write_text("r1\n")
+    eping = office.start(f"--watch -F {office.list}", "r1 address 192.0.2.2: up")
+    office.list.write_text("r1\nr1 address 192.0.2.2\n")
+    reload(eping, "r1 address 192.0.2.2: up")
+    eq(eping.stop(), 0)
+    eq(list(rows(eping)), ["r1 address r1", "r1 address 192.0.2.2"])
 
 
 @case

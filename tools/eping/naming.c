@@ -8,6 +8,8 @@
 #include "lib/resolver.h"
 
 #define REFRESH_PERIOD (60 * SEC)
+/* Up to this much is added at random, so that names do not fall due together. */
+#define REFRESH_SPREAD (30 * SEC)
 /* After each failure the pause doubles, from the first to the longest. */
 #define RETRY_FIRST SEC
 #define RETRY_LONGEST (30 * SEC)
@@ -41,14 +43,19 @@ void naming_new(struct proxy *proxy, unsigned int line)
 }
 
 /* Names must stay unique, so a target that the list has already keeps its key. */
-static void name_after_address(struct question *q)
+void naming_rename(struct question *q)
 {
 	const struct proxy *proxy = q->proxy;
 	int len = strcspn(proxy->text, "%");
-	char *name = xasprintf("%s address %.*s", proxy->host, len,
-			       proxy->text);
-	bool taken = table_find(proxy->eping->questions, name, strlen(name));
+	const struct question *twin;
+	bool taken;
+	char *name;
 
+	if (!q->own || !proxy->naming || !len)
+		return;
+	name = xasprintf("%s address %.*s", proxy->host, len, proxy->text);
+	twin = table_find(proxy->eping->questions, name, strlen(name));
+	taken = twin && (twin->listed || twin->target);
 	target_rename(q->target, taken ? q->key : name);
 	q->shown = strrchr(q->target->name, ' ') + 1;
 	free(name);
@@ -62,8 +69,7 @@ void naming_apply(struct question *q)
 	if (!proxy->naming)
 		return;
 	if (!proxy->unresolved) {
-		if (q->own)
-			name_after_address(q);
+		naming_rename(q);
 		if (q->target->stopped)
 			target_resume(c, q->target);
 	} else if (proxy->naming->settled) {
@@ -146,11 +152,22 @@ static void report_failure(const struct proxy *proxy, const char *why,
 	client_hint(e->client, "%s", message.text);
 }
 
-/* Trouble with DNS is none of the router's, so only a clear "no" stops probes. */
+static bool is_silent(const struct proxy *proxy)
+{
+	for (const struct question *q = proxy->questions; q; q = q->next)
+		if (q->target->result != RESULT_SILENT)
+			return false;
+	return true;
+}
+
+/*
+ * Trouble with DNS is none of the router's. Even "no such name" may hide a
+ * failure in one of the search domains, so it stops only probes that go unanswered.
+ */
 static void take_failure(struct proxy *proxy, const struct resolution *result)
 {
-	bool keeping = !proxy->unresolved && !result->no_such_name &&
-		       !result->count;
+	bool keeping = !proxy->unresolved && !result->count &&
+		       !(result->no_such_name && is_silent(proxy));
 	struct naming *n = proxy->naming;
 
 	if (!n->retry || (!keeping && !proxy->unresolved))
@@ -169,6 +186,14 @@ static void take_failure(struct proxy *proxy, const struct resolution *result)
 	apply_to_all(proxy);
 }
 
+static int64_t refresh_pause(void)
+{
+	uint64_t chance;
+
+	random_bytes(&chance, sizeof(chance));
+	return REFRESH_PERIOD + chance % REFRESH_SPREAD;
+}
+
 static void on_resolution(const struct resolution *result, void *ctx)
 {
 	struct proxy *proxy = ctx;
@@ -184,7 +209,7 @@ static void on_resolution(const struct resolution *result, void *ctx)
 		take_address(proxy, addr);
 	else
 		take_failure(proxy, result);
-	pause = to_timeval(n->retry ?: REFRESH_PERIOD);
+	pause = to_timeval(n->retry ?: refresh_pause());
 	evtimer_add(n->timer, &pause);
 }
 

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include "eping/eping.h"
+#include "lib/resolver.h"
 
 #define for_each(item, table) \
 	for ((item) = table_oldest(table); (item); (item) = table_newer(item))
@@ -154,6 +155,7 @@ void roster_enlist(struct question *q)
 	q->next = q->proxy->questions;
 	q->proxy->questions = q;
 	if (q->target) {
+		naming_rename(q);
 		target_relabel(q->target);
 		return;
 	}
@@ -226,6 +228,8 @@ void roster_commit(struct eping *e)
 	/* A scan reads no list again, and goes on adding to this one. */
 	if (!e->scan)
 		roster_abandon(e);
+	if (e->resolver)
+		resolver_reread(e->resolver);
 	for_each(proxy, e->proxies) naming_refresh(proxy);
 }
 

@@ -10,10 +10,12 @@
 /* Lookups beyond these wait for their turn. */
 #define QUERIES_MAX 256
 #define THREADS_MAX 8
+/* libevent walks all of /etc/hosts for each, so a turn of the loop starts few. */
+#define STARTS_MAX 16
 /* A lookup that starts later than this reads the system's files again. */
 #define SETUP_LIFETIME SEC
 
-/* What the system's files said at one time. Its lookups keep it alive. */
+/* What the system's files said at one time. It lives while it has users. */
 struct setup {
 	struct evdns_base *dns; /* NULL once the resolver is shutting down */
 	int64_t read_at;
@@ -24,7 +26,7 @@ struct setup {
 
 struct lookup {
 	struct resolver *resolver;
-	struct setup *setup;
+	struct setup *setup; /* NULL until it starts */
 	lookup_fn done; /* NULL once it is cancelled */
 	void *ctx;
 	struct event
@@ -38,9 +40,11 @@ struct lookup {
 
 struct resolver {
 	struct event_base *base;
-	LIST_HEAD(, setup) setups; /* the newest first */
+	LIST_HEAD(, setup) setups;
+	struct setup *current; /* or NULL; the resolver is one of its users */
+	struct event *starter;
 	LIST_HEAD(, lookup) lookups;
-	TAILQ_HEAD(, lookup) awaiting_thread;
+	TAILQ_HEAD(, lookup) awaiting_start, awaiting_thread;
 	unsigned int threads;
 	bool stopping;
 };
@@ -118,24 +122,31 @@ static struct setup *setup_new(struct resolver *r)
 	return s;
 }
 
-static struct setup *setup_get(struct resolver *r)
-{
-	struct setup *s = LIST_FIRST(&r->setups);
-
-	if (!s || clock_now() - s->read_at > SETUP_LIFETIME)
-		s = setup_new(r);
-	s->users++;
-	return s;
-}
-
 static void setup_put(struct setup *s)
 {
-	if (--s->users)
+	if (!s || --s->users)
 		return;
 	LIST_REMOVE(s, all);
 	if (s->dns)
 		evdns_base_free(s->dns, 0);
 	free(s);
+}
+
+void resolver_reread(struct resolver *r)
+{
+	setup_put(r->current);
+	r->current = NULL;
+}
+
+static struct setup *setup_get(struct resolver *r)
+{
+	if (!r->current || clock_now() - r->current->read_at > SETUP_LIFETIME) {
+		resolver_reread(r);
+		r->current = setup_new(r);
+		r->current->users++;
+	}
+	r->current->users++;
+	return r->current;
 }
 
 static void lookup_free(struct lookup *l)
@@ -221,16 +232,49 @@ static void on_dns_answer(int error, struct evutil_addrinfo *list, void *ctx)
 	event_active(l->event, EV_TIMEOUT, 0);
 }
 
+static void start(struct lookup *l)
+{
+	struct evutil_addrinfo hints = { .ai_family = l->family,
+					 .ai_socktype = SOCK_DGRAM };
+	struct evdns_getaddrinfo_request *request;
+
+	l->setup = setup_get(l->resolver);
+	request = evdns_getaddrinfo(l->setup->dns, l->host, NULL, &hints,
+				    on_dns_answer, l);
+	if (request && !l->setup->can_reach_server)
+		evdns_getaddrinfo_cancel(request);
+}
+
+/* Unlike an active event, a timer lets the loop look at its sockets first. */
+static void start_soon(struct resolver *r)
+{
+	if (!evtimer_pending(r->starter, NULL))
+		evtimer_add(r->starter, &(struct timeval){ 0 });
+}
+
+static void start_some(evutil_socket_t fd UNUSED, short what UNUSED, void *ctx)
+{
+	struct resolver *r = ctx;
+	struct lookup *l = TAILQ_FIRST(&r->awaiting_start), *next;
+
+	for (int i = 0; l && i < STARTS_MAX; i++, l = next) {
+		next = TAILQ_NEXT(l, queue);
+		TAILQ_REMOVE(&r->awaiting_start, l, queue);
+		if (l->done)
+			start(l);
+		else
+			lookup_free(l);
+	}
+	if (l)
+		start_soon(r);
+}
+
 struct lookup *resolver_lookup(struct resolver *r, const char *host, int family,
 			       lookup_fn done, void *ctx)
 {
-	struct evutil_addrinfo hints = { .ai_family = family,
-					 .ai_socktype = SOCK_DGRAM };
 	struct lookup *l = xcalloc(1, sizeof(*l) + strlen(host) + 1);
-	struct evdns_getaddrinfo_request *request;
 
 	l->resolver = r;
-	l->setup = setup_get(r);
 	l->done = done;
 	l->ctx = ctx;
 	l->event = evtimer_new(r->base, after_dns, l);
@@ -240,10 +284,8 @@ struct lookup *resolver_lookup(struct resolver *r, const char *host, int family,
 	l->thread_fd = -1;
 	strcpy(l->host, host);
 	LIST_INSERT_HEAD(&r->lookups, l, all);
-	request = evdns_getaddrinfo(l->setup->dns, host, NULL, &hints,
-				    on_dns_answer, l);
-	if (request && !l->setup->can_reach_server)
-		evdns_getaddrinfo_cancel(request);
+	TAILQ_INSERT_TAIL(&r->awaiting_start, l, queue);
+	start_soon(r);
 	return l;
 }
 
@@ -262,6 +304,10 @@ struct resolver *resolver_new(struct event_base *base)
 
 	evdns_set_log_fn(log_nothing);
 	r->base = base;
+	r->starter = evtimer_new(base, start_some, r);
+	if (!r->starter)
+		die("out of memory");
+	TAILQ_INIT(&r->awaiting_start);
 	TAILQ_INIT(&r->awaiting_thread);
 	return r;
 }
@@ -274,6 +320,7 @@ void resolver_free(struct resolver *r)
 	if (!r)
 		return;
 	r->stopping = true;
+	event_free(r->starter);
 	LIST_FOREACH(l, &r->lookups, all)
 		lookup_cancel(l);
 	/* Answers that libevent has queued still refer to their bases. */
@@ -287,5 +334,6 @@ void resolver_free(struct resolver *r)
 		next = LIST_NEXT(l, all);
 		lookup_free(l);
 	}
+	setup_put(r->current);
 	free(r);
 }

@@ -32,6 +32,8 @@ struct resolver *resolver_new(struct event_base *base);
  * call it from outside the loop, when your other events are freed.
  */
 void resolver_free(struct resolver *resolver);
+/* Makes the next lookup read the system's files, even if they were just read. */
+void resolver_reread(struct resolver *resolver);
 
 /* Calls @done once, and later. After that call the lookup is gone. */
 struct lookup *resolver_lookup(struct resolver *resolver, const char *host,
