@@ -59,6 +59,7 @@ def other_columns_are_labels():
         'Site,proxy,port,Rack (row),job,,2nd,site\nA,::2,lo,"1,2",b,c,d,e\n,::2,eth0\n')],
        [{"site": "A", "rack_row": "1,2", "list_job": "b", "column_6": "c", "list_2nd": "d",
          "column_8": "e"}, None])
+    eq(statistics("proxy,port,rack\n::2,lo,Row # 2\n")[0]["detail"]["labels"], {"rack": "Row # 2"})
     eq(targets("proxy,port,role,kind\nr1,lo,router,link\n"), ["r1 name lo"])
 
 
@@ -71,7 +72,9 @@ def plain_lists_keep_their_meaning():
         '::2\t"Port 2" "a,b" name c;d': ["name Port 2", "name a,b", "name c;d"],
         "::2 port 2": ["name port", "index 2"],
         "\t::2\t# itself\n::2\tlo\t": ["address ::2", "name lo"],
-        "::2\t\n": ["address ::2"],
+        "::2 lo\n::2\t\n": ["name lo", "address ::2"],
+        "::2\twan 3\tWAN LAN\tGi0/1 Gi0/2": ["name wan", "index 3", "name WAN", "name LAN",
+                                             "name Gi0/1", "name Gi0/2"],
         "proxy interface\n::2 lo": ["name lo"],
     }.items():
         eq(targets(text), [f"::2 {target}" for target in wanted], text)
@@ -90,6 +93,20 @@ def what_is_unclear_is_refused_with_its_line():
         "proxy\tport\n::2\n": "2: the cell for the target is empty",
         "::2\tPort 2\n": '1: "Port 2" could be one name or several targets',
         "::2\tUplink to core\n": '1: "Uplink to core" could be one name',
+        "::2\tPort-channel 1\n": '1: "Port-channel 1" could be one name',
+        "::2\tLAN A\n": '1: "LAN A" could be one name',
+        "::2\tGi0/1 uplink\n": '1: "Gi0/1 uplink" could be one name',
+        "::2\t\n::3\t\n": "1: the cell for the target is empty",
+        "Core links\n::2\tlo\n": "1: this could be a title or a host",
+        "proxy,port\n#N/A,eth0\n": "2: this could be a comment or a row",
+        "id,proxy,port\n#4711,::2,eth0\n": "2: this could be a comment or a row",
+        "r1,eth0\nproxy,port\n::2,lo\n": "1: this could be a title or a target",
+        "gateway,wan\nproxy,port\n::2,lo\n": "1: this could be a title or a target",
+        "proxy,port\n::2,Port # 2\n": '2: the # after "Port" could begin a comment',
+        "::2,Port # 2\n": '1: the # after "Port" could begin a comment',
+        "Router,Uplink\n::2,lo\n": "1: this header row names no column of targets",
+        "Router\tUplink\n::2\tlo\n": "1: this header row names no column of targets",
+        "Name,IP\ncore1,::2\n": '1: the column "Name" could name routers or interfaces',
         "::2,eth0,London\n": "1: 3 cells, and no header row",
         "proxy,port\n::2,a,b\n": "2: 3 cells, but the header in line 1 has 2",
         "Core links\n::2,lo\n": "1: expected PROXY,TARGET as in line 2",

@@ -50,7 +50,8 @@ static int prepare_lane(struct eping *e, struct lane *lane)
 	struct client *c = e->client;
 	int ret = lane_open(lane, &c->err);
 
-	if (ret && ret != -EAFNOSUPPORT && !e->has_opened && !has_gone(e, ret)) {
+	if (ret && ret != -EAFNOSUPPORT && !e->has_opened &&
+	    !has_gone(e, ret)) {
 		client_abort(c, RESULT_LOCAL, "%s", c->err.text);
 		return -ECANCELED;
 	}

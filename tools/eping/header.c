@@ -8,6 +8,8 @@
 /* The exporter's own labels, and those that Prometheus adds. */
 #define TAKEN_LABELS \
 	"tool|target|proxy|interface|query|channel|le|quantile|job|instance"
+#define NAMED_PROXY \
+	"proxy|router|router_name|hostname|host_name|device|device_name|node|switch"
 
 struct heading {
 	const char *spellings, *keyword;
@@ -89,6 +91,29 @@ bool is_header(const struct cells *row)
 	return column != NO_COLUMN && find(row, column, &target) != NO_COLUMN;
 }
 
+bool has_proxy_heading(const struct cells *row)
+{
+	const struct heading *proxy = proxy_headings;
+
+	return find(row, NO_COLUMN, &proxy) != NO_COLUMN;
+}
+
+/* Beside an address, "Name" is more often the router's than an interface's. */
+static int check_name(const struct header *h, const struct cells *row,
+		      struct error *err)
+{
+	char proxy[LABEL_NAME_SIZE], target[LABEL_NAME_SIZE];
+
+	simplify(proxy, row->cell[h->proxy]);
+	simplify(target, row->cell[h->target]);
+	if (strcmp(target, "name") != 0 || keyword_is(proxy, NAMED_PROXY))
+		return 0;
+	return error_set(
+		err,
+		"the column \"%s\" could name routers or interfaces; call a column of interfaces ifname",
+		row->cell[h->target]);
+}
+
 static int check_single(const struct cells *row, int column, int except,
 			const struct heading *heading, struct error *err)
 {
@@ -135,7 +160,8 @@ int header_read(struct header *h, const struct cells *row, struct error *err)
 	h->proxy = find(row, NO_COLUMN, &proxy);
 	h->target = find(row, h->proxy, &target);
 	h->keyword = target->keyword;
-	if (check_single(row, h->proxy, h->target, proxy, err) ||
+	if (check_name(h, row, err) ||
+	    check_single(row, h->proxy, h->target, proxy, err) ||
 	    check_single(row, h->target, h->proxy, target, err))
 		return -1;
 	for (int i = 0; i < row->count; i++)

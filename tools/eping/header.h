@@ -16,6 +16,7 @@ struct header {
 
 /* Whether @row has a heading for the proxies and another for the targets. */
 bool is_header(const struct cells *row);
+bool has_proxy_heading(const struct cells *row);
 int header_read(struct header *h, const struct cells *row, struct error *err);
 bool header_equal(const struct header *a, const struct header *b);
 

@@ -15,6 +15,8 @@
 #define TITLE_LINES_MAX 100
 #define KEYWORDS "name|index|address|nsap|neighbor|neighbour"
 #define DIGITS "0123456789"
+/* Devices put a space between these words and a number. */
+#define NUMBERED "port|port-channel|slot|vlan|ethernet|tunnel|loopback"
 
 struct list {
 	list_fn fn;
@@ -22,7 +24,9 @@ struct list {
 	/* The form. The separator is 0 in a plain list. */
 	char separator;
 	unsigned int header_line, titles, separator_line;
-	bool data_seen, has_tabs;
+	unsigned int first_tab_line; /* with a tab before a target, or 0 */
+	unsigned int rows, rows_ending_in_tab;
+	bool data_seen;
 	struct header header;
 	/* A row is gathered here, since a quoted cell may span lines. */
 	char text[CONFIG_LINE_MAX + 1];
@@ -66,6 +70,36 @@ static bool is_address(const char *word)
 
 	return parse_ip(word, &addr) ||
 	       (strchr(word, '/') && parse_ip_prefix(word, &prefix));
+}
+
+/* The text after the first word, and after the separator that follows it. */
+static const char *after_word(const char *text)
+{
+	text = cells_skip_spaces(text, '\0');
+	while (*text && !strchr(",;", *text) && !config_space_len(text))
+		text++;
+	text = cells_skip_spaces(text, '\0');
+	return text + (*text == ',' || *text == ';');
+}
+
+static bool is_capital(const char *word)
+{
+	return isupper((unsigned char)*word);
+}
+
+/* As in "eth0" or "core1", which are no words of a title or a heading. */
+static bool is_numbered(const char *word)
+{
+	return isalpha((unsigned char)*word) && strpbrk(word, DIGITS);
+}
+
+static bool begins_with_target(const char *text)
+{
+	char word[HOST_SIZE];
+
+	first_word(text, word);
+	return is_numbered(word) || is_address(word) || !strcmp(word, "lo") ||
+	       (keyword_is(word, KEYWORDS) && !is_blank(after_word(text)));
 }
 
 /* "router name eth0" asks a host that is called router, and is no header. */
@@ -120,8 +154,14 @@ static int survey_line(const char *text, unsigned int number, void *ctx,
 		l->separator = next;
 		l->separator_line = number;
 	}
-	l->has_tabs |= next == '\t' &&
-		       !is_blank(strchr(cells_skip_spaces(text, '\0'), '\t'));
+	l->rows++;
+	if (next != '\t')
+		return 0;
+	text = cells_skip_spaces(strchr(cells_skip_spaces(text, '\0'), '\t'),
+				 '\0');
+	l->rows_ending_in_tab += !*text;
+	if (!is_blank(text) && !l->first_tab_line)
+		l->first_tab_line = number;
 	return 0;
 }
 
@@ -150,7 +190,10 @@ static struct label_set gather_labels(struct list *l)
 		if (!*l->header.label[i] || !*l->row.cell[i])
 			continue;
 		end = stpcpy(end, l->header.label[i]) + 1;
-		end = stpcpy(end, l->row.cell[i]) + 1;
+		end = stpcpy(end, l->row.cell[i]);
+		if (l->row.comment && i == l->row.count - 1)
+			end = stpcpy(end, l->row.comment);
+		end++;
 	}
 	return (struct label_set){ l->labels, end - l->labels };
 }
@@ -177,6 +220,30 @@ static int take_target(struct list *l, char *proxy, const char *keyword,
 	return l->fn(&w, gather_labels(l), l->ctx) ?: words_end(&w);
 }
 
+static int refuse_comment(const struct cells *row, struct error *err)
+{
+	return error_set(
+		err,
+		"the # after \"%s\" could begin a comment or be part of the name; quote the name",
+		row->cell[row->count - 1]);
+}
+
+static int refuse_header(struct error *err)
+{
+	return error_set(
+		err,
+		"this header row names no column of targets; call one interface or target");
+}
+
+/* A first row such as "Router,Uplink", above rows of addresses. */
+static bool is_unknown_header(const struct list *l)
+{
+	return l->data_seen && has_proxy_heading(&l->row) &&
+	       !is_address(l->row.cell[0]) && !is_numbered(l->row.cell[0]) &&
+	       !begins_with_target(l->row.cell[1]) &&
+	       !keyword_is(l->row.cell[1], KEYWORDS);
+}
+
 static int take_headed_row(struct list *l, struct error *err)
 {
 	const struct header *h = &l->header;
@@ -187,6 +254,9 @@ static int take_headed_row(struct list *l, struct error *err)
 			err,
 			"%d cells, but the header in line %u has %d; quote a cell that holds the separator",
 			row->count, l->header_line, h->count);
+	if (row->comment &&
+	    (row->count - 1 == h->proxy || row->count - 1 == h->target))
+		return refuse_comment(row, err);
 	return take_target(l, row->cell[h->proxy], h->keyword,
 			   row->cell[h->target], err);
 }
@@ -201,10 +271,11 @@ static int take_bare_row(struct list *l, struct error *err)
 			err,
 			"expected PROXY%cTARGET as in line %u; a title needs a # before it, or a header row such as proxy%cinterface below it",
 			l->separator, l->separator_line, l->separator);
-	if (keyword_is(row->cell[0], "proxy|host|hostname|device|ip|address"))
-		return error_set(
-			err,
-			"this header row names no column of targets; call one interface or target");
+	if (keyword_is(row->cell[0], "proxy|host|hostname|device|ip|address") ||
+	    (l->row_line <= l->separator_line && is_unknown_header(l)))
+		return refuse_header(err);
+	if (row->comment && isdigit((unsigned char)*after_word(row->comment)))
+		return refuse_comment(row, err);
 	if (row->count > 2 + keyword)
 		return error_set(
 			err,
@@ -238,6 +309,42 @@ static int take_row(struct list *l, struct error *err)
 		"a header row that differs from the rows above it; give each table a file of its own");
 }
 
+/* A title is skipped, so it must not be a row of a list that was put in front. */
+static int check_title(const struct list *l, const char *text,
+		       struct error *err)
+{
+	char word[HOST_SIZE], next = first_word(text, word);
+	bool in_cell = next && strchr(",;\t", next);
+	bool dotted = isalpha((unsigned char)*word) && strchr(word, '.');
+	const char *rest = after_word(text);
+
+	if (is_blank(text) || names_separator(text) || !*word)
+		return 0;
+	if (!begins_with_target(rest) &&
+	    !((in_cell || !next) && (is_numbered(word) || dotted)) &&
+	    !(in_cell && islower((unsigned char)*word) &&
+	      isalnum((unsigned char)*rest)))
+		return 0;
+	return error_set(
+		err,
+		"this could be a title or a target; move it below the header in line %u, or put \"# \" before it",
+		l->header_line);
+}
+
+/* A spreadsheet does not quote a cell such as "#N/A" or "#4711". */
+static int check_comment(struct list *l, const char *text, struct error *err)
+{
+	const char *at = cells_skip_spaces(text, '\0');
+
+	at += strspn(at, "#");
+	if (config_space_len(at) || !strchr(at, l->separator) || !*at ||
+	    splits_as_header(l, at, l->separator))
+		return 0;
+	return error_set(
+		err,
+		"this could be a comment or a row; put a space after the # of a comment, or quote the cell");
+}
+
 static int read_row(const char *text, unsigned int number, void *ctx,
 		    struct error *err)
 {
@@ -245,9 +352,12 @@ static int read_row(const char *text, unsigned int number, void *ctx,
 	size_t used = strlen(l->text);
 	int ret;
 
-	if (number <= l->header_line ||
-	    (!used && (is_blank(text) || names_separator(text))))
+	if (number < l->header_line)
+		return check_title(l, text, err);
+	if (number == l->header_line || (!used && names_separator(text)))
 		return 0;
+	if (!used && is_blank(text))
+		return check_comment(l, text, err);
 	if (used + 1 + strlen(text) > CONFIG_LINE_MAX && used)
 		return error_set(err, "the quote in line %u is not closed",
 				 l->row_line);
@@ -263,21 +373,55 @@ static int read_row(const char *text, unsigned int number, void *ctx,
 	return ret;
 }
 
-/* As in "Port 2", "Uplink to core" or "port 2", but not in "lo 2" or "wan lan". */
+static bool has_lower_case(const char *word)
+{
+	return strpbrk(word, "abcdefghijklmnopqrstuvwxyz");
+}
+
+/*
+ * This holds for "Port 2", "LAN A" and "Gi0/1 uplink", but not for "wan 3",
+ * "WAN LAN" or "Gi0/1 Gi0/2".
+ */
 static bool looks_like_one_name(const char *cell)
 {
-	size_t len = 0;
-	char word[16];
+	char first[HOST_SIZE], second[HOST_SIZE];
+	const char *rest = after_word(cell);
 
-	while (isalpha((unsigned char)cell[len]))
-		len++;
-	if (!len || cell[len] != ' ' || is_blank(cell + len))
+	first_word(cell, first);
+	first_word(rest, second);
+	if (!*second || !isalpha((unsigned char)*first) || is_address(first) ||
+	    keyword_is(first, KEYWORDS "|lo"))
 		return false;
-	snprintf(word, sizeof(word), "%.*s", (int)len, cell);
-	if (keyword_is(word, KEYWORDS "|lo"))
-		return false;
-	return (isupper(*cell) && islower(cell[len - 1])) ||
-	       isdigit((unsigned char)*cells_skip_spaces(cell + len, '\0'));
+	if (is_numbered(first))
+		return (is_capital(first) || strchr(first, '/')) &&
+		       !isdigit((unsigned char)*second) &&
+		       !begins_with_target(rest);
+	if (!is_capital(first))
+		return keyword_is(first, NUMBERED) &&
+		       isdigit((unsigned char)*second);
+	return has_lower_case(first) || !second[1] ||
+	       (!begins_with_target(rest) &&
+		(!is_capital(second) || has_lower_case(second)));
+}
+
+/* This holds for "Core links", but not for "Gateway eth0" or "core links". */
+static bool looks_like_title(const char *text)
+{
+	char word[HOST_SIZE];
+
+	first_word(text, word);
+	return is_capital(word) && !strpbrk(word, DIGITS ".:-") &&
+	       !begins_with_target(after_word(text));
+}
+
+/* In lower case, the same words are a host and its interface. */
+static bool looks_like_headings(struct list *l, const char *text)
+{
+	struct error ignored;
+
+	return !cells_split(&l->row, text, '\t', &ignored) &&
+	       is_capital(l->row.cell[0]) && is_capital(l->row.cell[1]) &&
+	       is_unknown_header(l);
 }
 
 /* Refuses what means one thing as words, and another as cells. */
@@ -332,7 +476,15 @@ static int read_plain_line(const char *text, unsigned int number, void *ctx,
 			err,
 			"a header row needs commas, semicolons or tabs between its columns");
 	}
-	if (l->has_tabs && check_tabs(l, text, err))
+	if (number < l->first_tab_line && looks_like_title(text))
+		return error_set(
+			err,
+			"this could be a title or a host; put a # before a title, and write a host in lower case");
+	if (number == l->row_line && number == l->first_tab_line &&
+	    looks_like_headings(l, text))
+		return refuse_header(err);
+	if ((l->first_tab_line || l->rows_ending_in_tab == l->rows) &&
+	    check_tabs(l, text, err))
 		return -1;
 	return config_parse_line(text, number, take_words, l, err);
 }

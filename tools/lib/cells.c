@@ -50,7 +50,7 @@ static const char *copy_bare(const char *at, char separator, char **out)
 		size_t space = config_space_len(at);
 
 		if (space && is_comment(at + space, separator))
-			return at + strlen(at);
+			break;
 		*(*out)++ = *at++;
 	}
 	return at;
@@ -77,6 +77,7 @@ int cells_split(struct cells *row, const char *at, char separator,
 	for (int i = 0; i < CELLS_MAX; i++)
 		row->cell[i] = row->text;
 	row->count = 0;
+	row->comment = NULL;
 	for (int i = 0;; i++, at++) {
 		char *cell = out;
 		bool quoted;
@@ -86,6 +87,10 @@ int cells_split(struct cells *row, const char *at, char separator,
 		at = (quoted ? copy_quoted : copy_bare)(at, separator, &out);
 		if (!at)
 			return CELLS_UNFINISHED;
+		if (!quoted && *at && *at != separator) {
+			row->comment = at;
+			at += strlen(at);
+		}
 		if (*at && *at != separator)
 			return error_set(
 				err,

@@ -12,6 +12,8 @@ struct cells {
 	int count; /* without the empty ones at the end */
 	char *cell[CELLS_MAX]; /* those past the count are empty */
 	char text[CONFIG_LINE_MAX + 2];
+	/* The " # ..." in the input that ended an unquoted last cell, or NULL. */
+	const char *comment;
 };
 
 /*
