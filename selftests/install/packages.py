@@ -155,7 +155,8 @@ def the_saved_policy_answers_after_a_reboot():
 def the_is_is_unit_reaches_the_kernel_and_a_socket_of_frrs_group():
     """The stand-in for isisd accepts, and its answers are empty."""
     sh("""groupadd -r frrvty; install -d -m 750 -o daemon -g frrvty /run/frr
-          systemd-run -u stand-in --uid daemon --gid frrvty -p UMask=007 perl -MIO::Socket::UNIX -e '
+          systemd-run -u stand-in --uid daemon --gid frrvty -p UMask=007 \
+            perl -MIO::Socket::UNIX -e '
               my $server = IO::Socket::UNIX->new(Local => "/run/frr/isisd.vty", Listen => 1);
               my $client = $server->accept; $/ = "\\0";
               while (<$client>) { print STDERR "asked: $_\\n"; syswrite $client, "\\0" x 4 }'

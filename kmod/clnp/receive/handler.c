@@ -99,7 +99,7 @@ int clnp_handler_attach(struct clnp_port *port)
 	int err;
 
 	if (clnp_is_tunnel(port->dev)) {
-		add_handler(port, ETH_P_GRE_OSI);
+		add_handler(port, CLNP_GRE_PROTOCOL);
 		return 0;
 	}
 	/* Both groups in either role: hosts learn of hosts, and routers of routers. */

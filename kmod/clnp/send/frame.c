@@ -77,7 +77,7 @@ int clnp_frame_send(struct clnp_stack *stack, struct sk_buff *skb,
 	skb_reset_transport_header(skb);
 	if (unlikely(clnp_is_tunnel(dev))) {
 		skb_reset_network_header(skb);
-		skb->protocol = htons(ETH_P_GRE_OSI);
+		skb->protocol = htons(CLNP_GRE_PROTOCOL);
 	} else {
 		push_ethernet(skb, dev, lladdr);
 	}

@@ -11,7 +11,7 @@
 
 #define ETH_P_JUMBO_LLC 0x8870
 /* GRE's protocol number for a bare PDU, which has no LLC header. */
-#define ETH_P_GRE_OSI 0x00fe
+#define CLNP_GRE_PROTOCOL 0x00fe
 
 /* The longest PDU in an IEEE 802.3 frame. */
 #define CLNP_802_3_MTU (ETH_DATA_LEN - CLNP_LLC_SIZE)
