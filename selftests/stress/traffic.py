@@ -22,6 +22,8 @@ Outcome = int | str | None
 
 def outcome(frames: Sequence[bytes]) -> Outcome:
     """A PROBE reply's code, "echo", "report", or None for silence."""
+    # A neighbour that the router has forgotten is greeted with a hello, which is no answer.
+    frames = [frame for frame in frames if not (is_osi(frame) and frame[17] == 0x82)]
     if not frames:
         return None
     assert len(frames) == 1, f"{len(frames)} answers"
