@@ -69,7 +69,7 @@ def clnp_in_jumbo_frames():
     guest = machine()
     guest.ip("link set eth0 mtu 9000")
     defer(guest.ip, "link set eth0 mtu 1500")
-    echoes(guest.wire, [clnp(PEER, NET, data(size)) for size in (1423, 1424, 8923)])
+    echoes(guest.wire, [clnp(PEER, NET, data(size)) for size in (1423, 1461, 8923)])
 
 
 @case
@@ -85,7 +85,9 @@ def clnp_is_forwarded_with_a_new_checksum():
 @cases(host=(OPEN, ALL_IS, esh(NET, holding=HOLDING)), router=(ROUTER, ALL_ES, ish(NET, HOLDING)))
 def esis_hello_is_sent(example):
     policy, group, hello = example
-    frame = packets.Frame(machine(policy).wire.receive(is_group_hello))
+    # The goodbyes that come first have a holding time of 0.
+    frame = packets.Frame(machine(policy).wire.receive(
+        lambda raw: is_group_hello(raw) and any(raw[22:24])))
     eq((frame.to, frame.payload), (group, hello))
 
 
