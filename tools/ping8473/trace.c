@@ -124,13 +124,6 @@ void trace_finish(struct ping *p)
 		target->status = "not reached";
 }
 
-/* Whether two NSAPs differ in their selectors at most. */
-static bool same_system(const struct nsap *a, const struct nsap *b)
-{
-	return a->len && a->len == b->len &&
-	       !memcmp(a->bytes, b->bytes, a->len - 1);
-}
-
 /*
  * A destination may count a PDU's lifetime down as a router does (RFC 994, 6.4),
  * and then replies only to the probes of the hop after its own. Returns whether the
@@ -157,7 +150,7 @@ static bool arrived_a_hop_earlier(const struct trace *trace)
 		if (!earlier[i].answered)
 			continue;
 		if (is_error(&earlier[i]) ||
-		    !same_system(&earlier[i].from, &reply->from))
+		    !nsap_same_system(&earlier[i].from, &reply->from))
 			return false;
 		reported = true;
 	}
