@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* icnfwd's config lines; and the FIB that they build, against a plain search. */
-#include "icn/fwd/config.h"
+#include "icn/daemon/config.h"
 #include "icn/round_trip.h"
 #include "lib/config.h"
 #include "lib/parse.h"

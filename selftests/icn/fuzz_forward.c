@@ -6,10 +6,10 @@
  */
 #include <stdlib.h>
 #include <unistd.h>
-#include "icn/fwd/apps.h"
-#include "icn/fwd/forward.h"
-#include "icn/fwd/identity.h"
-#include "icn/fwd/store.h"
+#include "icn/daemon/apps.h"
+#include "icn/daemon/forward.h"
+#include "icn/daemon/identity.h"
+#include "icn/daemon/store.h"
 #include "icn/round_trip.h"
 #include "lib/config.h"
 
@@ -112,7 +112,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		start();
 	pit_start(forward_expired);
 	while (span_take(&input, 1, &pick) &&
-	       step(&input, *pick.p % FACES, *pick.p / FACES % EVENTS))
+	       step(&input, *pick.data % FACES, *pick.data / FACES % EVENTS))
 		assert(pit_count() <= 8 && store_count() <= 3);
 	pit_stop();
 	store_trim(0, 0);

@@ -45,7 +45,7 @@ static void packet_survives(const struct packet *p)
 	struct span frame = packet_encode(p, first);
 	struct packet again;
 
-	assert(frame.p && packet_decode(frame, &again) == DECODED);
+	assert(frame.data && packet_decode(frame, &again) == DECODED);
 	same_packet(p, &again);
 	assert(span_equal(frame, packet_encode(&again, second)));
 }
@@ -56,7 +56,7 @@ static void length_is_known(struct span frame)
 	size_t enough = MIN(frame.len, FRAME_HEADER_MAX);
 
 	for (size_t len = 0; len <= enough; len++) {
-		ssize_t told = frame_length(SPAN(frame.p, len));
+		ssize_t told = frame_length(SPAN(frame.data, len));
 
 		assert(told == (ssize_t)frame.len || (!told && len < enough));
 	}

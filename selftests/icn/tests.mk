@@ -25,5 +25,5 @@ icn/fuzz_ccnx-options := -max_len=9300
 
 icn/fuzz_ndn-src = $(icn-wire) selftests/icn/round_trip.c
 icn/fuzz_ccnx-src = $(icn/fuzz_ndn-src)
-icn/fuzz_config-src = $(icn-wire) $(addprefix tools/icn/,uri.c fwd/config.c fwd/fib.c)
+icn/fuzz_config-src = $(icn-wire) $(addprefix tools/icn/,link/uri.c daemon/config.c daemon/fib.c)
 icn/fuzz_forward-src = $(filter-out %/main.c,$(icnfwd-src))

@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "interledger/link/digest.h"
+#include "lib/sha256.h"
 #include "interledger/link/http_link.h"
 #include "interledger/link/uplink.h"
 #include "interledger/wire/echo.h"
@@ -37,7 +37,7 @@ static int64_t duration, started;
 static void send_ping(struct slot *slot)
 {
 	slot->secret[0]++;
-	sha256(slot->ping.condition, slot->secret, ILP_HASH_LEN);
+	sha256(SPAN(slot->secret, ILP_HASH_LEN), slot->ping.condition);
 	slot->ping.expires_ms = wall_ms() + 30000;
 	if (!link_call(uplink.link, &slot->call, &slot->ping))
 		die("cannot send");

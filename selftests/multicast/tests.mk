@@ -17,10 +17,10 @@ multicast-programs := mping mpingd
 multicast-seeds := selftests/multicast/seeds.py
 multicast/routed-kernels := $(STOCK_KERNELS)
 
-multicast-engine := $(addprefix tools/multicast/,serve.c peers.c policy.c \
-	policy_parse.c group.c wire.c)
+multicast-engine := $(multicast-wire) \
+	$(addprefix tools/multicast/daemon/,serve.c peers.c policy.c policy_parse.c)
 multicast/clock-src := $(multicast-engine)
 multicast/fuzz_serve-src := $(multicast-engine)
 multicast/fuzz_config-src := $(multicast-engine)
 multicast/fuzz_config-options := -max_len=512
-multicast/fuzz_wire-src := tools/multicast/wire.c
+multicast/fuzz_wire-src := tools/multicast/wire/message.c

@@ -5,6 +5,7 @@
 #include <linux/filter.h>
 #include <unistd.h>
 #include "eping/eping.h"
+#include "lib/sockopt.h"
 
 /* Packets read from one socket before the loop gets its turn. */
 #define READ_BATCH 512
@@ -78,18 +79,17 @@ static int forbid_fragments(const struct lane *lane)
 {
 	int mode = lane->ipv6 ? IPV6_PMTUDISC_DO : IP_PMTUDISC_DO;
 
-	return setsockopt(lane->fd, lane->ipv6 ? SOL_IPV6 : SOL_IP,
-			  lane->ipv6 ? IPV6_MTU_DISCOVER : IP_MTU_DISCOVER,
-			  &mode, sizeof(mode));
+	return sockopt_int(lane->fd, lane->ipv6 ? SOL_IPV6 : SOL_IP,
+			   lane->ipv6 ? IPV6_MTU_DISCOVER : IP_MTU_DISCOVER,
+			   mode);
 }
 
 static int configure(struct lane *lane, int family, struct error *err)
 {
 	struct client *c = lane->eping->client;
-	int room = SEND_BUFFER;
 
 	if (datagram_setup(lane->fd, family) ||
-	    setsockopt(lane->fd, SOL_SOCKET, SO_SNDBUF, &room, sizeof(room)) ||
+	    sockopt_int(lane->fd, SOL_SOCKET, SO_SNDBUF, SEND_BUFFER) ||
 	    forbid_fragments(lane) || (lane->raw && filter_replies(lane)))
 		return error_set(err, "cannot set up the ICMP socket: %m");
 	if (client_setup_socket(c, lane->fd, family, err))

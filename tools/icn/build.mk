@@ -3,10 +3,10 @@ PROGRAMS += icnping icnfwd
 BUILD_DEBS += libevent-dev libjson-c-dev libssl-dev
 
 icn-wire := $(wildcard tools/icn/wire/*.c)
-icn-shared := $(icn-wire) $(wildcard tools/icn/*.c)
+icn-shared := $(icn-wire) $(wildcard tools/icn/*.c tools/icn/link/*.c)
 
-icnping-src := $(icn-shared) $(wildcard tools/icn/ping/*.c)
+icnping-src := $(icn-shared) $(wildcard tools/icn/client/*.c)
 icnping-libs := $(CLIENT_LIBS) -lcrypto
 
-icnfwd-src := $(icn-shared) $(wildcard tools/icn/fwd/*.c)
+icnfwd-src := $(icn-shared) $(wildcard tools/icn/daemon/*.c)
 icnfwd-libs := -levent_core -lcrypto

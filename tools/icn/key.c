@@ -45,7 +45,7 @@ struct key *key_wrap(EVP_PKEY *pkey)
 
 struct key *key_from_der(struct span der)
 {
-	return der.p ? key_wrap(d2i_PUBKEY(NULL, &der.p, der.len)) : NULL;
+	return der.data ? key_wrap(d2i_PUBKEY(NULL, &der.data, der.len)) : NULL;
 }
 
 struct key *key_read_public(const char *path, struct error *err)
@@ -82,7 +82,7 @@ size_t key_sign(const void *key, struct span data, uint8_t out[SIGNATURE_MAX])
 
 	if (!ctx ||
 	    EVP_DigestSignInit(ctx, NULL, EVP_sha256(), NULL, pkey) != 1 ||
-	    EVP_DigestSign(ctx, out, &len, data.p, data.len) != 1) {
+	    EVP_DigestSign(ctx, out, &len, data.data, data.len) != 1) {
 		ERR_clear_error();
 		len = 0;
 	}
@@ -98,7 +98,7 @@ bool key_verify(const struct key *key, struct span data, struct span signature)
 	good = ctx && signature.len &&
 	       EVP_DigestVerifyInit(ctx, NULL, EVP_sha256(), NULL, key->pkey) ==
 		       1 &&
-	       EVP_DigestVerify(ctx, signature.p, signature.len, data.p,
+	       EVP_DigestVerify(ctx, signature.data, signature.len, data.data,
 				data.len) == 1;
 	ERR_clear_error();
 	EVP_MD_CTX_free(ctx);

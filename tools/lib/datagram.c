@@ -6,27 +6,23 @@
 #include <netinet/icmp6.h>
 #include <netinet/ip_icmp.h>
 #include "lib/datagram.h"
+#include "lib/sockopt.h"
 
 #define RECEIVE_BUFFER (4 << 20)
 #define SEND_TRIES 4
 /* A datagram that seems older than this shows that the clock was set. */
 #define AGE_MAX (10 * SEC)
 
-static int set_int(int fd, int level, int name, int value)
-{
-	return setsockopt(fd, level, name, &value, sizeof(value));
-}
-
 int datagram_setup(int fd, int family)
 {
 	bool v4 = family == AF_INET;
 	int level = v4 ? IPPROTO_IP : IPPROTO_IPV6;
 
-	if (set_int(fd, SOL_SOCKET, SO_RCVBUF, RECEIVE_BUFFER) ||
-	    set_int(fd, SOL_SOCKET, SO_TIMESTAMPNS, 1) ||
-	    set_int(fd, level, v4 ? IP_RECVERR : IPV6_RECVERR, 1))
+	if (sockopt_int(fd, SOL_SOCKET, SO_RCVBUF, RECEIVE_BUFFER) ||
+	    sockopt_int(fd, SOL_SOCKET, SO_TIMESTAMPNS, 1) ||
+	    sockopt_int(fd, level, v4 ? IP_RECVERR : IPV6_RECVERR, 1))
 		return -1;
-	return set_int(fd, level, v4 ? IP_RECVTTL : IPV6_RECVHOPLIMIT, 1);
+	return sockopt_int(fd, level, v4 ? IP_RECVTTL : IPV6_RECVHOPLIMIT, 1);
 }
 
 /* The kernel stamps with the wall clock, so only the age is taken from it. */

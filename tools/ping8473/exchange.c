@@ -4,6 +4,7 @@
 #include <event2/event.h>
 #include <string.h>
 #include "ping8473/ping8473.h"
+#include "lib/sockopt.h"
 
 #define RECEIVE_BUFFER (4 << 20)
 
@@ -189,8 +190,8 @@ void exchange_open(struct ping *p)
 	p->nl.notify_ctx = p;
 	fd = netlink_fd(&p->nl);
 	/* The first needs privilege, and the second stops at rmem_max. */
-	if (setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof(size)))
-		setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size));
+	if (sockopt_int(fd, SOL_SOCKET, SO_RCVBUFFORCE, size))
+		sockopt_int(fd, SOL_SOCKET, SO_RCVBUF, size);
 	p->readable = event_new(p->client->base, fd, EV_READ | EV_PERSIST,
 				on_readable, p->client);
 	if (!p->readable || event_add(p->readable, NULL))

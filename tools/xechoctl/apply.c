@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "load.h"
-#include "review.h"
-#include "state.h"
-#include "transaction.h"
-#include "warn.h"
+#include "xechoctl/load.h"
+#include "xechoctl/review.h"
+#include "xechoctl/state.h"
+#include "xechoctl/transaction.h"
+#include "xechoctl/warn.h"
 
 static void replace_policy(struct netlink *nl, const struct table *draft,
 			   struct review *review)

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* "xechoctl LINE" and "xechoctl delete LINE". */
 #include "lib/options.h"
-#include "load.h"
-#include "review.h"
-#include "warn.h"
+#include "xechoctl/load.h"
+#include "xechoctl/review.h"
+#include "xechoctl/warn.h"
 
 /* Among the lines in force, since what it does to a link depends on them. */
 static void review_line(struct review *review, struct netlink *nl,

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <string.h>
-#include "devices.h"
+#include "xechoctl/devices.h"
 #include "lib/config.h"
 #include "lib/json.h"
 #include "lib/options.h"
 #include "lib/parse.h"
-#include "state.h"
+#include "xechoctl/state.h"
 
 /* ALTIFNAMSIZ and IFALIASZ, whose header does not go with the C library's. */
 #define ANY_NAME_SIZE 128

@@ -9,7 +9,7 @@
 #include <string.h>
 #include "lib/escape.h"
 #include "lib/json.h"
-#include "state.h"
+#include "xechoctl/state.h"
 
 #define STATS (XECHO_CLNP_STAT_ANSWERS_UNCLAIMED + 1)
 

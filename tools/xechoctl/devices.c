@@ -9,8 +9,8 @@
 #include <net/if_arp.h>
 #include <stdlib.h>
 #include <string.h>
-#include "devices.h"
-#include "xechoctl.h"
+#include "xechoctl/devices.h"
+#include "xechoctl/xechoctl.h"
 
 #define READ_TRIES 100
 

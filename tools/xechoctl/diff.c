@@ -2,11 +2,11 @@
 /* What "apply" would change. Where @json is NULL, a function prints text. */
 #include <stdlib.h>
 #include <string.h>
-#include "exposure.h"
+#include "xechoctl/exposure.h"
 #include "lib/config.h"
 #include "lib/json.h"
-#include "load.h"
-#include "review.h"
+#include "xechoctl/load.h"
+#include "xechoctl/review.h"
 
 #define MTU_TEXT_SIZE sizeof("4294967295")
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
-#include "draft.h"
+#include "xechoctl/draft.h"
 
 struct table *draft_new(void)
 {

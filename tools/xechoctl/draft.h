@@ -4,7 +4,7 @@
 #define XECHOCTL_DRAFT_H
 
 #include "lib/table.h"
-#include "line.h"
+#include "xechoctl/line.h"
 
 /* The module's XECHO_MAX_LINES. */
 #define DRAFT_MAX_LINES 262144

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 #include <string.h>
-#include "exposure.h"
-#include "xechoctl.h"
+#include "xechoctl/exposure.h"
+#include "xechoctl/xechoctl.h"
 
 const char *const way_names[WAYS] = { "name", "index", "address", "neighbor",
 				      "description" };

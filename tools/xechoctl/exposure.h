@@ -3,8 +3,8 @@
 #ifndef XECHOCTL_EXPOSURE_H
 #define XECHOCTL_EXPOSURE_H
 
-#include "devices.h"
-#include "settings.h"
+#include "xechoctl/devices.h"
+#include "xechoctl/settings.h"
 
 /* A way to find a link is a PROBE kind's bit, or this one. */
 #define WAY_DESCRIPTION (2 * XECHO_KIND_NEIGHBOR)

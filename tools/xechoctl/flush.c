@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "xechoctl.h"
+#include "xechoctl/xechoctl.h"
 
 int cmd_flush(struct ctl *ctl, struct words *w)
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
-#include "xechoctl.h"
+#include "xechoctl/xechoctl.h"
 
 const struct protocol_name protocol_names[PROTOCOLS] = {
 	[XECHO_PROTO_PROBE] = { "probe", "xecho_icmp" },

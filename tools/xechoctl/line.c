@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
-#include "line.h"
+#include "xechoctl/line.h"
 
 #define FIELD(attribute, how, member)                                 \
 	[XECHO_A_LINE_##attribute] = { FIELD_##how,                   \

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 #include "lib/netlink.h"
-#include "line.h"
+#include "xechoctl/line.h"
 
 static void put_field(struct nlmsghdr *msg, int type, const void *member)
 {

@@ -2,7 +2,7 @@
 #include <net/ethernet.h>
 #include <string.h>
 #include "lib/parse.h"
-#include "line.h"
+#include "xechoctl/line.h"
 
 #define DIGITS "0123456789"
 #define NEIGHBOR "neighbor|neighbour"

@@ -3,7 +3,7 @@
 #include <string.h>
 #include "lib/config.h"
 #include "lib/json.h"
-#include "line.h"
+#include "xechoctl/line.h"
 
 static const struct {
 	const char *words, *name;

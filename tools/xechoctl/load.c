@@ -2,8 +2,8 @@
 #include <string.h>
 #include "lib/config.h"
 #include "lib/options.h"
-#include "load.h"
-#include "state.h"
+#include "xechoctl/load.h"
+#include "xechoctl/state.h"
 
 static int take_line(struct words *w, void *draft)
 {

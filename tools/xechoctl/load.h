@@ -3,8 +3,8 @@
 #ifndef XECHOCTL_LOAD_H
 #define XECHOCTL_LOAD_H
 
-#include "draft.h"
-#include "xechoctl.h"
+#include "xechoctl/draft.h"
+#include "xechoctl/xechoctl.h"
 
 /* Reads the file that the rest of the command names. @file is for messages. */
 struct table *load_file(struct words *w, const char **file);

@@ -2,7 +2,7 @@
 #include <ctype.h>
 #include <regex.h>
 #include <string.h>
-#include "lookalike.h"
+#include "xechoctl/lookalike.h"
 
 #define PLAIN "[-a-z0-9._]"
 

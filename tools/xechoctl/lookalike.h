@@ -6,7 +6,7 @@
 #ifndef XECHOCTL_LOOKALIKE_H
 #define XECHOCTL_LOOKALIKE_H
 
-#include "line.h"
+#include "xechoctl/line.h"
 
 /*
  * Whether the LINK of @line seems meant as something else than a name. If so,

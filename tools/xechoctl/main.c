@@ -7,7 +7,7 @@
 #include <unistd.h>
 #include "lib/options.h"
 #include "lib/parse.h"
-#include "xechoctl.h"
+#include "xechoctl/xechoctl.h"
 
 #define NETNS_DIR "/var/run/netns"
 

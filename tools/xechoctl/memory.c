@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Arrays and tables that grow with what has been read, which is bounded already. */
 #include "lib/table.h"
-#include "xechoctl.h"
+#include "xechoctl/xechoctl.h"
 
 struct table *must_table(size_t value_size)
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "lib/prom.h"
-#include "metrics.h"
+#include "xechoctl/metrics.h"
 
 struct metrics {
 	FILE *out;

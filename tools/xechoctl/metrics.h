@@ -3,7 +3,7 @@
 #ifndef XECHOCTL_METRICS_H
 #define XECHOCTL_METRICS_H
 
-#include "state.h"
+#include "xechoctl/state.h"
 
 /* @netns, unless NULL, labels every sample, so that several files can merge. */
 void metrics_print(FILE *out, const struct state *state, const char *netns);

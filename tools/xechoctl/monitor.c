@@ -6,7 +6,8 @@
 #include <string.h>
 #include <unistd.h>
 #include "lib/json.h"
-#include "state.h"
+#include "lib/sockopt.h"
+#include "xechoctl/state.h"
 
 struct monitor {
 	struct ctl *ctl;
@@ -116,11 +117,9 @@ static void catch_up(struct monitor *m)
 static void listen_to_kernel(struct monitor *m)
 {
 	/* Unloading drops our membership in silence; the controller tells. */
-	int controller = GENL_ID_CTRL;
-
 	kernel_open(&m->events, 0);
-	if (setsockopt(netlink_fd(&m->events), SOL_NETLINK,
-		       NETLINK_ADD_MEMBERSHIP, &controller, sizeof(controller)))
+	if (sockopt_int(netlink_fd(&m->events), SOL_NETLINK,
+			NETLINK_ADD_MEMBERSHIP, GENL_ID_CTRL))
 		die("cannot listen to the kernel's notifications: %m");
 	kernel_must(&m->events, netlink_join(&m->events, XECHO_MCGRP_MONITOR));
 	m->events.notify = on_message;

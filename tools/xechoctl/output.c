@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include "lib/config.h"
 #include "lib/options.h"
-#include "xechoctl.h"
+#include "xechoctl/xechoctl.h"
 
 void end_of_command(struct words *w)
 {

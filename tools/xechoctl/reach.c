@@ -5,9 +5,9 @@
  */
 #include <ctype.h>
 #include <string.h>
-#include "reach.h"
-#include "settings.h"
-#include "xechoctl.h"
+#include "xechoctl/reach.h"
+#include "xechoctl/settings.h"
+#include "xechoctl/xechoctl.h"
 
 struct survey {
 	const struct table *draft;

@@ -3,8 +3,8 @@
 #ifndef XECHOCTL_REACH_H
 #define XECHOCTL_REACH_H
 
-#include "devices.h"
-#include "draft.h"
+#include "xechoctl/devices.h"
+#include "xechoctl/draft.h"
 
 /* How far a request gets. Each step includes those before it. */
 enum passage {

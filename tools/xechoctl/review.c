@@ -3,11 +3,11 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-#include "lookalike.h"
-#include "reach.h"
-#include "review.h"
-#include "settings.h"
-#include "xechoctl.h"
+#include "xechoctl/lookalike.h"
+#include "xechoctl/reach.h"
+#include "xechoctl/review.h"
+#include "xechoctl/settings.h"
+#include "xechoctl/xechoctl.h"
 
 struct reviewer {
 	struct review *review;

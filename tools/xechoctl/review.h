@@ -3,8 +3,8 @@
 #ifndef XECHOCTL_REVIEW_H
 #define XECHOCTL_REVIEW_H
 
-#include "devices.h"
-#include "draft.h"
+#include "xechoctl/devices.h"
+#include "xechoctl/draft.h"
 
 /* Of each topic. The rest are only counted. */
 #define REVIEW_SHOWN_MAX 20

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "lib/json.h"
-#include "state.h"
+#include "xechoctl/state.h"
 
 int cmd_save(struct ctl *ctl, struct words *w)
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
-#include "settings.h"
+#include "xechoctl/settings.h"
 
 static void add_patterns(struct scopes *scopes, const char *name, size_t len)
 {

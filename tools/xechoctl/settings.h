@@ -3,8 +3,8 @@
 #ifndef XECHOCTL_SETTINGS_H
 #define XECHOCTL_SETTINGS_H
 
-#include "devices.h"
-#include "draft.h"
+#include "xechoctl/devices.h"
+#include "xechoctl/draft.h"
 
 /* Every LINK that covers a name, from "*" to the most specific. */
 struct scopes {

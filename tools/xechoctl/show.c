@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <inttypes.h>
 #include "lib/json.h"
-#include "state.h"
+#include "xechoctl/state.h"
 
 /* What is in force, whether a line says so or a default does. */
 struct rate {

@@ -2,7 +2,7 @@
 #include <linux/genetlink.h>
 #include <stdlib.h>
 #include <string.h>
-#include "state.h"
+#include "xechoctl/state.h"
 
 #define READ_TRIES 5
 

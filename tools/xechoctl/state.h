@@ -3,7 +3,7 @@
 #ifndef XECHOCTL_STATE_H
 #define XECHOCTL_STATE_H
 
-#include "xechoctl.h"
+#include "xechoctl/xechoctl.h"
 
 /* With room for the reasons that a later module may add. */
 #define VERDICTS_MAX 64

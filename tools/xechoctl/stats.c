@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <inttypes.h>
 #include "lib/json.h"
-#include "metrics.h"
+#include "xechoctl/metrics.h"
 
 static bool xdp_has_judged(const struct status *status)
 {

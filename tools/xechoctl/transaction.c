@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <string.h>
-#include "transaction.h"
+#include "xechoctl/transaction.h"
 
 static int read_id(const struct nlmsghdr *msg, void *ctx)
 {

@@ -6,7 +6,7 @@
 #ifndef XECHOCTL_TRANSACTION_H
 #define XECHOCTL_TRANSACTION_H
 
-#include "xechoctl.h"
+#include "xechoctl/xechoctl.h"
 
 /* Some 200 lines. */
 #define BATCH_SIZE 16384

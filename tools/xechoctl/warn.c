@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "lib/sysctl.h"
-#include "state.h"
-#include "warn.h"
+#include "xechoctl/state.h"
+#include "xechoctl/warn.h"
 
 void warn_of_modules(struct netlink *nl, unsigned int protocols)
 {

@@ -3,7 +3,7 @@
 #ifndef XECHOCTL_WARN_H
 #define XECHOCTL_WARN_H
 
-#include "xechoctl.h"
+#include "xechoctl/xechoctl.h"
 
 /* After a change that has switched on @protocols, a bit for each. */
 void warn_of_modules(struct netlink *nl, unsigned int protocols);

@@ -3,7 +3,7 @@
 #define XECHOCTL_H
 
 #include "lib/netlink.h"
-#include "line.h"
+#include "xechoctl/line.h"
 
 /* The exit codes of "check", which are those that eping would give. */
 #define EXIT_SILENT 1

@@ -4,7 +4,7 @@
 
 ssize_t ccnx_length(struct span head)
 {
-	const struct ccnx_header *header = (const void *)head.p;
+	const struct ccnx_header *header = (const void *)head.data;
 	size_t len;
 
 	if (head.len < sizeof(*header))
@@ -21,7 +21,7 @@ bool ccnx_take(struct span *from, struct tlv *t)
 	    !span_take(&rest, span_number(len), &t->value))
 		return false;
 	t->type = span_number(type);
-	t->whole = span_between(from->p, rest.p);
+	t->whole = span_between(from->data, rest.data);
 	*from = rest;
 	return true;
 }
@@ -47,11 +47,11 @@ static bool decode_path(struct span in, struct path *path)
 
 	if (!span_take(&in, 4, &fixed) || in.len > PATH_BITMAP_MAX)
 		return false;
-	path->mode = fixed.p[0];
-	path->hops = fixed.p[1];
-	path->nexthop = span_number(SPAN(fixed.p + 2, 2));
+	path->mode = fixed.data[0];
+	path->hops = fixed.data[1];
+	path->nexthop = span_number(SPAN(fixed.data + 2, 2));
 	path->size = in.len;
-	memcpy(path->bitmap, in.p, in.len);
+	memcpy(path->bitmap, in.data, in.len);
 	return true;
 }
 
@@ -86,7 +86,7 @@ static bool decode_header(const struct tlv *t, struct packet *p)
 static bool is_zero(struct span value)
 {
 	for (size_t i = 0; i < value.len; i++)
-		if (value.p[i])
+		if (value.data[i])
 			return false;
 	return true;
 }
@@ -103,7 +103,7 @@ static bool decode_hash_restriction(struct span value, struct packet *p)
 		p->no_cache = true;
 		return true;
 	}
-	if (!nested || p->digest.p || p->unsupported_hash)
+	if (!nested || p->digest.data || p->unsupported_hash)
 		return false;
 	if (hash.type != T_SHA256) {
 		p->unsupported_hash = true;
@@ -119,7 +119,7 @@ static bool decode_interest_field(const struct tlv *t, struct packet *p)
 		return decode_hash_restriction(t->value, p);
 	if (t->type != T_KEYIDRESTR)
 		return t->type != T_NAME;
-	if (p->key_id.p)
+	if (p->key_id.data)
 		return false;
 	p->key_id = t->value;
 	return t->value.len;
@@ -127,7 +127,7 @@ static bool decode_interest_field(const struct tlv *t, struct packet *p)
 
 static bool set_payload(struct span value, struct packet *p)
 {
-	if (p->payload.p)
+	if (p->payload.data)
 		return false;
 	p->payload = value;
 	return true;
@@ -185,7 +185,7 @@ static bool decode_validation(struct span in, struct packet *p)
 	if (!ccnx_take(&in, &t) || t.type != T_VALIDATION_ALG ||
 	    !decode_algorithm(t.value, p))
 		return false;
-	p->signature.covered = span_between(p->message.p, in.p);
+	p->signature.covered = span_between(p->message.data, in.data);
 	if (!in.len)
 		return true;
 	if (!ccnx_take(&in, &t) || t.type != T_VALIDATION_PAYLOAD)
@@ -251,7 +251,7 @@ static bool decode_message(struct span in, uint8_t type, struct packet *p)
 
 enum decoded ccnx_decode(struct span frame, struct packet *p)
 {
-	const struct ccnx_header *header = (const void *)frame.p;
+	const struct ccnx_header *header = (const void *)frame.data;
 	struct span headers, fixed;
 	struct tlv t;
 
@@ -293,7 +293,7 @@ bool ccnx_read_echo(struct span payload, struct echo *echo)
 	rest = payload;
 	if (!ccnx_take_name(&rest, &echo->sender))
 		return false;
-	echo->name_tlv = span_between(payload.p, rest.p);
+	echo->name_tlv = span_between(payload.data, rest.data);
 	if (!ccnx_take(&rest, &t) || t.type != T_VALIDATION_PAYLOAD)
 		return false;
 	echo->name_signature = t.value;

@@ -30,7 +30,7 @@ bool name_add(struct name *name, uint32_t type, struct span value)
 	store_number(name->bytes + start, type << 16 | value.len,
 		     COMPONENT_HEADER);
 	if (value.len)
-		memcpy(name->bytes + start + COMPONENT_HEADER, value.p,
+		memcpy(name->bytes + start + COMPONENT_HEADER, value.data,
 		       value.len);
 	name->offset[++name->count] = end;
 	return true;
@@ -38,7 +38,7 @@ bool name_add(struct name *name, uint32_t type, struct span value)
 
 bool name_add_text(struct name *name, const char *text)
 {
-	return name_add(name, COMPONENT_GENERIC, SPAN_TEXT(text));
+	return name_add(name, COMPONENT_GENERIC, span_of(text));
 }
 
 bool name_add_range(struct name *name, const struct name *from,
@@ -68,7 +68,7 @@ void name_strip(struct name *name, unsigned int count)
 	struct span rest = name_range(name, count, name->count);
 	uint16_t cut = name->offset[count];
 
-	memmove(name->bytes, rest.p, rest.len);
+	memmove(name->bytes, rest.data, rest.len);
 	name->count -= count;
 	for (unsigned int i = 0; i <= name->count; i++)
 		name->offset[i] = name->offset[i + count] - cut;
@@ -77,14 +77,14 @@ void name_strip(struct name *name, unsigned int count)
 static bool only_periods(struct span value)
 {
 	for (size_t i = 0; i < value.len; i++)
-		if (value.p[i] != '.')
+		if (value.data[i] != '.')
 			return false;
 	return true;
 }
 
 static const char *unescape(const char *text, struct writer *w)
 {
-	if (only_periods(SPAN_TEXT(text))) {
+	if (only_periods(span_of(text))) {
 		if (strlen(text) < EXTRA_PERIODS)
 			return "a component is empty, . or ..";
 		text += EXTRA_PERIODS;
@@ -107,8 +107,7 @@ static const struct convention *convention_of_label(const char *label,
 						    size_t len)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(conventions); i++)
-		if (span_equal(SPAN(label, len),
-			       SPAN_TEXT(conventions[i].label)))
+		if (span_equal(SPAN(label, len), span_of(conventions[i].label)))
 			return &conventions[i];
 	return NULL;
 }
@@ -189,10 +188,10 @@ static char *format_component(char *out, uint16_t type, struct span value)
 	if (only_periods(value))
 		out = mempcpy(out, "...", EXTRA_PERIODS);
 	for (size_t i = 0; i < value.len; i++)
-		if (is_unreserved(value.p[i]))
-			*out++ = value.p[i];
+		if (is_unreserved(value.data[i]))
+			*out++ = value.data[i];
 		else
-			out += sprintf(out, "%%%02X", value.p[i]);
+			out += sprintf(out, "%%%02X", value.data[i]);
 	return out;
 }
 

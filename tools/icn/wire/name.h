@@ -7,7 +7,7 @@
 #ifndef XECHO_ICN_NAME_H
 #define XECHO_ICN_NAME_H
 
-#include "icn/wire/span.h"
+#include "icn/wire/tlv.h"
 
 #define NAME_COMPONENTS_MAX 64
 #define NAME_BYTES_MAX 2048 /* with the header of each component */
@@ -71,7 +71,7 @@ static inline bool name_has(const struct name *name, unsigned int i,
 			    const char *text)
 {
 	return i < name->count && name_type(name, i) == COMPONENT_GENERIC &&
-	       span_equal(name_value(name, i), SPAN_TEXT(text));
+	       span_equal(name_value(name, i), span_of(text));
 }
 
 static inline bool name_is_under(const struct name *name,

@@ -9,7 +9,7 @@ static void put_interest(struct writer *w, const struct packet *p)
 	struct tlv t;
 
 	ndn_put_components(w, &p->name);
-	if (p->digest.p)
+	if (p->digest.data)
 		ndn_put(w, COMPONENT_DIGEST, p->digest);
 	ndn_close(w, name);
 	if (p->can_be_prefix)
@@ -79,13 +79,13 @@ static void ndn_encode(const struct packet *p, struct writer *w)
 {
 	size_t packet, fragment;
 
-	if (!p->token.p && p->kind != PACKET_NACK && !p->has_path) {
+	if (!p->token.data && p->kind != PACKET_NACK && !p->has_path) {
 		put_message(w, p);
 		return;
 	}
 	/* ndn-cxx insists on headers in the order of their types. */
 	packet = ndn_open(w, LP_PACKET);
-	if (p->token.p)
+	if (p->token.data)
 		ndn_put(w, LP_PIT_TOKEN, p->token);
 	if (p->kind == PACKET_NACK)
 		put_nack(w, p->reason);
@@ -112,8 +112,8 @@ static void put_signature_info(struct writer *w, const struct signer *signer,
 	/* A certificate must have dates; a key is good until it is replaced. */
 	if (certificate) {
 		opened = ndn_open(w, NDN_VALIDITY);
-		ndn_put(w, NDN_NOT_BEFORE, SPAN_TEXT("20000101T000000"));
-		ndn_put(w, NDN_NOT_AFTER, SPAN_TEXT("21991231T235959"));
+		ndn_put(w, NDN_NOT_BEFORE, span_of("20000101T000000"));
+		ndn_put(w, NDN_NOT_AFTER, span_of("21991231T235959"));
 		ndn_close(w, opened);
 	}
 	ndn_close(w, info);
@@ -153,7 +153,7 @@ static bool ndn_make_echo(struct packet *p, struct span nonce, bool no_cache)
 	p->no_cache = no_cache;
 	p->echo_suffix = 2 + no_cache;
 	if (!name_add(&p->name, COMPONENT_GENERIC, nonce) ||
-	    !name_add(&p->name, COMPONENT_KEYWORD, SPAN_TEXT(NDN_ECHO_KEYWORD)))
+	    !name_add(&p->name, COMPONENT_KEYWORD, span_of(NDN_ECHO_KEYWORD)))
 		return false;
 	if (!no_cache)
 		return true;

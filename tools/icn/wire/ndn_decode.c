@@ -22,10 +22,10 @@ static bool decode_path(struct span in, struct packet *p)
 	*path = (struct path){ .size = PATH_BITMAP_MAX };
 	if (!ndn_find(in, NDN_PATH_FLAGS, &t) || t.value.len != 1)
 		return false;
-	path->mode = t.value.p[0];
+	path->mode = t.value.data[0];
 	if (!ndn_find(in, NDN_PATH_BITMAP, &t) || t.value.len > PATH_BITMAP_MAX)
 		return false;
-	memcpy(path->bitmap, t.value.p, t.value.len);
+	memcpy(path->bitmap, t.value.data, t.value.len);
 	if (ndn_find(in, NDN_PATH_NEXTHOP, &t)) {
 		if (t.value.len != 2)
 			return false;
@@ -34,7 +34,7 @@ static bool decode_path(struct span in, struct packet *p)
 	if (ndn_find(in, NDN_PATH_HOP_COUNT, &t)) {
 		if (t.value.len != 1)
 			return false;
-		path->hops = t.value.p[0];
+		path->hops = t.value.data[0];
 	} else {
 		/* RFC 9531 defines the count, and omits it from the grammar. */
 		while (path->hops < PATH_HOPS_MAX &&
@@ -53,7 +53,7 @@ static unsigned int echo_suffix(const struct name *name)
 	if (end && name_type(name, end - 1) == COMPONENT_PARAMETERS)
 		end--;
 	if (end < 2 || name_type(name, end - 1) != COMPONENT_KEYWORD ||
-	    !span_equal(name_value(name, end - 1), SPAN_TEXT(NDN_ECHO_KEYWORD)))
+	    !span_equal(name_value(name, end - 1), span_of(NDN_ECHO_KEYWORD)))
 		return 0;
 	return name->count - end + 2;
 }
@@ -117,7 +117,7 @@ static bool split_digest(struct packet *p, struct span after_name)
 		return true;
 	if (name_value(&p->name, last).len != DIGEST_SIZE)
 		return false;
-	p->digest = SPAN(after_name.p - DIGEST_SIZE, DIGEST_SIZE);
+	p->digest = SPAN(after_name.data - DIGEST_SIZE, DIGEST_SIZE);
 	p->name.count--;
 	return true;
 }
@@ -135,7 +135,8 @@ static bool decode_interest(struct span in, struct packet *p)
 
 		if (t.type == NDN_PARAMETERS) {
 			/* A digest covers all from here on: leave it alone. */
-			p->validation = span_between(t.whole.p, span_end(in));
+			p->validation = span_between(t.whole.data,
+						     span_end(in));
 			p->rest.len -= p->validation.len;
 			return !p->echo_suffix ||
 			       decode_echo_parameters(t.value, p);
@@ -230,7 +231,7 @@ static bool decode_data(const uint8_t *start, struct span in, struct packet *p)
 			return false;
 		}
 	}
-	p->signature.covered = span_between(start, t.whole.p);
+	p->signature.covered = span_between(start, t.whole.data);
 	return p->signature.algorithm && decode_data_trailer(in, p);
 }
 
@@ -245,7 +246,7 @@ static bool decode_message(struct span in, struct packet *p)
 	if (!ndn_take_name(&p->rest, &p->name))
 		return false;
 	if (t.type == NDN_DATA && p->kind != PACKET_NACK)
-		return decode_data(t.value.p, p->rest, p);
+		return decode_data(t.value.data, p->rest, p);
 	p->no_cache = false;
 	return t.type == NDN_INTEREST && decode_interest(p->rest, p);
 }
@@ -255,8 +256,8 @@ static enum reason nack_reason(struct span nack, struct span headers)
 	struct tlv t;
 
 	if (ndn_find(headers, LP_RETURN_CODE, &t) && t.value.len == 1 &&
-	    t.value.p[0])
-		return t.value.p[0];
+	    t.value.data[0])
+		return t.value.data[0];
 	if (!ndn_find(nack, LP_NACK_REASON, &t))
 		return REASON_UNSTATED;
 	switch (span_number(t.value)) {
@@ -329,7 +330,7 @@ bool ndn_read_echo(struct span payload, struct echo *echo)
 
 	if (!ndn_take_name(&rest, &echo->sender))
 		return false;
-	echo->name_tlv = span_between(payload.p, rest.p);
+	echo->name_tlv = span_between(payload.data, rest.data);
 	echo->name_signature = SPAN_NONE;
 	/* The code has no assigned type, so its place is what marks it. */
 	if (!ndn_take(&rest, &code) || !code.value.len || code.value.len > 2)

@@ -19,7 +19,7 @@ static bool take_var(struct span *from, uint64_t *value)
 
 	if (!span_take(from, 1, &first))
 		return false;
-	*value = first.p[0];
+	*value = first.data[0];
 	if (*value < VAR_WIDE)
 		return true;
 	if (!span_take(from, 2 << (*value - VAR_WIDE), &rest))
@@ -30,8 +30,8 @@ static bool take_var(struct span *from, uint64_t *value)
 
 ssize_t ndn_length(struct span head)
 {
-	struct span rest = SPAN(head.p + 1, head.len - 1);
-	uint8_t type = head.p[0];
+	struct span rest = SPAN(head.data + 1, head.len - 1);
+	uint8_t type = head.data[0];
 	uint64_t len;
 
 	if (type != NDN_INTEREST && type != NDN_DATA && type != LP_PACKET)
@@ -52,7 +52,7 @@ bool ndn_take(struct span *from, struct tlv *t)
 	    !take_var(&rest, &len) || !span_take(&rest, len, &t->value))
 		return false;
 	t->type = type;
-	t->whole = span_between(from->p, rest.p);
+	t->whole = span_between(from->data, rest.data);
 	*from = rest;
 	return true;
 }

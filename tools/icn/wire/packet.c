@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <openssl/sha.h>
 #include "icn/wire/ccnx.h"
 
 const struct codec *const codecs[FORMATS] = {
@@ -10,7 +9,7 @@ const struct codec *const codecs[FORMATS] = {
 /* CCNx starts with its version, 1, which is no NDN packet's type. */
 static const struct codec *codec_of(struct span frame)
 {
-	return frame.p[0] == CCNX_VERSION ? &ccnx_codec : &ndn_codec;
+	return frame.data[0] == CCNX_VERSION ? &ccnx_codec : &ndn_codec;
 }
 
 ssize_t frame_length(struct span head)
@@ -75,9 +74,4 @@ bool hints_are_valid(const struct codec *codec, struct span hints)
 		if (!hints.len)
 			return true;
 	return false;
-}
-
-void sha256(struct span data, uint8_t digest[DIGEST_SIZE])
-{
-	SHA256(data.p, data.len, digest);
 }

@@ -9,12 +9,13 @@
 #include <sys/types.h>
 #include "icn/wire/name.h"
 #include "icn/wire/path.h"
+#include "lib/sha256.h"
 
 #define MESSAGE_MAX 8800 /* an Interest or Data, as in other NDN software */
 #define FRAME_MAX 9216 /* the same with its hop-by-hop headers */
 #define FRAME_HEADER_MAX 10 /* enough of a frame to tell its length */
 #define HINTS_MAX 8
-#define DIGEST_SIZE 32
+#define DIGEST_SIZE SHA256_SIZE
 #define SIGNATURE_MAX 512 /* RSA with 4096 bits */
 #define ECHO_NONCE_SIZE 8
 #define NO_TIME UINT64_MAX
@@ -190,6 +191,5 @@ static inline unsigned int packet_base(const struct packet *p)
 const char *reason_word(enum reason reason);
 /* Whether @hints is one to HINTS_MAX names and nothing else. */
 bool hints_are_valid(const struct codec *codec, struct span hints);
-void sha256(struct span data, uint8_t digest[DIGEST_SIZE]);
 
 #endif

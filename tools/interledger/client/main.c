@@ -5,9 +5,9 @@
 #include "interledger/link/http_link.h"
 #include "interledger/link/uplink.h"
 #include "lib/bucket.h"
-#include "report.h"
-#include "settings.h"
-#include "wallet.h"
+#include "interledger/client/report.h"
+#include "interledger/client/settings.h"
+#include "interledger/client/wallet.h"
 
 #define RECONNECT_PAUSE_MAX (2 * SEC)
 /* Connecting takes several round trips, however short -W is. */

@@ -3,12 +3,12 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "interledger/link/digest.h"
+#include "lib/sha256.h"
 #include "interledger/wire/echo.h"
-#include "ping.h"
-#include "report.h"
-#include "settings.h"
-#include "wallet.h"
+#include "interledger/client/ping.h"
+#include "interledger/client/report.h"
+#include "interledger/client/settings.h"
+#include "interledger/client/wallet.h"
 
 static struct client *client;
 static char own_address[ILP_ADDRESS_MAX + 1];
@@ -91,7 +91,7 @@ int ping_send(struct client *c, struct probe *probe, struct link *link)
 		memcpy(ping->condition, echo_fixed_condition, ILP_HASH_LEN);
 	} else {
 		random_bytes(ping->fulfillment, ILP_HASH_LEN);
-		sha256(ping->condition, ping->fulfillment, ILP_HASH_LEN);
+		sha256(SPAN(ping->fulfillment, ILP_HASH_LEN), ping->condition);
 		echo_encode_ping(&out, span_of(return_address));
 	}
 	memcpy(prepare.condition, ping->condition, ILP_HASH_LEN);

@@ -2,9 +2,9 @@
 #include <string.h>
 
 #include "lib/escape.h"
-#include "report.h"
-#include "settings.h"
-#include "wallet.h"
+#include "interledger/client/report.h"
+#include "interledger/client/settings.h"
+#include "interledger/client/wallet.h"
 
 #define LINE_SIZE 2048
 /* A Reject's message may run to 8 KiB; the JSON has all of it. */

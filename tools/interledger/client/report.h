@@ -3,7 +3,7 @@
 #ifndef ILPING_REPORT_H
 #define ILPING_REPORT_H
 
-#include "ping.h"
+#include "interledger/client/ping.h"
 
 /* @address may be empty; @return_address is NULL in unidirectional mode. */
 void report_start(struct client *c, const char *address,

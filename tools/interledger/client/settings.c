@@ -4,7 +4,7 @@
 
 #include "interledger/link/stream.h"
 #include "lib/parse.h"
-#include "settings.h"
+#include "interledger/client/settings.h"
 
 #define TOKEN_VARIABLE "ILPING_TOKEN"
 #define REVERSE_TOKEN_VARIABLE "ILPING_REVERSE_TOKEN"

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "lib/prom.h"
-#include "wallet.h"
+#include "interledger/client/wallet.h"
 
 struct wallet wallet;
 

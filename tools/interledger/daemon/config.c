@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "lib/parse.h"
-#include "config.h"
+#include "interledger/daemon/config.h"
 
 #define RATE_MAX 10000000
 #define PENDING_MAX 1000000

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "config.h"
+#include "interledger/daemon/config.h"
 
 static int take_word(struct words *w, const char *what, char **value)
 {

@@ -5,7 +5,7 @@
 
 #include "interledger/link/stream.h"
 #include "lib/config.h"
-#include "config.h"
+#include "interledger/daemon/config.h"
 
 #define DEFAULT_PATH "/etc/xecho/ilpingd.conf"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* ilpingd: answers Interledger pings. */
 #include "lib/daemon.h"
-#include "responder.h"
+#include "interledger/daemon/responder.h"
 
 static bool stopping;
 

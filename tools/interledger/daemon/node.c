@@ -6,7 +6,7 @@
 #include "interledger/link/http_link.h"
 #include "interledger/link/uplink.h"
 #include "lib/log.h"
-#include "node.h"
+#include "interledger/daemon/node.h"
 
 #define RECONNECT_PAUSE_MAX (30 * SEC)
 

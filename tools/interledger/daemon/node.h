@@ -4,7 +4,7 @@
 #define ILPINGD_NODE_H
 
 #include "interledger/link/link.h"
-#include "config.h"
+#include "interledger/daemon/config.h"
 
 /* A peer or the parent; the owner of its links. */
 struct account {

@@ -8,7 +8,7 @@
 
 #include "interledger/wire/echo.h"
 #include "lib/log.h"
-#include "responder.h"
+#include "interledger/daemon/responder.h"
 
 #define DRAIN_TIME (2 * SEC)
 

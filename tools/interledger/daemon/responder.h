@@ -3,7 +3,7 @@
 #ifndef ILPINGD_RESPONDER_H
 #define ILPINGD_RESPONDER_H
 
-#include "node.h"
+#include "interledger/daemon/node.h"
 
 /* @config is used until the next call. */
 void responder_configure(struct event_base *base, struct config *config);

@@ -4,10 +4,10 @@
 #include <string.h>
 
 #include "interledger/wire/btp.h"
-#include "btp_link.h"
-#include "http_client.h"
-#include "upgrade.h"
-#include "websocket.h"
+#include "interledger/link/btp_link.h"
+#include "interledger/link/http_client.h"
+#include "interledger/link/upgrade.h"
+#include "interledger/link/websocket.h"
 
 #define HTTP_UPGRADE_REQUIRED 426
 

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* BTP over WebSocket: one connection is one link. */
-#ifndef ILP_BTP_LINK_H
-#define ILP_BTP_LINK_H
+#ifndef XECHO_ILP_BTP_LINK_H
+#define XECHO_ILP_BTP_LINK_H
 
-#include "link.h"
+#include "interledger/link/link.h"
 
 /* A message before the login: room for the longest token and user name. */
 #define BTP_LOGIN_MAX 8192

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Why a link, or one packet on it, failed. */
-#ifndef ILP_FAILURE_H
-#define ILP_FAILURE_H
+#ifndef XECHO_ILP_FAILURE_H
+#define XECHO_ILP_FAILURE_H
 
 #include "lib/util.h"
 

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "http_client.h"
+#include "interledger/link/http_client.h"
 
 #define ADDRESSES_MAX 8
 #define HTTP_CONTINUE 100

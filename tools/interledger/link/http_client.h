@@ -3,13 +3,13 @@
  * HTTP requests to one server, over a pool of kept-alive connections. Each
  * carries one request at a time, so a slow answer holds up no other.
  */
-#ifndef ILP_HTTP_CLIENT_H
-#define ILP_HTTP_CLIENT_H
+#ifndef XECHO_ILP_HTTP_CLIENT_H
+#define XECHO_ILP_HTTP_CLIENT_H
 
 #include <event2/http.h>
 
 #include "lib/queue.h"
-#include "stream.h"
+#include "interledger/link/stream.h"
 
 #define HTTP_CLIENT_CONNECTIONS 64
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "http_private.h"
+#include "interledger/link/http_private.h"
 
 /* A response is awaited a little past the expiry: a late Fulfill is money. */
 #define LATE_TIME (2 * SEC)

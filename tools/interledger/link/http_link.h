@@ -4,10 +4,10 @@
  * the response; in the asynchronous one it is a request of its own. The link's
  * configuration picks the form that we send, and a peer may send either.
  */
-#ifndef ILP_HTTP_LINK_H
-#define ILP_HTTP_LINK_H
+#ifndef XECHO_ILP_HTTP_LINK_H
+#define XECHO_ILP_HTTP_LINK_H
 
-#include "link.h"
+#include "interledger/link/link.h"
 
 /* Asynchronous answers owed to one peer. */
 #define HTTP_CALLBACKS_MAX 1024

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What the sending and the answering half of an HTTP link share. */
-#ifndef ILP_HTTP_PRIVATE_H
-#define ILP_HTTP_PRIVATE_H
+#ifndef XECHO_ILP_HTTP_PRIVATE_H
+#define XECHO_ILP_HTTP_PRIVATE_H
 
-#include "http_client.h"
-#include "http_link.h"
+#include "interledger/link/http_client.h"
+#include "interledger/link/http_link.h"
 
 #define HTTP_ACCEPTED 202
 #define HTTP_UNAUTHORIZED 401

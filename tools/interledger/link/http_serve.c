@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "lib/log.h"
-#include "http_private.h"
+#include "interledger/link/http_private.h"
 
 /* An asynchronous answer is offered until its Prepare expires, within these. */
 #define DELIVERY_MIN SEC

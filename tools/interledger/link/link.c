@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "lib/table.h"
-#include "digest.h"
-#include "link.h"
+#include "lib/sha256.h"
+#include "interledger/link/link.h"
 
 /* Enough for a reply to be written, and for the reply to that to be read. */
 #define FLUSH_TURNS 4
@@ -93,7 +93,7 @@ void link_answer(struct call *call, struct span bytes)
 		return;
 	}
 	if (packet.type == ILP_FULFILL) {
-		sha256(hash, packet.fulfillment, ILP_HASH_LEN);
+		sha256(SPAN(packet.fulfillment, ILP_HASH_LEN), hash);
 		answer.outcome = memcmp(hash, call->condition, ILP_HASH_LEN) ?
 					 CALL_WRONG_FULFILLMENT :
 					 CALL_FULFILLED;

@@ -5,12 +5,12 @@
  * A call is a Prepare that we sent, and a request is one that we must answer.
  * Sending, cancelling and replying never call back before they return.
  */
-#ifndef ILP_LINK_H
-#define ILP_LINK_H
+#ifndef XECHO_ILP_LINK_H
+#define XECHO_ILP_LINK_H
 
 #include "interledger/wire/packet.h"
 #include "interledger/wire/uuid.h"
-#include "server.h"
+#include "interledger/link/server.h"
 
 enum outcome {
 	CALL_FULFILLED, /* and the fulfillment matches the condition */

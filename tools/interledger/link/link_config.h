@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* How to reach a peer, and how much to put up with. */
-#ifndef ILP_LINK_CONFIG_H
-#define ILP_LINK_CONFIG_H
+#ifndef XECHO_ILP_LINK_CONFIG_H
+#define XECHO_ILP_LINK_CONFIG_H
 
 #include <openssl/types.h>
 
-#include "url.h"
+#include "interledger/link/url.h"
 
 /* The largest WebSocket message or HTTP body, and all of an HTTP header. */
 #define MESSAGE_MAX 65536

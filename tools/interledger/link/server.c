@@ -7,8 +7,8 @@
 #include <string.h>
 
 #include "lib/table.h"
-#include "http_client.h"
-#include "server.h"
+#include "interledger/link/http_client.h"
+#include "interledger/link/server.h"
 
 #define ACCEPT_PAUSE (100 * MSEC)
 

@@ -4,13 +4,13 @@
  * stranger until it shows a token. Strangers are counted apart and the oldest
  * makes way for a new one, so they cannot use up what the peers need.
  */
-#ifndef ILP_SERVER_H
-#define ILP_SERVER_H
+#ifndef XECHO_ILP_SERVER_H
+#define XECHO_ILP_SERVER_H
 
 #include <event2/http.h>
 
 #include "lib/queue.h"
-#include "stream.h"
+#include "interledger/link/stream.h"
 
 #define STRANGERS_MAX 256
 

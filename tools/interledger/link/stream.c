@@ -8,7 +8,8 @@
 #include <string.h>
 
 #include "lib/addr.h"
-#include "stream.h"
+#include "interledger/link/stream.h"
+#include "lib/sockopt.h"
 
 #define INPUT_MAX (2 * MESSAGE_MAX)
 
@@ -167,11 +168,8 @@ struct bufferevent *stream_new_server(struct event_base *base, SSL_CTX *tls)
 
 void stream_tune(struct bufferevent *stream)
 {
-	int on = 1;
-
 	/* Nagle's delay would be measured as response time. */
-	setsockopt(bufferevent_getfd(stream), IPPROTO_TCP, TCP_NODELAY, &on,
-		   sizeof(on));
+	sockopt_int(bufferevent_getfd(stream), IPPROTO_TCP, TCP_NODELAY, 1);
 }
 
 /* Moved, each two-byte frame would keep a block of a kilobyte to itself. */

@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* TCP connections, plain or under TLS, as bufferevents for libevent's HTTP. */
-#ifndef ILP_STREAM_H
-#define ILP_STREAM_H
+#ifndef XECHO_ILP_STREAM_H
+#define XECHO_ILP_STREAM_H
 
 #include <event2/bufferevent.h>
 #include <openssl/ssl.h>
 
-#include "failure.h"
-#include "link_config.h"
+#include "interledger/link/failure.h"
+#include "interledger/link/link_config.h"
 
 /* Trusts the certificates in @ca_file alone, or with NULL the system's. */
 SSL_CTX *tls_client_new(const char *ca_file, struct error *err);

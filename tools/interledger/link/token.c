@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "lib/config.h"
-#include "digest.h"
-#include "token.h"
+#include "lib/sha256.h"
+#include "interledger/link/token.h"
 
 int token_set(struct token *token, struct span text, struct error *err)
 {
@@ -54,7 +54,7 @@ struct token_hash token_hash(struct span text)
 {
 	struct token_hash hash;
 
-	sha256(hash.bytes, text.data, text.len);
+	sha256(text, hash.bytes);
 	return hash;
 }
 

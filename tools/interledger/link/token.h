@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Shared secrets. No message made here holds one, or any part of one. */
-#ifndef ILP_TOKEN_H
-#define ILP_TOKEN_H
+#ifndef XECHO_ILP_TOKEN_H
+#define XECHO_ILP_TOKEN_H
 
 #include "interledger/wire/packet.h"
 #include "lib/util.h"

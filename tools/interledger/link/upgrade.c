@@ -4,8 +4,8 @@
 #include <openssl/sha.h>
 #include <string.h>
 
-#include "http_client.h"
-#include "upgrade.h"
+#include "interledger/link/http_client.h"
+#include "interledger/link/upgrade.h"
 
 #define VERSION "13"
 #define GUID "258EAFA5-E914-47DA-95CA-C5AB0DC85B11"

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The WebSocket opening handshake, which wslay leaves to its user. */
-#ifndef ILP_UPGRADE_H
-#define ILP_UPGRADE_H
+#ifndef XECHO_ILP_UPGRADE_H
+#define XECHO_ILP_UPGRADE_H
 
 #include <event2/bufferevent.h>
 #include <event2/http.h>

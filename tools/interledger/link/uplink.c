@@ -2,9 +2,9 @@
 #include <event2/event.h>
 #include <string.h>
 
-#include "btp_link.h"
-#include "http_link.h"
-#include "uplink.h"
+#include "interledger/link/btp_link.h"
+#include "interledger/link/http_link.h"
+#include "interledger/link/uplink.h"
 
 #define PAUSE_MIN (100 * MSEC)
 /* A link that drops sooner than this does not earn a quick retry. */

@@ -3,11 +3,11 @@
  * The link to a parent: connects, asks for an address by ILDCP, and after a
  * failure starts again, pausing twice as long each time.
  */
-#ifndef ILP_UPLINK_H
-#define ILP_UPLINK_H
+#ifndef XECHO_ILP_UPLINK_H
+#define XECHO_ILP_UPLINK_H
 
 #include "interledger/wire/ildcp.h"
-#include "link.h"
+#include "interledger/link/link.h"
 
 enum uplink_ildcp {
 	ILDCP_SKIPPED,

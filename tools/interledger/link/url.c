@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "lib/parse.h"
-#include "url.h"
+#include "interledger/link/url.h"
 
 #define ENCODE_HINT \
 	"percent-encode any / ? # @ % or space in a token, or keep it in a file"

@@ -3,11 +3,11 @@
  * btp+ws://, btp+wss://, http:// and https:// URLs. Since one may hold a token,
  * no error repeats any part of the text.
  */
-#ifndef ILP_URL_H
-#define ILP_URL_H
+#ifndef XECHO_ILP_URL_H
+#define XECHO_ILP_URL_H
 
 #include "lib/addr.h"
-#include "token.h"
+#include "interledger/link/token.h"
 
 #define URL_USER_SIZE 256
 #define URL_PATH_SIZE 1024

@@ -5,8 +5,8 @@
 #include <string.h>
 #include <wslay/wslay.h>
 
-#include "stream.h"
-#include "websocket.h"
+#include "interledger/link/stream.h"
+#include "interledger/link/websocket.h"
 
 /* Closing on unread input resets the connection, and our last words are lost. */
 #define LINGER_TIME SEC

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Binary WebSocket messages on a connection that has been upgraded. */
-#ifndef ILP_WEBSOCKET_H
-#define ILP_WEBSOCKET_H
+#ifndef XECHO_ILP_WEBSOCKET_H
+#define XECHO_ILP_WEBSOCKET_H
 
 #include <event2/bufferevent.h>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 
-#include "address.h"
+#include "interledger/wire/address.h"
 
 static struct span first_segment(struct span text)
 {

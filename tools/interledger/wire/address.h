@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* ILP addresses: a scheme, then segments, joined by dots. Case matters. */
-#ifndef ILP_ADDRESS_H
-#define ILP_ADDRESS_H
+#ifndef XECHO_ILP_ADDRESS_H
+#define XECHO_ILP_ADDRESS_H
 
-#include "oer.h"
+#include "interledger/wire/oer.h"
 
 #define ILP_ADDRESS_MAX 1023
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "btp.h"
-#include "timestamp.h"
+#include "interledger/wire/btp.h"
+#include "interledger/wire/timestamp.h"
 
 static struct span get_ia5(struct oer_reader *in)
 {

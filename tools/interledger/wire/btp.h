@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* BTP/2.0 packets. A decoded packet points into the bytes it came from. */
-#ifndef ILP_BTP_H
-#define ILP_BTP_H
+#ifndef XECHO_ILP_BTP_H
+#define XECHO_ILP_BTP_H
 
-#include "oer.h"
+#include "interledger/wire/oer.h"
 
 #define BTP_CODE_LEN 3
 #define BTP_ENTRIES_MAX 16

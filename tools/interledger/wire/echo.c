@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "echo.h"
+#include "interledger/wire/echo.h"
 
 #define MAGIC "ECHOECHOECHOECHO"
 #define MAGIC_LEN (sizeof(MAGIC) - 1)

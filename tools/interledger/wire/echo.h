@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What makes a Prepare a ping: a fixed condition, or the echo payload. */
-#ifndef ILP_ECHO_H
-#define ILP_ECHO_H
+#ifndef XECHO_ILP_ECHO_H
+#define XECHO_ILP_ECHO_H
 
-#include "packet.h"
+#include "interledger/wire/packet.h"
 
 #define ECHO_DATA_MAX (20 + ILP_ADDRESS_MAX)
 

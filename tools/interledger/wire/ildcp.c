@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 
-#include "ildcp.h"
+#include "interledger/wire/ildcp.h"
 
 const uint8_t ildcp_condition[ILP_HASH_LEN] = {
 	0x66, 0x68, 0x7a, 0xad, 0xf8, 0x62, 0xbd, 0x77, 0x6c, 0x8f, 0xc1,

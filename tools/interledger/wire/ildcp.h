@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* ILDCP: how a child learns its address and asset from its parent. */
-#ifndef ILP_ILDCP_H
-#define ILP_ILDCP_H
+#ifndef XECHO_ILP_ILDCP_H
+#define XECHO_ILP_ILDCP_H
 
-#include "packet.h"
+#include "interledger/wire/packet.h"
 
 #define ILDCP_DESTINATION "peer.config"
 #define ILDCP_CODE_MAX 64

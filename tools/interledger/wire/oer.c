@@ -1,32 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 
-#include "oer.h"
+#include "interledger/wire/oer.h"
 
 #define LONG_FORM 0x80
-
-struct span span_of(const char *text)
-{
-	return (struct span){ (const uint8_t *)text, strlen(text) };
-}
-
-bool span_equal(struct span a, struct span b)
-{
-	return a.len == b.len && (!a.len || !memcmp(a.data, b.data, a.len));
-}
-
-bool span_is(struct span span, const char *text)
-{
-	return span_equal(span, span_of(text));
-}
-
-bool span_is_ascii(struct span span)
-{
-	for (size_t i = 0; i < span.len; i++)
-		if (span.data[i] > 0x7f)
-			return false;
-	return true;
-}
 
 static struct span refuse(struct oer_reader *in)
 {

@@ -6,23 +6,10 @@
  * the end, whether that worked. After an error reads yield zeroes and empty
  * spans, and writes do nothing.
  */
-#ifndef ILP_OER_H
-#define ILP_OER_H
+#ifndef XECHO_ILP_OER_H
+#define XECHO_ILP_OER_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
-/* Bytes that belong to somebody else; never NUL-terminated. */
-struct span {
-	const uint8_t *data;
-	size_t len;
-};
-
-struct span span_of(const char *text);
-bool span_equal(struct span a, struct span b);
-bool span_is(struct span span, const char *text);
-bool span_is_ascii(struct span span);
+#include "lib/span.h"
 
 struct oer_reader {
 	struct span rest;

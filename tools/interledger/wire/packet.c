@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 
-#include "packet.h"
-#include "timestamp.h"
+#include "interledger/wire/packet.h"
+#include "interledger/wire/timestamp.h"
 
 static bool get_prepare(struct oer_reader *in, struct ilp_packet *packet)
 {

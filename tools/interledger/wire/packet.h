@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* ILPv4 packets. A decoded packet points into the bytes that it came from. */
-#ifndef ILP_PACKET_H
-#define ILP_PACKET_H
+#ifndef XECHO_ILP_PACKET_H
+#define XECHO_ILP_PACKET_H
 
-#include "address.h"
+#include "interledger/wire/address.h"
 
 #define ILP_HASH_LEN 32
 #define ILP_CODE_LEN 3

@@ -6,7 +6,7 @@
  */
 #include <string.h>
 
-#include "timestamp.h"
+#include "interledger/wire/timestamp.h"
 
 #define SECONDS_LEN 14 /* YYYYMMDDhhmmss */
 #define MILLIS_LEN 3

@@ -3,10 +3,10 @@
  * The two timestamp formats, as milliseconds since 1970 UTC. Both cover the
  * years 0000 to 9999; a time outside them fails the writer.
  */
-#ifndef ILP_TIMESTAMP_H
-#define ILP_TIMESTAMP_H
+#ifndef XECHO_ILP_TIMESTAMP_H
+#define XECHO_ILP_TIMESTAMP_H
 
-#include "oer.h"
+#include "interledger/wire/oer.h"
 
 /* ILP's YYYYMMDDhhmmssfff */
 int64_t oer_get_timestamp(struct oer_reader *in);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "lib/parse.h"
-#include "uuid.h"
+#include "interledger/wire/uuid.h"
 
 static bool dash_before(int byte)
 {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The text of a UUID, which is the Request-Id of asynchronous ILP over HTTP. */
-#ifndef ILP_UUID_H
-#define ILP_UUID_H
+#ifndef XECHO_ILP_UUID_H
+#define XECHO_ILP_UUID_H
 
 #include <stdbool.h>
 #include <stdint.h>

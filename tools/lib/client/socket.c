@@ -2,12 +2,12 @@
 #include <errno.h>
 #include <string.h>
 #include "lib/client/client.h"
+#include "lib/sockopt.h"
 
-static int set_int(int fd, int level, int name, uint64_t value)
+/* An option that the user did not give is 0, and keeps the kernel's default. */
+static int set_if_given(int fd, int level, int name, uint32_t value)
 {
-	uint32_t word = value;
-
-	return value ? setsockopt(fd, level, name, &word, sizeof(word)) : 0;
+	return value ? sockopt_int(fd, level, name, (int)value) : 0;
 }
 
 static int bind_source(const struct client_options *o, int fd,
@@ -35,16 +35,15 @@ int client_setup_socket(const struct client *c, int fd, int family,
 	int level = v4 ? IPPROTO_IP : IPPROTO_IPV6;
 
 	/* Before bind(), which looks for the address in the device's VRF. */
-	if (o->device && setsockopt(fd, SOL_SOCKET, SO_BINDTODEVICE, o->device,
-				    strlen(o->device)))
+	if (sockopt_device(fd, o->device))
 		return error_set(err, "cannot send through %s: %m", o->device);
-	if (set_int(fd, SOL_SOCKET, SO_MARK, o->mark))
+	if (set_if_given(fd, SOL_SOCKET, SO_MARK, o->mark))
 		return error_set(
 			err,
 			"cannot set the mark: %m; -m needs CAP_NET_RAW or CAP_NET_ADMIN");
-	if (set_int(fd, level, v4 ? IP_TTL : IPV6_UNICAST_HOPS, o->ttl))
+	if (set_if_given(fd, level, v4 ? IP_TTL : IPV6_UNICAST_HOPS, o->ttl))
 		return error_set(err, "cannot set the hop limit: %m");
-	if (set_int(fd, level, v4 ? IP_TOS : IPV6_TCLASS, o->tos))
+	if (set_if_given(fd, level, v4 ? IP_TOS : IPV6_TCLASS, o->tos))
 		return error_set(err, "cannot set the traffic class: %m");
 	return o->source.sa.sa_family == AF_UNSPEC ? 0 :
 						     bind_source(o, fd, err);

@@ -4,9 +4,9 @@
 #include "lib/config.h"
 #include "lib/json.h"
 #include "lib/options.h"
-#include "loader.h"
-#include "module.h"
-#include "offload.h"
+#include "xechoctl/xdp/loader.h"
+#include "xechoctl/xdp/module.h"
+#include "xechoctl/xdp/offload.h"
 #include "xechoctl/devices.h"
 #include "xechoctl/xechoctl.h"
 

@@ -4,7 +4,7 @@
 #include <unistd.h>
 #include <xdp/libxdp.h>
 #include "lib/embed.h"
-#include "loader.h"
+#include "xechoctl/xdp/loader.h"
 
 #define PROGRAM_NAME "xecho"
 #define DISPATCHER_NAME "xdp_dispatcher"

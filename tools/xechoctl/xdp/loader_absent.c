@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Takes the place of loader.c where clang or a BPF library is missing. */
-#include "loader.h"
+#include "xechoctl/xdp/loader.h"
 
 static _Noreturn void absent(void)
 {

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/utsname.h>
-#include "module.h"
+#include "xechoctl/xdp/module.h"
 #include "xechoctl/xechoctl.h"
 
 static const struct obstacle obstacles[] = {

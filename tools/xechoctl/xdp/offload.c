@@ -10,7 +10,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 #include "lib/util.h"
-#include "offload.h"
+#include "xechoctl/xdp/offload.h"
 
 #define BLOCK_BITS 32
 

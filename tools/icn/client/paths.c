@@ -1,0 +1,278 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The first target is the name. By default it holds the path of its first reply.
+ * With --explore it only discovers, and each path found is a target of its own.
+ */
+#include <stdlib.h>
+#include "icn/client/icnping.h"
+#include "lib/prom.h"
+
+#define PATHS_MAX 64
+/*
+ * The search ends after this many replies in a row with nothing new, for each
+ * path known: the more there are, the rarer the last one is.
+ */
+#define DRY_PER_PATH 8
+/* A path that is silent this often in a row is given up. */
+#define LOSSES_MAX 3
+
+/* A target's data. */
+struct course {
+	bool held;
+	struct path path; /* the newest label: forwarders renew theirs */
+	struct path first; /* the one in the target's name */
+	unsigned int generation; /* counts the paths that it has held */
+	unsigned int losses;
+	bool merged; /* it turned out to be another under a new label */
+};
+
+static unsigned int dry;
+
+static struct target *add_target(struct ping *ping, const struct path *path)
+{
+	struct course *course = xcalloc(1, sizeof(*course));
+	char name[NAME_TEXT_SIZE + PATH_TEXT_SIZE + sizeof(" path ")];
+	char label[PATH_TEXT_SIZE];
+
+	name_format(name, &ping->name, ping->name.count);
+	if (path) {
+		sprintf(name + strlen(name), " path %s",
+			path_format(label, path));
+		*course = (struct course){ .held = true,
+					   .path = *path,
+					   .first = *path };
+	}
+	return client_add_target(ping->c, name, course);
+}
+
+void paths_start(struct ping *ping)
+{
+	struct course *course = add_target(ping, NULL)->data;
+
+	course->held = ping->path_given;
+	course->path = ping->path;
+}
+
+void paths_stop(struct ping *ping)
+{
+	for (size_t i = 0; i < ping->c->target_count; i++)
+		free(ping->c->targets[i]->data);
+}
+
+void paths_steer(const struct ping *ping, struct probe *probe, struct packet *p)
+{
+	const struct course *course = probe->target->data;
+	struct sent *sent = probe->data;
+
+	p->has_path = true;
+	sent->steered = course->held;
+	sent->generation = course->generation;
+	if (course->held) {
+		p->path = course->path;
+		p->path.mode = ping->mode;
+	}
+}
+
+/* The course that steered @probe, unless it has moved on since. */
+static struct course *course_of(const struct probe *probe)
+{
+	struct course *course = probe->target->data;
+	const struct sent *sent = probe->data;
+
+	return sent->steered && course->held &&
+			       sent->generation == course->generation ?
+		       course :
+		       NULL;
+}
+
+static void note(struct ping *ping, const char *kind, const struct path *path,
+		 const char *what)
+{
+	struct json_object *detail = client_detail(ping->c);
+	char label[PATH_TEXT_SIZE];
+
+	json_add_text(detail, "path", path_format(label, path));
+	client_note(ping->c, kind, detail, "path %s %s", label, what);
+}
+
+static struct target *find_path(struct ping *ping, const struct path *path,
+				const struct target *except)
+{
+	for (size_t i = 1; i < ping->c->target_count; i++) {
+		struct target *t = ping->c->targets[i];
+		const struct course *course = t->data;
+
+		if (t != except && !course->merged &&
+		    (path_equal(path, &course->path) ||
+		     path_equal(path, &course->first)))
+			return t;
+	}
+	return NULL;
+}
+
+static void discovered(struct ping *ping, const struct path *path)
+{
+	struct target *known = find_path(ping, path, NULL);
+	struct client *c = ping->c;
+
+	if (known && known->stopped) {
+		known->stopped = false;
+		((struct course *)known->data)->held = true;
+		note(ping, "path-found", path, "is back");
+	} else if (!known && c->target_count <= PATHS_MAX) {
+		add_target(ping, path);
+		note(ping, "path-found", path, "found");
+		dry = 0;
+	} else if (!known && !c->targets[0]->stopped) {
+		client_hint(
+			c,
+			"there are more than %d paths; the rest are not probed",
+			PATHS_MAX);
+		c->targets[0]->stopped = true;
+	} else if (++dry >= DRY_PER_PATH * (c->target_count - 1)) {
+		c->targets[0]->stopped = true;
+	}
+}
+
+/* Discovery may meet a path's new label before the path's own probe does. */
+static void merge_twin(struct ping *ping, const struct target *target)
+{
+	const struct course *course = target->data;
+	struct target *twin = find_path(ping, &course->path, target);
+	struct course *other;
+
+	if (!twin)
+		return;
+	other = twin->data;
+	other->merged = true;
+	twin->stopped = true;
+	note(ping, "path-merged", &other->first,
+	     "was a known path under a new label");
+}
+
+void paths_answered(struct ping *ping, const struct probe *probe,
+		    const struct packet *data)
+{
+	struct course *course = probe->target->data;
+	const struct sent *sent = probe->data;
+
+	if (course_of(probe))
+		course->losses = 0;
+	if (!data->has_path || !path_is_whole(&data->path) ||
+	    ping->mode == PATH_DISCOVERY)
+		return;
+	if (course_of(probe)) {
+		course->path = data->path;
+		if (!course->merged)
+			merge_twin(ping, probe->target);
+	} else if (!sent->steered && ping->explore) {
+		discovered(ping, &data->path);
+	} else if (!sent->steered && !course->held) {
+		course->held = true;
+		course->path = data->path;
+		course->losses = 0;
+	}
+}
+
+static void give_up(struct ping *ping, const struct probe *probe)
+{
+	struct course *course = probe->target->data;
+
+	/* The user asked about that path and no other. */
+	if (ping->path_given)
+		return;
+	course->held = false;
+	course->generation++;
+	note(ping, "path-lost", &course->path,
+	     "is broken; looking for another");
+	if (!ping->explore)
+		return;
+	probe->target->stopped = true;
+	ping->c->targets[0]->stopped = false;
+	dry = 0;
+}
+
+void paths_returned(struct ping *ping, const struct probe *probe,
+		    enum reason reason)
+{
+	/* Another forwarder's Nack for a stale label says no more than these. */
+	if (course_of(probe) &&
+	    (reason == REASON_STALE_LABEL || reason == REASON_NO_ROUTE ||
+	     reason == REASON_PATH_ERROR))
+		give_up(ping, probe);
+}
+
+void paths_expired(struct client *c, struct probe *probe, struct reply *event)
+{
+	struct course *course = course_of(probe);
+	static char text[PATH_TEXT_SIZE + 32];
+	struct ping *ping = c->data;
+	char label[PATH_TEXT_SIZE];
+
+	if (!course)
+		return;
+	event->detail = client_detail(c);
+	json_add_text(event->detail, "path", path_format(label, &course->path));
+	sprintf(text, "no answer, path=%s", label);
+	event->text = text;
+	/* A path of --explore is probed on, for its loss is what is asked. */
+	if (++course->losses >= LOSSES_MAX && !ping->explore)
+		give_up(ping, probe);
+}
+
+/* A path found just before the end has answered, if not yet its own probe. */
+void paths_finish(struct client *c)
+{
+	for (size_t i = 1; i < c->target_count; i++) {
+		struct target *t = c->targets[i];
+		const struct course *course = t->data;
+
+		if (t->result == RESULT_SILENT && !course->losses &&
+		    !t->stats[0].errors)
+			t->result = RESULT_UP;
+	}
+}
+
+void paths_statistics(struct client *c UNUSED, struct target *target,
+		      unsigned int channel UNUSED, struct json_object *detail)
+{
+	const struct course *course = target->data;
+	char label[PATH_TEXT_SIZE];
+
+	if (course->held || course->generation)
+		json_add_text(detail, "path",
+			      path_format(label, &course->path));
+}
+
+static size_t count_paths(const struct client *c)
+{
+	size_t count = 0;
+
+	for (size_t i = 1; i < c->target_count; i++)
+		count += !((struct course *)c->targets[i]->data)->merged;
+	return count;
+}
+
+void paths_summary(struct client *c, struct json_object *detail)
+{
+	size_t count = count_paths(c);
+
+	if (!((struct ping *)c->data)->explore)
+		return;
+	json_add_uint(detail, "paths", count);
+	client_print(c, "%s", "");
+	client_print(c, "%zu path%s found%s", count, count == 1 ? "" : "s",
+		     c->targets[0]->stopped ?
+			     "" :
+			     " so far; a longer run may find more");
+}
+
+void paths_metrics(struct client *c, FILE *out)
+{
+	if (!((struct ping *)c->data)->explore)
+		return;
+	prom_header(out, "xecho_icnping_paths", "gauge",
+		    "Paths that --explore found.");
+	prom_uint(out, "xecho_icnping_paths",
+		  PROM_LABELS("target", c->targets[0]->name), count_paths(c));
+}

@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A face leads to one neighbour or application, and carries both formats.
+ * Tables remember a face by its number, so that none can outlive it.
+ */
+#ifndef XECHO_ICN_FACE_H
+#define XECHO_ICN_FACE_H
+
+#include <event2/event.h>
+#include "icn/link/uri.h"
+#include "icn/wire/packet.h"
+#include "lib/bucket.h"
+#include "lib/queue.h"
+
+struct face;
+
+struct face_ops {
+	/* Queues a frame; never calls back into the forwarder. */
+	enum reason (*send)(struct face *face, struct span frame);
+	/* Calls face_unregister(), and frees it. */
+	void (*close)(struct face *face);
+};
+
+struct face {
+	uint32_t id;
+	const struct face_ops *ops;
+	bool local; /* an application on this host */
+	bool failing; /* the forwarder has yet to hear of it */
+	unsigned int pins; /* the configurations that route through it */
+	int64_t suspect_until;
+
+	/* Only a face that can be a next hop has labels. */
+	uint16_t label, old_label;
+	LIST_ENTRY(face) labelled;
+
+	/* What the forwarder keeps for each face. */
+	struct bucket signing;
+	size_t waiting, waiting_bytes; /* its share of the PIT */
+	LIST_HEAD(, pending) sent; /* Interests last sent through it */
+	unsigned int prefixes; /* that it has registered */
+};
+
+struct face_hooks {
+	void (*received)(struct face *face, struct span frame);
+	/* What was sent through it is lost. */
+	void (*failed)(struct face *face);
+	/* The same, and its number is no longer found. */
+	void (*closed)(struct face *face);
+};
+
+extern struct event_base *face_base;
+
+void faces_start(struct event_base *base, const struct face_hooks *with);
+void faces_stop(void);
+/* Renews every label each @lifetime, or with 0 never. */
+void faces_set_label_lifetime(int64_t lifetime);
+size_t faces_count(void);
+
+struct face *face_find(uint32_t id);
+enum reason face_send(struct face *face, const struct packet *p);
+
+/* A label stays good for one lifetime after it was replaced. */
+static inline bool face_has_label(const struct face *face, uint16_t label)
+{
+	return label && (label == face->label || label == face->old_label);
+}
+
+/* Keeps a face for routes; the last face_unpin() closes it. */
+void face_pin(struct face *face);
+void face_unpin(struct face *face);
+
+/* For the transports. */
+void face_register(struct face *face, const struct face_ops *ops, bool local);
+void face_unregister(struct face *face);
+void face_received(struct face *face, struct span frame);
+/* Says that a next hop cannot be reached; the forwarder hears of it later. */
+void face_fail(struct face *face, const struct uri *uri, const char *why);
+
+#endif

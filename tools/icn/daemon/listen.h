@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The sockets that "listen" lines open. */
+#ifndef XECHO_ICN_LISTEN_H
+#define XECHO_ICN_LISTEN_H
+
+#include "icn/link/uri.h"
+
+/* Opens one, and logs where. 0 or -1. */
+int listener_open(const struct uri *uri, struct error *err);
+/* Closes those for streams, and removes their files. */
+void listeners_close(void);
+
+#endif

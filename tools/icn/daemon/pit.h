@@ -1,0 +1,81 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The Pending Interest Table: who waits for what, and whom we asked. */
+#ifndef XECHO_ICN_PIT_H
+#define XECHO_ICN_PIT_H
+
+#include <event2/event_struct.h>
+#include "icn/daemon/request.h"
+#include "icn/daemon/selector.h"
+
+/* One face's Interest. */
+struct waiter {
+	struct waiter *next;
+	struct origin origin;
+	int64_t expires;
+	uint32_t nonce;
+	uint8_t hop_limit;
+	uint8_t frame[];
+};
+
+struct upstream {
+	uint32_t face, nonce;
+	bool open; /* it may still answer */
+};
+
+struct pending {
+	struct selector selector;
+	struct waiter *waiters;
+	int64_t sent_until; /* of the Interest that was sent last */
+	uint8_t hop_limit; /* likewise */
+	uint8_t upstream_count;
+	struct upstream upstreams[NEXTHOPS_MAX];
+	struct face *last_upstream; /* or NULL */
+	/* Private. */
+	struct pending *next, **head;
+	size_t size;
+	LIST_ENTRY(pending) by_face;
+	struct event timer;
+};
+
+typedef void (*pending_fn)(struct pending *entry, void *ctx);
+
+/* @expired is called when the Interest that was sent last has run out. */
+void pit_start(pending_fn expired);
+void pit_stop(void);
+size_t pit_count(void);
+size_t pit_bytes(void);
+
+/*
+ * Records @r in its entry, which is made if need be. @again says whether its
+ * face was waiting already. Refuses a loop, and what passes a limit.
+ */
+enum reason pit_add(const struct request *r, int64_t now,
+		    struct pending **entry, bool *again);
+/* Forgets @face's Interest, and the entry with the last. */
+void pit_leave(struct pending *entry, uint32_t face);
+void pit_remove(struct pending *entry);
+/* Forgets those who wait no more; returns who waits longest, or NULL. */
+const struct waiter *pit_prune(struct pending *entry, int64_t now);
+
+/* Notes that @interest went to @face, or was meant to. */
+void pit_tried(struct pending *entry, const struct face *face,
+	       const struct packet *interest);
+/* Notes that it did go, and starts the timer. */
+void pit_sent(struct pending *entry, struct face *face,
+	      const struct packet *interest, int64_t now);
+/* Notes that @face will not answer; says whether another still may. */
+bool pit_give_up(struct pending *entry, const struct face *face);
+/* NULL if nothing was sent to that face. */
+struct upstream *pit_upstream(struct pending *entry, uint32_t face);
+
+/*
+ * Calls @fn, which may remove it, for each entry that Data from @face satisfies.
+ * Only a face that was asked can satisfy one.
+ */
+void pit_match_data(const struct packet *data, const struct face *face,
+		    pending_fn fn, void *ctx);
+/* The entry whose Interest @face has returned, or NULL. */
+struct pending *pit_match_nack(const struct packet *nack,
+			       const struct face *face);
+
+#endif

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Frames over TCP and Unix sockets, where only their lengths part them. */
+#ifndef XECHO_ICN_STREAM_H
+#define XECHO_ICN_STREAM_H
+
+#include <event2/bufferevent.h>
+#include "icn/link/uri.h"
+#include "icn/wire/packet.h"
+
+/* The bytes that may wait for a peer that reads slowly. */
+#define STREAM_QUEUE_MAX (256 << 10)
+
+typedef void (*frame_fn)(struct span frame, void *ctx);
+
+/*
+ * Takes over @fd, and closes it on failure too. Callbacks come from the loop,
+ * never from within a call.
+ */
+struct bufferevent *stream_new(struct event_base *base, int fd,
+			       bufferevent_data_cb readable,
+			       bufferevent_event_cb changed, void *ctx);
+/*
+ * Starts to connect @fd, and returns it; or closes it, and returns -1 with errno.
+ * A stream queues what is sent until the connection is made.
+ */
+int stream_connect(int fd, const struct uri *uri);
+/* Passes each whole frame to @fn. False if the stream holds something else. */
+bool stream_read(struct bufferevent *stream, frame_fn fn, void *ctx);
+/* False if the queue is full. */
+bool stream_write(struct bufferevent *stream, struct span frame);
+
+#endif

@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <netinet/udp.h>
+#include <string.h>
+#include "lib/log.h"
+#include "multicast/daemon/outbox.h"
+
+#define MESSAGES (2 * OUTBOX_REQUESTS)
+/* Segments are never fragmented, so each must fit any likely MTU. */
+#define SEGMENT_MAX 512
+/* Linux 6.1 takes no more than 64 in one message. */
+#define SEGMENTS 32
+#define SEGMENT_CONTROL CMSG_SPACE(sizeof(uint16_t))
+
+struct control {
+	_Alignas(struct cmsghdr)
+		uint8_t bytes[CMSG_SPACE(sizeof(struct in6_pktinfo)) +
+			      CMSG_SPACE(sizeof(int)) + SEGMENT_CONTROL];
+};
+
+static struct {
+	unsigned int count;
+	struct mmsghdr msg[MESSAGES];
+	struct control control[MESSAGES];
+	struct iovec iov[MESSAGES][SEGMENTS];
+} out;
+
+static void add_control(struct msghdr *msg, int level, int type,
+			const void *data, size_t len)
+{
+	struct cmsghdr *c =
+		(void *)((uint8_t *)msg->msg_control + msg->msg_controllen);
+
+	c->cmsg_level = level;
+	c->cmsg_type = type;
+	c->cmsg_len = CMSG_LEN(len);
+	memcpy(CMSG_DATA(c), data, len);
+	msg->msg_controllen += CMSG_SPACE(len);
+}
+
+unsigned int outbox_add(const struct path *path, struct iovec data)
+{
+	bool v4 = path->from->sa.sa_family == AF_INET;
+	unsigned int i = out.count++;
+	struct msghdr *msg = &out.msg[i].msg_hdr;
+
+	out.iov[i][0] = data;
+	*msg = (struct msghdr){
+		.msg_name = path->to,
+		.msg_namelen = ip_socklen(path->to),
+		.msg_iov = out.iov[i],
+		.msg_iovlen = 1,
+		.msg_control = &out.control[i],
+	};
+	if (v4) {
+		struct in_pktinfo info = {
+			.ipi_ifindex = path->ifindex,
+			.ipi_spec_dst = path->from->in.sin_addr,
+		};
+
+		add_control(msg, SOL_IP, IP_PKTINFO, &info, sizeof(info));
+	} else {
+		struct in6_pktinfo info = {
+			.ipi6_ifindex = path->ifindex,
+			.ipi6_addr = path->from->in6.sin6_addr,
+		};
+
+		add_control(msg, SOL_IPV6, IPV6_PKTINFO, &info, sizeof(info));
+	}
+	if (path->ttl)
+		add_control(msg, v4 ? SOL_IP : SOL_IPV6,
+			    v4 ? IP_TTL : IPV6_HOPLIMIT, &path->ttl,
+			    sizeof(path->ttl));
+	return i;
+}
+
+bool outbox_repeat_pair(unsigned int place, struct iovec data)
+{
+	uint16_t size = data.iov_len;
+
+	if (data.iov_len > SEGMENT_MAX ||
+	    data.iov_len != out.iov[place][0].iov_len ||
+	    out.msg[place].msg_hdr.msg_iovlen == SEGMENTS)
+		return false;
+	for (unsigned int i = place; i < place + 2; i++) {
+		struct msghdr *msg = &out.msg[i].msg_hdr;
+
+		if (msg->msg_iovlen == 1)
+			add_control(msg, SOL_UDP, UDP_SEGMENT, &size,
+				    sizeof(size));
+		msg->msg_iov[msg->msg_iovlen++] = data;
+	}
+	return true;
+}
+
+/* IPsec, a tiny MTU and some devices refuse segments. Returns 0 or an errno. */
+static int send_singly(int fd, const struct msghdr *segments)
+{
+	size_t count = segments->msg_iovlen; /* an int in musl */
+	struct msghdr one = *segments;
+
+	one.msg_controllen -= SEGMENT_CONTROL;
+	one.msg_iovlen = 1;
+	for (size_t i = 0; i < count; i++) {
+		one.msg_iov = &segments->msg_iov[i];
+		if (sendmsg(fd, &one, 0) < 0)
+			return errno;
+	}
+	return 0;
+}
+
+void outbox_flush(int fd)
+{
+	char text[ADDR_TEXT_SIZE];
+	unsigned int done = 0;
+
+	while (done < out.count) {
+		int sent = sendmmsg(fd, out.msg + done, out.count - done, 0);
+		const struct msghdr *failed;
+		int error;
+
+		if (sent > 0) {
+			done += sent;
+			continue;
+		}
+		/* One unreachable client must not cost the others their replies. */
+		failed = &out.msg[done++].msg_hdr;
+		error = failed->msg_iovlen > 1 ? send_singly(fd, failed) :
+						 errno;
+		if (error)
+			log_limited("cannot send to %s: %s",
+				    format_ip(text, failed->msg_name),
+				    strerror(error));
+	}
+	out.count = 0;
+}
