@@ -26,7 +26,7 @@ struct setup {
 
 struct lookup {
 	struct resolver *resolver;
-	struct setup *setup; /* NULL until it starts */
+	struct setup *setup; /* NULL until a name is looked up */
 	lookup_fn done; /* NULL once it is cancelled */
 	void *ctx;
 	struct event
@@ -204,7 +204,7 @@ static void after_dns(evutil_socket_t fd UNUSED, short what UNUSED, void *ctx)
 {
 	struct lookup *l = ctx;
 
-	if (l->result.count || !l->setup->libc_knows_more) {
+	if (l->result.count || !l->setup || !l->setup->libc_knows_more) {
 		finish(l);
 		return;
 	}
@@ -232,12 +232,29 @@ static void on_dns_answer(int error, struct evutil_addrinfo *list, void *ctx)
 	event_active(l->event, EV_TIMEOUT, 0);
 }
 
+/* Returns false if the host is a name. libevent knows no address with a %LINK. */
+static bool take_address(struct lookup *l)
+{
+	struct error ignored;
+	int ret = ip_parse_host(l->host, l->family, l->result.addr, &ignored);
+
+	if (ret == IP_UNRESOLVED)
+		return false;
+	l->result.count = !ret;
+	l->result.no_such_name = ret;
+	l->result.why = "it is no host name, nor an address of this IP version";
+	event_active(l->event, EV_TIMEOUT, 0);
+	return true;
+}
+
 static void start(struct lookup *l)
 {
 	struct evutil_addrinfo hints = { .ai_family = l->family,
 					 .ai_socktype = SOCK_DGRAM };
 	struct evdns_getaddrinfo_request *request;
 
+	if (take_address(l))
+		return;
 	l->setup = setup_get(l->resolver);
 	request = evdns_getaddrinfo(l->setup->dns, l->host, NULL, &hints,
 				    on_dns_answer, l);
@@ -287,6 +304,21 @@ struct lookup *resolver_lookup(struct resolver *r, const char *host, int family,
 	TAILQ_INSERT_TAIL(&r->awaiting_start, l, queue);
 	start_soon(r);
 	return l;
+}
+
+void resolution_alternate(struct resolution *result)
+{
+	const struct resolution was = *result;
+	size_t v6 = 0, v4 = 0, v6_end, count = 0;
+
+	while (v4 < was.count && was.addr[v4].sa.sa_family == AF_INET6)
+		v4++;
+	for (v6_end = v4; count < was.count;) {
+		if (v6 < v6_end)
+			result->addr[count++] = was.addr[v6++];
+		if (v4 < was.count)
+			result->addr[count++] = was.addr[v4++];
+	}
 }
 
 void lookup_cancel(struct lookup *l)

@@ -11,6 +11,8 @@
 #include "lib/addr.h"
 
 #define RESOLVER_ADDRESSES_MAX 16
+/* How long one address has before the next is tried beside it (RFC 8305). */
+#define NEXT_ADDRESS_DELAY (250 * MSEC)
 
 struct resolution {
 	size_t count;
@@ -19,6 +21,9 @@ struct resolution {
 	const char *why;
 	bool no_such_name;
 };
+
+/* Makes IPv6 and IPv4 take turns, so that one broken family costs one attempt. */
+void resolution_alternate(struct resolution *result);
 
 struct resolver;
 struct lookup;
@@ -35,7 +40,10 @@ void resolver_free(struct resolver *resolver);
 /* Makes the next lookup read the system's files, even if they were just read. */
 void resolver_reread(struct resolver *resolver);
 
-/* Calls @done once, and later. After that call the lookup is gone. */
+/*
+ * Calls @done once, and later. After that call the lookup is gone. @host may be
+ * an address too, for which no file is read and no server is asked.
+ */
 struct lookup *resolver_lookup(struct resolver *resolver, const char *host,
 			       int family, lookup_fn done, void *ctx);
 void lookup_cancel(struct lookup *lookup);
