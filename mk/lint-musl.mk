@@ -7,7 +7,7 @@ LINT_DEBS += musl-dev
 # Debian mixes glibc's headers with all others in /usr/include. So the compiler
 # does not search there, but in a folder of links to what the tools may include:
 # the kernel's headers and these libraries'. Add a new library here.
-MUSL_BORROWS := asm asm-generic linux bpf event2 json-c libmnl openssl wslay xdp
+MUSL_BORROWS := asm asm-generic linux bpf curl event2 json-c libmnl openssl wslay xdp
 
 MUSL_OUT := $(O)/lint/musl
 MUSL_SOURCES = $(filter tools/%.c,$(USER_C))
