@@ -3,6 +3,7 @@
 #include <event2/event.h>
 #include <netinet/tcp.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 #include "lib/dial.h"
 #include "lib/sockopt.h"
@@ -20,9 +21,9 @@ struct dial {
 	struct event *deadline, *next_attempt;
 	struct attempt attempts[RESOLVER_ADDRESSES_MAX];
 	size_t count, started, under_way;
-	/* Of the attempt that failed last. */
 	int error;
 	struct error why;
+	bool network_failed; /* @error is of an attempt that left this host */
 };
 
 /* Stops waiting for it, and returns its socket. */
@@ -55,7 +56,8 @@ static void finish(struct dial *dial, struct dial_result result)
 	struct dial_request request = dial->request;
 	struct error why = dial->why;
 
-	result.why = result.why ?: why.text;
+	if (result.fd < 0 && !result.why)
+		result.why = why.text;
 	dial_cancel(dial);
 	request.done(&result, request.ctx);
 }
@@ -85,41 +87,53 @@ static void on_connected(evutil_socket_t fd, short what UNUSED, void *ctx)
 	}
 	close(fd);
 	note_failure(dial, error);
+	dial->network_failed = true;
 	try_next(dial);
 }
 
-/* Returns a socket that is connecting, or notes why there is none. */
-static int start_connecting(struct dial *dial, const union ip_addr *addr)
+/* Returns a socket that is connecting, or a negative errno with @why. */
+static int start_connecting(const struct dial_request *request,
+			    const union ip_addr *addr, struct error *why)
 {
-	const struct dial_request *request = &dial->request;
-	int family = addr->sa.sa_family;
+	int family = addr->sa.sa_family, error;
 	int fd = socket(family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 
 	if (fd < 0) {
-		note_failure(dial, errno);
-		return -1;
+		error = errno;
+		error_set(why, "%s", strerror(error));
+		return -error;
 	}
 	/* Nagle's delay would be measured as the network's. */
 	sockopt_int(fd, IPPROTO_TCP, TCP_NODELAY, 1);
+	errno = 0;
 	if (request->prepare &&
-	    request->prepare(fd, family, request->ctx, &dial->why))
-		dial->error = errno ?: EINVAL;
-	else if (connect(fd, &addr->sa, ip_socklen(addr)) &&
-		 errno != EINPROGRESS)
-		note_failure(dial, errno);
-	else
+	    request->prepare(fd, family, request->ctx, why)) {
+		error = errno ?: EINVAL;
+	} else if (connect(fd, &addr->sa, ip_socklen(addr)) &&
+		   errno != EINPROGRESS) {
+		error = errno;
+		error_set(why, "%s", strerror(error));
+	} else {
 		return fd;
+	}
 	close(fd);
-	return -1;
+	return -error;
 }
 
 static bool attempt_start(struct attempt *attempt)
 {
 	struct dial *dial = attempt->dial;
-	int fd = start_connecting(dial, &attempt->addr);
+	struct error why;
+	int fd = start_connecting(&dial->request, &attempt->addr, &why);
 
-	if (fd < 0)
+	if (fd < 0) {
+		/* "No IPv6 route" must not hide that IPv4 was refused. */
+		if (!dial->network_failed) {
+			dial->error = -fd;
+			dial->why = why;
+		}
 		return false;
+	}
 	attempt->connected = event_new(dial->base, fd, EV_WRITE, on_connected,
 				       attempt);
 	if (!attempt->connected || event_add(attempt->connected, NULL))
@@ -162,6 +176,18 @@ static void on_deadline(evutil_socket_t fd UNUSED, short what UNUSED, void *ctx)
 	finish(dial, result);
 }
 
+/* IPv6 first, as resolution_alternate() expects. */
+static int compare_addresses(const void *a, const void *b)
+{
+	size_t a_len, b_len;
+	const uint8_t *a_bytes = ip_bytes(a, &a_len);
+	const uint8_t *b_bytes = ip_bytes(b, &b_len);
+
+	if (a_len != b_len)
+		return a_len > b_len ? -1 : 1;
+	return memcmp(a_bytes, b_bytes, a_len);
+}
+
 static void on_resolved(const struct resolution *found, void *ctx)
 {
 	struct resolution ordered = *found;
@@ -175,7 +201,16 @@ static void on_resolved(const struct resolution *found, void *ctx)
 				     .why = found->why });
 		return;
 	}
+	/*
+	 * Name servers rotate their answers. Counting through a list that rotates
+	 * too could reach the same address each time.
+	 */
+	if (dial->request.first)
+		qsort(ordered.addr, ordered.count, sizeof(*ordered.addr),
+		      compare_addresses);
 	resolution_alternate(&ordered);
+	if (dial->request.reorder)
+		dial->request.reorder(&ordered, dial->request.ctx);
 	dial->count = ordered.count;
 	for (size_t i = 0; i < dial->count; i++) {
 		struct attempt *attempt = &dial->attempts[i];

@@ -13,7 +13,10 @@
 struct dial_result {
 	int fd; /* connected, not blocking, and the callee's; or -1 */
 	union ip_addr addr; /* where @fd leads */
-	/* Without @fd: the errno of the last attempt, or 0 if the lookup failed. */
+	/*
+	 * Without @fd: 0 if the lookup failed, or else the errno of the last
+	 * attempt. One that could not leave this host counts only if none did.
+	 */
 	int error;
 	bool no_such_name;
 	const char *why; /* valid during the call */
@@ -29,6 +32,8 @@ struct dial_request {
 	 * whose connections open but then fail counts up, to reach the others.
 	 */
 	unsigned int first;
+	/* Optional. Sees the addresses first, and may change their order. */
+	void (*reorder)(struct resolution *found, void *ctx);
 	/* Optional. Sets up each socket before it connects; 0, or -1 with @err. */
 	int (*prepare)(int fd, int family, void *ctx, struct error *err);
 	/* Called once, and later. After that call the dial is gone. */

@@ -29,8 +29,7 @@ struct lookup {
 	struct setup *setup; /* NULL until a name is looked up */
 	lookup_fn done; /* NULL once it is cancelled */
 	void *ctx;
-	struct event
-		*event; /* the answer of DNS, and then that of the thread */
+	struct event *event; /* for DNS's answer, and then the thread's */
 	int family, thread_fd;
 	struct resolution result;
 	LIST_ENTRY(lookup) all;
@@ -78,8 +77,8 @@ static bool is_reachable(const union ip_addr *server)
 	if (fd >= 0)
 		close(fd);
 	return routed && (!ip_is_loopback(server) ||
-			  may_be_bound("/proc/net/udp", ip_port(server)) ||
-			  may_be_bound("/proc/net/udp6", ip_port(server)));
+			  may_be_bound("/proc/self/net/udp", ip_port(server)) ||
+			  may_be_bound("/proc/self/net/udp6", ip_port(server)));
 }
 
 /*
