@@ -42,10 +42,15 @@ interledger-files = $(call suite,ilping ilpingd,interledger,ilpingd.conf)
 doc-files = $(call into,$(DOCDIR),docs/*.md docs/*.svg) \
 	$(call into,$(DATADIR)/xecho,docs/schema/*.json)
 
+# Each installed completion stands alone, so that no package needs another's file.
+inline-completion := sed -i -e '/^source .*lib.completion.bash/r tools/lib/completion.bash' \
+	-e '/lib.completion.bash/d'
+
 define install-entry
 $(call show,INSTALL,'$(call place-of,$(1))') install -D -m $(if $(filter $(O)/bin/%,$(1)),755,644) \
 	$(call source-of,$(1)) '$(call place-of,$(1))' $(if $(filter %.service,$(1)),\
-	&& sed -i 's|/usr/bin/|$(BINDIR)/|' '$(call place-of,$(1))')
+	&& sed -i 's|/usr/bin/|$(BINDIR)/|' '$(call place-of,$(1))') \
+	$(if $(filter %.bash,$(call source-of,$(1))),&& $(inline-completion) '$(call place-of,$(1))')
 
 endef
 

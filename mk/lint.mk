@@ -9,7 +9,7 @@ sources = $(sort $(shell find $(wildcard $(D)) -name node_modules -prune -o -typ
 scripts = $(shell grep -lE '^#!.*$(1)' $(call sources,-perm -u+x) /dev/null)
 
 C_FILES = $(call sources,-name '*.[ch]' ! -name '*.mod.c')
-SHELL_FILES = $(sort $(call sources,-name '*.sh') $(call scripts,sh$$))
+SHELL_FILES = $(sort $(call sources,-name '*.*sh') $(call scripts,sh$$))
 PYTHON_FILES = $(sort $(call sources,-name '*.py') $(call scripts,python3$$))
 
 # Tests, and the helpers in their folders, need no type annotations.
@@ -36,7 +36,7 @@ lint-format:
 	$(call show,FORMAT,C) $(if $(C_FILES),clang-format --dry-run --Werror $(C_FILES))
 
 lint-shell:
-	$(call show,CHECK,shell) $(if $(SHELL_FILES),shellcheck $(SHELL_FILES))
+	$(call show,CHECK,shell) $(if $(SHELL_FILES),shellcheck -x $(SHELL_FILES))
 
 # One mypy a folder, since scripts in different folders share names.
 lint-python:

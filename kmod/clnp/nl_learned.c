@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "core/refuse.h"
 #include "clnp/nl_learned.h"
 #include "clnp/table/net.h"
 
@@ -18,12 +19,6 @@ const struct nla_policy clnp_nl_learned_policy[XECHO_CLNP_A_TOTAL + 1] = {
 	[XECHO_CLNP_A_FIRST] = { .type = NLA_U32 },
 	[XECHO_CLNP_A_TOTAL] = { .type = NLA_U32 },
 };
-
-#define REFUSE(extack, attr, error, message)                \
-	({                                                  \
-		NL_SET_ERR_MSG_ATTR(extack, attr, message); \
-		-(error);                                   \
-	})
 
 static int parse_route(struct clnp_learned_route *route,
 		       const struct nlattr *nest,
@@ -51,21 +46,23 @@ static int parse_route(struct clnp_learned_route *route,
 	hop->discard = tb[A(DISCARD)];
 
 	if (hop->discard == (tb[A(VIA)] || tb[A(LLADDR)]))
-		return REFUSE(extack, nest, EINVAL,
-			      "a route either has a next hop or discards");
+		return XECHO_REFUSE(
+			extack, nest, EINVAL,
+			"a route either has a next hop or discards");
 	if (!hop->discard && !route->ifindex)
-		return REFUSE(extack, nest, EINVAL, "a next hop needs a link");
+		return XECHO_REFUSE(extack, nest, EINVAL,
+				    "a next hop needs a link");
 	if (hop->via_len && hop->via[hop->via_len - 1])
-		return REFUSE(extack, tb[A(VIA)], EINVAL,
-			      "a NET ends in the selector 00");
+		return XECHO_REFUSE(extack, tb[A(VIA)], EINVAL,
+				    "a NET ends in the selector 00");
 	if (tb[A(LLADDR)] && !is_valid_ether_addr(hop->lladdr))
-		return REFUSE(extack, tb[A(LLADDR)], EINVAL,
-			      "not a unicast MAC address");
+		return XECHO_REFUSE(extack, tb[A(LLADDR)], EINVAL,
+				    "not a unicast MAC address");
 	if (route->area &&
 	    xecho_prefix_len(&route->prefix) / 8 + CLNP_SYSTEM_ID_LEN >=
 		    XECHO_NSAP_MAX)
-		return REFUSE(extack, nest, EINVAL,
-			      "an area has at most 13 octets");
+		return XECHO_REFUSE(extack, nest, EINVAL,
+				    "an area has at most 13 octets");
 	return 0;
 }
 
@@ -79,14 +76,15 @@ static int open_draft(struct clnp_route_owner *owner, struct genl_info *info)
 	if (GENL_REQ_ATTR_CHECK(info, XECHO_CLNP_A_TOTAL))
 		return -EINVAL;
 	if (nla_get_u32(total) > XECHO_CLNP_LEARNED_MAX)
-		return REFUSE(info->extack, total, ERANGE,
-			      "the most routes of one socket is " __stringify(
-				      XECHO_CLNP_LEARNED_MAX));
+		return XECHO_REFUSE(
+			info->extack, total, ERANGE,
+			"the most routes of one socket is " __stringify(
+				XECHO_CLNP_LEARNED_MAX));
 	if (!first || !nla_get_u32(first))
 		return clnp_learned_begin(owner, nla_get_u32(total));
 	if (!draft || draft->count != nla_get_u32(first) ||
 	    draft->total != nla_get_u32(total))
-		return REFUSE(
+		return XECHO_REFUSE(
 			info->extack, first, EINVAL,
 			"the message does not continue the table that was begun");
 	return 0;
@@ -105,10 +103,11 @@ static int fill_draft(struct clnp_learned_table *draft, struct genl_info *info)
 		if (err)
 			return err;
 		if (draft->count == draft->total)
-			return REFUSE(info->extack, attr, EINVAL,
-				      "there are more routes than the total");
+			return XECHO_REFUSE(
+				info->extack, attr, EINVAL,
+				"there are more routes than the total");
 		if (clnp_learned_add(draft, &route))
-			return REFUSE(
+			return XECHO_REFUSE(
 				info->extack, attr, E2BIG,
 				"the most routes for one prefix is " __stringify(
 					XECHO_CLNP_HOPS_MAX));

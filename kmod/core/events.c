@@ -4,6 +4,7 @@
 
 #include "events.h"
 #include "index.h"
+#include "link_update.h"
 #include "net.h"
 
 static void on_link(struct net_device *dev, unsigned long event)

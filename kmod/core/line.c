@@ -38,13 +38,11 @@ void xecho_line_merge(struct xecho_line *line, const struct xecho_line *more)
 {
 	line->parts |= more->parts;
 	if (line->type != XECHO_LINE_TYPE_LINK) {
-		line->value = more->value;
+		memcpy(&line->value, &more->value, sizeof(line->value));
 		return;
 	}
-	line->value.link.on &= ~more->parts;
-	line->value.link.on |= more->value.link.on;
-	if (more->parts & XECHO_CLNP_MTU)
-		line->value.link.clnp_mtu = more->value.link.clnp_mtu;
+	xecho_settings_copy(&line->value.link.settings,
+			    &more->value.link.settings, more->parts);
 	if (more->parts & XECHO_DOMAIN)
 		memcpy(line->value.link.domain, more->value.link.domain,
 		       XECHO_LABEL_SIZE);
@@ -55,12 +53,9 @@ static bool says(const struct xecho_line *line, const struct xecho_line *less)
 	if (less->parts & ~line->parts)
 		return false;
 	if (line->type != XECHO_LINE_TYPE_LINK)
-		return !memcmp(line->value.bytes, less->value.bytes,
-			       sizeof(line->value.bytes));
-	if ((line->value.link.on & less->parts) != less->value.link.on)
-		return false;
-	if (less->parts & XECHO_CLNP_MTU &&
-	    line->value.link.clnp_mtu != less->value.link.clnp_mtu)
+		return !memcmp(&line->value, &less->value, sizeof(line->value));
+	if (!xecho_settings_equal(&line->value.link.settings,
+				  &less->value.link.settings, less->parts))
 		return false;
 	return !(less->parts & XECHO_DOMAIN) ||
 	       !strcmp(line->value.link.domain, less->value.link.domain);
@@ -78,6 +73,6 @@ bool xecho_line_take_back(struct xecho_line *line,
 		return false;
 	line->parts &= less->parts ? ~less->parts : 0;
 	if (line->type == XECHO_LINE_TYPE_LINK)
-		line->value.link.on &= line->parts;
+		line->value.link.settings.on &= line->parts;
 	return true;
 }

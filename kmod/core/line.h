@@ -8,22 +8,13 @@
 #include <linux/xecho.h>
 
 #include "prefix.h"
+#include "setting.h"
 
 #define XECHO_KINDS_PROBE                                          \
 	(XECHO_KIND_NAME | XECHO_KIND_INDEX | XECHO_KIND_ADDRESS | \
 	 XECHO_KIND_NEIGHBOR)
 
 #define XECHO_LABEL_SIZE (XECHO_DOMAIN_MAX + 1)
-
-/* A link's settings. */
-enum {
-	XECHO_ACCEPT = 1 << 0,
-	XECHO_BY_NAME = 1 << 1,
-	XECHO_BY_DESCRIPTION = 1 << 2,
-	XECHO_CLNP = 1 << 3,
-	XECHO_DOMAIN = 1 << 4,
-	XECHO_CLNP_MTU = 1 << 5,
-};
 
 /* Where a CLNP route leads, or where a neighbour is. */
 struct xecho_hop {
@@ -52,23 +43,26 @@ struct xecho_line {
 	 * allow: its kinds. link: the settings that it gives. Others: 1 if
 	 * @value is given. Only a line to be deleted may have none.
 	 */
-	u8 parts;
+	u16 parts;
 	/* In a policy: the index of the scope that @dev names. */
 	u32 scope;
-	/* In a policy, for an allow line: its place in a row of counters. */
-	u32 counter;
-	/* In a policy: how many lines on the next clnp-net of this dev is. */
-	u32 next_net;
 	union {
-		u8 bytes[4 + XECHO_LABEL_SIZE];
+		/* In a policy, for an allow line: its place in a row of counters. */
+		u32 counter;
+		/*
+		 * In a policy, for a clnp-net line: the distance in lines to the next
+		 * clnp-net line of this dev, or 0.
+		 */
+		u32 next_net;
+	};
+	union {
 		bool enabled;
 		struct {
 			u32 total; /* 0: no limit */
 			u32 per_source; /* 0: as the total */
 		} rate;
 		struct {
-			u8 on;
-			u16 clnp_mtu;
+			struct xecho_settings settings;
 			char domain[XECHO_LABEL_SIZE];
 		} link;
 		struct {

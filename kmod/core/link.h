@@ -33,7 +33,8 @@ struct xecho_link_stats {
 struct xecho_link {
 	struct hlist_node hash;
 	int ifindex;
-	u8 settings;
+	/* A copy of the scope's switches, which saves each packet a load. */
+	u16 settings;
 	struct net_device *dev;
 	const struct xecho_scope *scope;
 	struct xecho_domain domain;
@@ -79,12 +80,5 @@ xecho_line_link(const struct xecho_state *state, const struct xecho_line *line)
 /* Needs RCU. Finds altnames too, whatever by-name says. */
 const struct xecho_link *xecho_link_by_name(const struct xecho_state *state,
 					    const char *name);
-
-/* The changes need RTNL. Out of memory, they mark the state incomplete. */
-void xecho_link_add(struct xecho_state *state, struct net_device *dev,
-		    const struct xecho_link *ancestor);
-void xecho_link_refresh(struct xecho_state *state, struct xecho_link *link);
-void xecho_link_remove(struct xecho_state *state, struct xecho_link *link);
-void xecho_link_free(struct xecho_link *link);
 
 #endif /* _XECHO_LINK_H */

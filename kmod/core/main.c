@@ -2,7 +2,8 @@
 #include <linux/module.h>
 
 #include "events.h"
-#include "netlink.h"
+#include "net.h"
+#include "nl_ops.h"
 #include "version.h"
 
 static int __init xecho_init(void)

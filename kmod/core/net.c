@@ -2,7 +2,7 @@
 #include <net/net_namespace.h>
 
 #include "net.h"
-#include "transaction.h"
+#include "state_build.h"
 
 #define REBUILD_RETRY HZ
 
@@ -233,7 +233,7 @@ static int __net_init pernet_init(struct net *net)
 
 	xn->net = net;
 	mutex_init(&xn->mutex);
-	INIT_LIST_HEAD(&xn->transactions);
+	INIT_LIST_HEAD(&xn->transactions.open);
 	INIT_DELAYED_WORK(&xn->rebuild, rebuild);
 	return 0;
 }
@@ -278,7 +278,7 @@ static void __net_exit pernet_exit(struct net *net)
 	struct xecho_net *xn = xecho_net(net);
 
 	cancel_delayed_work_sync(&xn->rebuild);
-	xecho_transactions_drop(xn);
+	xecho_transactions_drop(&xn->transactions);
 	xecho_policy_put(xn->policy);
 	mutex_destroy(&xn->mutex);
 }

@@ -8,6 +8,7 @@
 #include <net/netns/generic.h>
 
 #include "link.h"
+#include "transaction.h"
 
 /* Locks nest in this order: @mutex, RTNL, a state's lock. */
 struct xecho_net {
@@ -27,8 +28,7 @@ struct xecho_net {
 	struct mutex mutex; /* for the rest */
 	/* That of @state, with its counters whole; or NULL. */
 	struct xecho_policy *policy;
-	struct list_head transactions;
-	u32 last_transaction;
+	struct xecho_transactions transactions;
 };
 
 /*

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The netlink operations that change the policy. */
+#include "net.h"
 #include "netlink.h"
-#include "transaction.h"
+#include "nl_change.h"
+#include "nl_line.h"
 
 static void notify(struct genl_info *info, const struct xecho_policy *policy,
 		   const struct xecho_line *line)
@@ -72,7 +73,7 @@ static struct xecho_transaction *own_transaction(struct xecho_net *xn,
 	const struct nlattr *id = info->attrs[XECHO_A_TRANSACTION];
 	struct xecho_transaction *txn;
 
-	txn = xecho_transaction_find(xn, info->snd_portid);
+	txn = xecho_transaction_find(&xn->transactions, info->snd_portid);
 	if (txn && txn->id == nla_get_u32(id))
 		return txn;
 	NL_SET_ERR_MSG_ATTR(info->extack, id,
@@ -130,7 +131,7 @@ static int apply_begin(struct xecho_net *xn, struct genl_info *info)
 	struct sk_buff *reply;
 	int err = -ENOMEM;
 
-	txn = xecho_transaction_begin(xn, info->snd_portid);
+	txn = xecho_transaction_begin(&xn->transactions, info->snd_portid);
 	if (txn == ERR_PTR(-EBUSY))
 		GENL_SET_ERR_MSG(info, "too many applies are in progress");
 	if (IS_ERR(txn))

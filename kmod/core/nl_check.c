@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* "check": what the policy would do with a request, and which line says so. */
 #include <net/ipv6.h>
 
 #include "carrier.h"
+#include "net.h"
 #include "netlink.h"
+#include "nl_check.h"
+#include "nl_line.h"
 #include "request.h"
 #include "sight.h"
 

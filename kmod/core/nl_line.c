@@ -1,13 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A line to and from its netlink attributes. */
 #include <linux/ctype.h>
 #include <linux/etherdevice.h>
 #include <linux/nospec.h>
 
 #include "netlink.h"
+#include "nl_line.h"
+#include "nl_setting.h"
+#include "refuse.h"
 
 #define SWITCH NLA_POLICY_MAX(NLA_U8, 1)
+#define LABEL                                                   \
+	{                                                       \
+		.type = NLA_NUL_STRING, .len = XECHO_DOMAIN_MAX \
+	}
 #define NET NLA_POLICY_RANGE(NLA_BINARY, 2, XECHO_NSAP_MAX)
+
+#define SWITCH_POLICY(name, ...) [XECHO_A_LINE_##name] = SWITCH,
+#define NUMBER_POLICY(name, member, least, ...) \
+	[XECHO_A_LINE_##name] = NLA_POLICY_MIN(NLA_U32, least),
+#define LABEL_POLICY(name) [XECHO_A_LINE_##name] = LABEL,
 
 const struct nla_policy xecho_nl_line_policy[XECHO_A_LINE_MAX + 1] = {
 	[XECHO_A_LINE_TYPE] = NLA_POLICY_RANGE(NLA_U32, XECHO_LINE_TYPE_PROBE,
@@ -16,12 +27,6 @@ const struct nla_policy xecho_nl_line_policy[XECHO_A_LINE_MAX + 1] = {
 	[XECHO_A_LINE_RATE_TOTAL] = { .type = NLA_U32 },
 	[XECHO_A_LINE_RATE_PER_SOURCE] = NLA_POLICY_MIN(NLA_U32, 1),
 	[XECHO_A_LINE_DEV] = { .type = NLA_NUL_STRING, .len = IFNAMSIZ },
-	[XECHO_A_LINE_ACCEPT] = SWITCH,
-	[XECHO_A_LINE_BY_NAME] = SWITCH,
-	[XECHO_A_LINE_BY_DESCRIPTION] = SWITCH,
-	[XECHO_A_LINE_CLNP] = SWITCH,
-	[XECHO_A_LINE_DOMAIN] = { .type = NLA_NUL_STRING,
-				  .len = XECHO_DOMAIN_MAX },
 	[XECHO_A_LINE_KINDS] =
 		NLA_POLICY_MASK(NLA_U32, XECHO_KINDS_PROBE | XECHO_KIND_CLNP),
 	[XECHO_A_LINE_FAMILY] = NLA_POLICY_MAX(NLA_U32, XECHO_AF_NSAP),
@@ -32,11 +37,14 @@ const struct nla_policy xecho_nl_line_policy[XECHO_A_LINE_MAX + 1] = {
 	[XECHO_A_LINE_NET] = NET,
 	[XECHO_A_LINE_VIA] = NET,
 	[XECHO_A_LINE_LLADDR] = NLA_POLICY_ETH_ADDR,
-	[XECHO_A_LINE_CLNP_MTU] = NLA_POLICY_MIN(NLA_U32, XECHO_CLNP_MTU_MIN),
 	[XECHO_A_LINE_DISCARD] = { .type = NLA_FLAG },
+	XECHO_SETTINGS(SWITCH_POLICY, NUMBER_POLICY, LABEL_POLICY)
 };
 
 #define A(name) BIT(XECHO_A_LINE_##name)
+#define OR_A(name, ...) | A(name)
+
+static_assert(XECHO_A_LINE_MAX < 32, "a set of attributes is a u32");
 
 /* The attributes of each type of line. */
 static const struct shape {
@@ -46,9 +54,7 @@ static const struct shape {
 } shapes[] = {
 	[XECHO_LINE_TYPE_PROBE] = { 0, 0, A(ENABLED) },
 	[XECHO_LINE_TYPE_RATE] = { 0, 0, A(RATE_TOTAL) | A(RATE_PER_SOURCE) },
-	[XECHO_LINE_TYPE_LINK] = { A(DEV), 0,
-				   A(ACCEPT) | A(BY_NAME) | A(BY_DESCRIPTION) |
-					   A(CLNP) | A(DOMAIN) | A(CLNP_MTU) },
+	[XECHO_LINE_TYPE_LINK] = { A(DEV), 0, 0 XECHO_EACH_SETTING(OR_A) },
 	[XECHO_LINE_TYPE_ALLOW] = { A(FAMILY),
 				    A(PREFIX) | A(PREFIX_LEN) | A(DEV),
 				    A(KINDS) },
@@ -62,10 +68,6 @@ static const struct shape {
 					 A(VIA) | A(LLADDR) | A(DISCARD) },
 };
 
-/* In the order of the settings' bits. */
-static const u8 switches[] = { XECHO_A_LINE_ACCEPT, XECHO_A_LINE_BY_NAME,
-			       XECHO_A_LINE_BY_DESCRIPTION, XECHO_A_LINE_CLNP };
-
 struct parser {
 	struct nlattr *tb[XECHO_A_LINE_MAX + 1];
 	struct nlattr *nest;
@@ -73,11 +75,8 @@ struct parser {
 	struct xecho_line *line;
 };
 
-#define REFUSE(p, type, message)                                          \
-	({                                                                \
-		NL_SET_ERR_MSG_ATTR((p)->extack, (p)->tb[type], message); \
-		-EINVAL;                                                  \
-	})
+#define REFUSE(p, type, message) \
+	XECHO_REFUSE((p)->extack, (p)->tb[type], EINVAL, message)
 
 static int require(struct parser *p, unsigned long types)
 {
@@ -211,51 +210,6 @@ static int parse_rate(struct parser *p)
 	return 0;
 }
 
-static int parse_clnp_mtu(struct parser *p)
-{
-	u32 mtu = nla_get_u32(p->tb[XECHO_A_LINE_CLNP_MTU]);
-
-	if (mtu > XECHO_CLNP_MTU_MAX)
-		return REFUSE(p, XECHO_A_LINE_CLNP_MTU,
-			      "an MTU is at most " __stringify(
-				      XECHO_CLNP_MTU_MAX));
-	p->line->parts |= XECHO_CLNP_MTU;
-	p->line->value.link.clnp_mtu = mtu;
-	return 0;
-}
-
-static int parse_settings(struct parser *p)
-{
-	const struct nlattr *domain = p->tb[XECHO_A_LINE_DOMAIN];
-	struct xecho_line *line = p->line;
-	const char *label;
-	size_t i, len;
-
-	line->parts = 0;
-	for (i = 0; i < ARRAY_SIZE(switches); i++) {
-		if (!p->tb[switches[i]])
-			continue;
-		line->parts |= BIT(i);
-		line->value.link.on |= nla_get_u8(p->tb[switches[i]]) << i;
-	}
-	if (p->tb[XECHO_A_LINE_CLNP_MTU] && parse_clnp_mtu(p))
-		return -EINVAL;
-	if (!domain)
-		return 0;
-	label = nla_data(domain);
-	len = xecho_nl_text_len(domain);
-	for (i = 0; i < len; i++)
-		if (!isascii(label[i]) ||
-		    !(isalnum(label[i]) || strchr("._-", label[i])))
-			break;
-	if (!len || i < len)
-		return REFUSE(p, XECHO_A_LINE_DOMAIN,
-			      "a domain is letters, digits, '.', '_' and '-'");
-	line->parts |= XECHO_DOMAIN;
-	memcpy(line->value.link.domain, label, len);
-	return 0;
-}
-
 static int parse_kinds(struct parser *p)
 {
 	struct xecho_line *line = p->line;
@@ -329,7 +283,7 @@ static int parse_value(struct parser *p)
 	case XECHO_LINE_TYPE_RATE:
 		return parse_rate(p);
 	case XECHO_LINE_TYPE_LINK:
-		return parse_settings(p);
+		return xecho_nl_parse_settings(line, p->tb, p->extack);
 	case XECHO_LINE_TYPE_ALLOW:
 		return parse_kinds(p);
 	case XECHO_LINE_TYPE_CLNP_SELECTORS:
@@ -404,23 +358,6 @@ static int put_key(struct sk_buff *skb, const struct xecho_line *line)
 		       nla_put_u32(skb, XECHO_A_LINE_PREFIX_LEN, bits);
 }
 
-static int put_settings(struct sk_buff *skb, const struct xecho_line *line)
-{
-	size_t i;
-
-	for (i = 0; i < ARRAY_SIZE(switches); i++)
-		if (line->parts & BIT(i) &&
-		    nla_put_u8(skb, switches[i], line->value.link.on >> i & 1))
-			return -EMSGSIZE;
-	if (line->parts & XECHO_CLNP_MTU &&
-	    nla_put_u32(skb, XECHO_A_LINE_CLNP_MTU, line->value.link.clnp_mtu))
-		return -EMSGSIZE;
-	if (!(line->parts & XECHO_DOMAIN))
-		return 0;
-	return nla_put_string(skb, XECHO_A_LINE_DOMAIN,
-			      line->value.link.domain);
-}
-
 static int put_value(struct sk_buff *skb, const struct xecho_line *line)
 {
 	const typeof(line->value) *value = &line->value;
@@ -434,7 +371,7 @@ static int put_value(struct sk_buff *skb, const struct xecho_line *line)
 		return nla_put_u32(skb, XECHO_A_LINE_RATE_TOTAL,
 				   value->rate.total);
 	case XECHO_LINE_TYPE_LINK:
-		return put_settings(skb, line);
+		return xecho_nl_put_line_settings(skb, line);
 	case XECHO_LINE_TYPE_ALLOW:
 		return nla_put_u32(skb, XECHO_A_LINE_KINDS, line->parts);
 	case XECHO_LINE_TYPE_CLNP_SELECTORS:

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The netlink operations that read the policy and the counters. */
 #include <net/sock.h>
 
+#include "net.h"
 #include "netlink.h"
+#include "nl_line.h"
+#include "nl_query.h"
+#include "nl_setting.h"
 
 static int put_generation(struct sk_buff *skb,
 			  const struct xecho_policy *policy)
@@ -144,7 +147,6 @@ static int put_link(struct sk_buff *skb, const struct xecho_link *link)
 {
 	struct nlattr *nest = nla_nest_start(skb, XECHO_A_LINK);
 	u64 answered = 0, silent = 0;
-	u8 on = link->settings;
 	int cpu;
 
 	for_each_possible_cpu(cpu) {
@@ -158,14 +160,8 @@ static int put_link(struct sk_buff *skb, const struct xecho_link *link)
 	    nla_put_string(skb, XECHO_A_LINK_NAME, link->name) ||
 	    (link->domain.vrf &&
 	     nla_put_u32(skb, XECHO_A_LINK_VRF, link->domain.vrf)) ||
-	    nla_put_string(skb, XECHO_A_LINK_DOMAIN, link->domain.label) ||
-	    nla_put_u8(skb, XECHO_A_LINK_ACCEPT, !!(on & XECHO_ACCEPT)) ||
-	    nla_put_u8(skb, XECHO_A_LINK_BY_NAME, !!(on & XECHO_BY_NAME)) ||
-	    nla_put_u8(skb, XECHO_A_LINK_BY_DESCRIPTION,
-		       !!(on & XECHO_BY_DESCRIPTION)) ||
-	    nla_put_u8(skb, XECHO_A_LINK_CLNP, !!(on & XECHO_CLNP)) ||
-	    (link->scope->clnp_mtu &&
-	     nla_put_u32(skb, XECHO_A_LINK_CLNP_MTU, link->scope->clnp_mtu)) ||
+	    xecho_nl_put_link_settings(skb, &link->scope->settings,
+				       link->domain.label) ||
 	    nla_put_u64_64bit(skb, XECHO_A_LINK_ANSWERED, answered,
 			      XECHO_A_LINK_PAD) ||
 	    nla_put_u64_64bit(skb, XECHO_A_LINK_SILENT, silent,

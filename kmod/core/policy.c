@@ -120,9 +120,9 @@ static void compile_line(struct xecho_policy *policy, struct xecho_line *line)
 		break;
 	case XECHO_LINE_TYPE_LINK:
 		scope->line = line;
-		if (line->value.link.on & XECHO_CLNP)
+		if (line->value.link.settings.on & XECHO_CLNP)
 			policy->wanted[XECHO_PROTO_CLNP] = true;
-		if (line->value.link.on & XECHO_BY_DESCRIPTION)
+		if (line->value.link.settings.on & XECHO_BY_DESCRIPTION)
 			policy->descriptions = true;
 		if (line->parts & XECHO_DOMAIN)
 			policy->labels = true;
@@ -173,18 +173,17 @@ static void inherit_settings(struct xecho_scope *scope)
 	const struct xecho_scope *parent = xecho_scope_parent(scope);
 	const struct xecho_line *line = scope->line;
 
-	scope->settings = parent ? parent->settings :
-				   XECHO_ACCEPT | XECHO_BY_NAME;
+	if (parent)
+		scope->settings = parent->settings;
+	else
+		xecho_settings_init(&scope->settings);
 	scope->label = parent ? parent->label : xecho_default_label;
-	scope->clnp_mtu = parent ? parent->clnp_mtu : 0;
 	if (!line)
 		return;
-	scope->settings &= ~line->parts;
-	scope->settings |= line->value.link.on;
+	xecho_settings_copy(&scope->settings, &line->value.link.settings,
+			    line->parts);
 	if (line->parts & XECHO_DOMAIN)
 		scope->label = line->value.link.domain;
-	if (line->parts & XECHO_CLNP_MTU)
-		scope->clnp_mtu = line->value.link.clnp_mtu;
 }
 
 int xecho_policy_compile(struct xecho_policy *policy)

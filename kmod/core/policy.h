@@ -25,8 +25,7 @@ struct xecho_scope {
 	const struct xecho_line *nets;
 	/* With all that is inherited. */
 	const char *label;
-	u16 clnp_mtu; /* 0 if no line gives one */
-	u8 settings;
+	struct xecho_settings settings;
 	bool exact;
 };
 

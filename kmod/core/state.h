@@ -84,13 +84,7 @@ static inline unsigned long xecho_state_version(const struct xecho_state *state)
 	return smp_load_acquire(&state->version);
 }
 
-struct xecho_state *xecho_state_alloc(struct net *net,
-				      struct xecho_policy *policy,
-				      const struct xecho_state *old);
-int xecho_state_fill(struct xecho_state *state, const struct xecho_state *old);
 void xecho_state_changed(struct xecho_state *state);
 bool xecho_state_needs_rebuild(const struct xecho_state *state);
-void xecho_state_free(struct xecho_state *state,
-		      const struct xecho_state *survivor);
 
 #endif /* _XECHO_STATE_H */

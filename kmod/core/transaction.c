@@ -1,15 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/err.h>
+#include <linux/slab.h>
+
 #include "transaction.h"
 
 /* Ends the socket's earlier one. Gives -EBUSY past XECHO_MAX_TRANSACTIONS. */
-struct xecho_transaction *xecho_transaction_begin(struct xecho_net *xn,
-						  u32 portid)
+struct xecho_transaction *
+xecho_transaction_begin(struct xecho_transactions *all, u32 portid)
 {
 	struct xecho_transaction *txn;
 	unsigned int open = 0;
 
-	xecho_transaction_end(xecho_transaction_find(xn, portid));
-	list_for_each_entry(txn, &xn->transactions, list)
+	xecho_transaction_end(xecho_transaction_find(all, portid));
+	list_for_each_entry(txn, &all->open, list)
 		if (++open == XECHO_MAX_TRANSACTIONS)
 			return ERR_PTR(-EBUSY);
 
@@ -17,17 +20,17 @@ struct xecho_transaction *xecho_transaction_begin(struct xecho_net *xn,
 	if (!txn)
 		return ERR_PTR(-ENOMEM);
 	txn->portid = portid;
-	txn->id = ++xn->last_transaction;
-	list_add(&txn->list, &xn->transactions);
+	txn->id = ++all->last_id;
+	list_add(&txn->list, &all->open);
 	return txn;
 }
 
-struct xecho_transaction *xecho_transaction_find(struct xecho_net *xn,
+struct xecho_transaction *xecho_transaction_find(struct xecho_transactions *all,
 						 u32 portid)
 {
 	struct xecho_transaction *txn;
 
-	list_for_each_entry(txn, &xn->transactions, list)
+	list_for_each_entry(txn, &all->open, list)
 		if (txn->portid == portid)
 			return txn;
 	return NULL;
@@ -43,10 +46,10 @@ void xecho_transaction_end(struct xecho_transaction *txn)
 }
 
 /* For a namespace that netlink can no longer reach. */
-void xecho_transactions_drop(struct xecho_net *xn)
+void xecho_transactions_drop(struct xecho_transactions *all)
 {
 	struct xecho_transaction *txn, *next;
 
-	list_for_each_entry_safe(txn, next, &xn->transactions, list)
+	list_for_each_entry_safe(txn, next, &all->open, list)
 		xecho_transaction_end(txn);
 }

@@ -4,7 +4,6 @@
 #define _XECHO_TRANSACTION_H
 
 #include "draft.h"
-#include "net.h"
 
 #define XECHO_MAX_TRANSACTIONS 16
 
@@ -17,13 +16,19 @@ struct xecho_transaction {
 	u32 requests;
 };
 
+/* Those of one namespace. */
+struct xecho_transactions {
+	struct list_head open;
+	u32 last_id;
+};
+
 /* These need the namespace's mutex. */
-struct xecho_transaction *xecho_transaction_begin(struct xecho_net *xn,
-						  u32 portid);
-struct xecho_transaction *xecho_transaction_find(struct xecho_net *xn,
+struct xecho_transaction *
+xecho_transaction_begin(struct xecho_transactions *all, u32 portid);
+struct xecho_transaction *xecho_transaction_find(struct xecho_transactions *all,
 						 u32 portid);
 void xecho_transaction_end(struct xecho_transaction *txn);
 
-void xecho_transactions_drop(struct xecho_net *xn);
+void xecho_transactions_drop(struct xecho_transactions *all);
 
 #endif /* _XECHO_TRANSACTION_H */

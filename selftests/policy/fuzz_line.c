@@ -5,6 +5,7 @@
 #include <string.h>
 #include "lib/config.h"
 #include "lib/netlink.h"
+#include "lib/text.h"
 #include "xechoctl/draft.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t len);
@@ -24,14 +25,16 @@ static int parse(struct words *w, void *line)
 
 static void check_text(const struct line *line)
 {
-	char *text = line_text(line);
 	struct line again = {};
 	struct error err;
+	struct text text;
 
-	assert(!config_parse("", text, strlen(text), parse, &again, &err));
+	line_print(text_open(&text), line);
+	text_close(&text);
+	assert(!config_parse("", text.data, text.len, parse, &again, &err));
 	assert_same(line, &again);
 	assert(line->deleting == again.deleting);
-	free(text);
+	free(text.data);
 }
 
 static void check_netlink(const struct line *line)

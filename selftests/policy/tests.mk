@@ -16,7 +16,7 @@ policy/canned-libs = $(xechoctl-libs) \
 
 FUZZERS += selftests/policy/fuzz_line.c
 policy/fuzz_line-src := $(addprefix tools/xechoctl/,line.c line_parse.c line_print.c \
-	line_netlink.c draft.c)
+	line_netlink.c draft.c setting.c)
 policy/fuzz_line-libs := -ljson-c -lmnl
 policy/fuzz_line-seeds := selftests/policy/line_seeds.py
 policy/fuzz_line-options := -max_len=200

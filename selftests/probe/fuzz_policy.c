@@ -77,7 +77,7 @@ static void make_line(struct input *in, struct model *model)
 				 model->prefix.bits);
 	} else {
 		line->type = XECHO_LINE_TYPE_LINK;
-		line->value.link.on = next(in) & line->parts;
+		line->value.link.settings.on = next(in) & line->parts;
 	}
 }
 
@@ -151,11 +151,11 @@ static void check_setting(const struct xecho_policy *policy, const char *name,
 		    line->parts & setting && name_rank(line, name) > best) {
 			best = name_rank(line, name);
 			wanted = line;
-			on = line->value.link.on;
+			on = line->value.link.settings.on;
 		}
 	}
 	assert(wanted == xecho_scope_setter(scope, setting));
-	assert((on & setting) == (scope->settings & setting));
+	assert((on & setting) == (scope->settings.on & setting));
 }
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t len)

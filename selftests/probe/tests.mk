@@ -28,5 +28,5 @@ FUZZERS += selftests/probe/fuzz_codec.c selftests/probe/fuzz_policy.c
 probe-cflags = $(KMOD_IN_USERSPACE)
 probe/fuzz_codec-src := kmod/icmp/codec.c
 probe/fuzz_codec-seeds := selftests/probe/fuzz_seeds.py
-probe/fuzz_policy-src := kmod/core/line.c kmod/core/policy.c kmod/core/prefix.c
+probe/fuzz_policy-src := $(addprefix kmod/core/,line.c policy.c prefix.c setting.c)
 probe/fuzz_policy-options := -max_len=400 -len_control=0

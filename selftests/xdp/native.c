@@ -174,7 +174,7 @@ static void make_state(void)
 		link->ifindex = i + 1;
 		snprintf(link->name, sizeof(link->name), "eth%d", i);
 		link->scope = xecho_policy_scope(router.policy, link->name);
-		link->settings = link->scope->settings;
+		link->settings = link->scope->settings.on;
 		link->domain.label = link->scope->label;
 		stats[i].counters = alloc_percpu_gfp(struct xecho_link_counters,
 						     0);

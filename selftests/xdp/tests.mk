@@ -32,7 +32,7 @@ HOST_BENCHES += selftests/xdp/bench_native.py
 TEST_PROGRAMS += selftests/xdp/native.c
 xdp/native-cflags = $(KMOD_IN_USERSPACE)
 xdp/native-src := kmod/xdp/frame.c kmod/icmp/codec.c $(addprefix kmod/core/,line.c policy.c prefix.c \
-	rate.c)
+	rate.c setting.c)
 xdp/native-libs := -pthread
 
 FUZZERS += selftests/xdp/fuzz_frame.c

@@ -10,7 +10,6 @@
 #define OPTIONS_MAX 64
 /* getopt_long() returns this plus the index for an option with no letter. */
 #define LONG_ONLY 256
-#define HELP_COLUMN 28
 
 struct parser {
 	const struct opt *opts[OPTIONS_MAX];

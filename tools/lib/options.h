@@ -5,6 +5,9 @@
 
 #include "lib/words.h"
 
+/* Where --help starts the words about an option. */
+#define HELP_COLUMN 28
+
 enum opt_type {
 	OPT_TYPE_FLAG,
 	OPT_TYPE_UINT,

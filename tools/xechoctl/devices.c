@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Not by if_nametoindex(): for root, that has the kernel look for a module
- * whenever a name is missing, and loading one can create the link. libnl 3.7
- * does not know altnames.
+ * This speaks rtnetlink by hand, because libnl-route-3 3.7 gives neither a link's
+ * altnames nor whether it has an XDP program. if_nametoindex() will not do either:
+ * for root it makes the kernel look for a module whenever a name is missing, and
+ * loading that module can create the link.
  */
 #include <errno.h>
 #include <linux/rtnetlink.h>

@@ -8,8 +8,6 @@
 #include "xechoctl/load.h"
 #include "xechoctl/review.h"
 
-#define MTU_TEXT_SIZE sizeof("4294967295")
-
 /* Links that are named in one list: as text, and as the viewers in JSON. */
 #define DIFF_TEXT_NAMES_MAX 32
 #define DIFF_JSON_VIEWERS_MAX 256
@@ -65,51 +63,24 @@ static size_t put_changed(struct json_object *json, const struct table *old,
 	return count;
 }
 
-static void add_settings(struct json_object *obj, const struct settings *s)
-{
-	json_add_text(obj, "domain", s->domain);
-	json_add_bool(obj, "accept", s->accept);
-	json_add_bool(obj, "by_name", s->by_name);
-	json_add_bool(obj, "by_description", s->by_description);
-	json_add_bool(obj, "clnp", s->clnp);
-	if (s->clnp_mtu)
-		json_add_uint(obj, "clnp_mtu", s->clnp_mtu);
-}
-
-static const char *mtu_text(char text[MTU_TEXT_SIZE], uint32_t mtu)
-{
-	snprintf(text, MTU_TEXT_SIZE, "%u", mtu);
-	return mtu ? text : "none";
-}
-
 static void put_link(struct json_object *json, const struct device *device,
 		     const struct settings *old, const struct settings *new)
 {
-	char old_mtu[MTU_TEXT_SIZE], new_mtu[MTU_TEXT_SIZE];
-	const struct {
-		const char *name, *old, *new;
-	} rows[] = {
-		{ "domain", old->domain, new->domain },
-		{ "accept", on_off(old->accept), on_off(new->accept) },
-		{ "by-name", on_off(old->by_name), on_off(new->by_name) },
-		{ "by-description", on_off(old->by_description),
-		  on_off(new->by_description) },
-		{ "clnp", on_off(old->clnp), on_off(new->clnp) },
-		{ "clnp-mtu", mtu_text(old_mtu, old->clnp_mtu),
-		  mtu_text(new_mtu, new->clnp_mtu) },
-	};
 	bool changed = false;
 
-	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
-		if (!strcmp(rows[i].old, rows[i].new))
+	for (const struct setting *s = NULL; (s = setting_next_shown(s));) {
+		char old_text[SETTING_TEXT_SIZE], new_text[SETTING_TEXT_SIZE];
+		const char *was = setting_text(old_text, old, s);
+		const char *is = setting_text(new_text, new, s);
+
+		if (!strcmp(was, is))
 			continue;
 		changed = true;
 		if (json)
 			break;
 		fputs("link ", stdout);
 		config_write_word(stdout, device->name);
-		printf(": %s %s -> %s\n", rows[i].name, rows[i].old,
-		       rows[i].new);
+		printf(": %s %s -> %s\n", s->keyword, was, is);
 	}
 	if (!json || !changed)
 		return;
@@ -117,8 +88,8 @@ static void put_link(struct json_object *json, const struct device *device,
 	json_add_uint(json, "ifindex", device->ifindex);
 	json_add_text(json, "name", device->name);
 	json_add_text(json, "vrf", device->vrf ? device->vrf->name : NULL);
-	add_settings(json_add_object(json, "old"), old);
-	add_settings(json_add_object(json, "new"), new);
+	settings_json(json_add_object(json, "old"), old);
+	settings_json(json_add_object(json, "new"), new);
 }
 
 struct exposure_printer {

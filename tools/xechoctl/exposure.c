@@ -64,7 +64,7 @@ struct view *views_new(const struct table *draft, const struct devices *devices)
 		struct scopes scopes;
 
 		scopes_of_name(&scopes, device->name);
-		view->settings = settings_in(draft, &scopes);
+		view->settings = in_force_in(draft, &scopes).settings;
 		domain = domain_key(device->vrf, view->settings.domain);
 		view->domain = number_of(domains, &domain, sizeof(domain));
 		if (view->settings.accept && device->receiver == device)

@@ -4,7 +4,7 @@
 #define XECHOCTL_EXPOSURE_H
 
 #include "xechoctl/devices.h"
-#include "xechoctl/settings.h"
+#include "xechoctl/scopes.h"
 
 /* A way to find a link is a PROBE kind's bit, or this one. */
 #define WAY_DESCRIPTION (2 * XECHO_KIND_NEIGHBOR)

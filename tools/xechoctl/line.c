@@ -6,6 +6,9 @@
 	[XECHO_A_LINE_##attribute] = { FIELD_##how,                   \
 				       offsetof(struct line, member), \
 				       sizeof((struct line){}.member) }
+#define SWITCH_FIELD(name, member, ...) FIELD(name, U8, value.link.member),
+#define NUMBER_FIELD(name, member, ...) FIELD(name, U32, value.link.member),
+#define LABEL_FIELD(name, member, ...) FIELD(name, TEXT, value.link.member),
 
 const struct line_field line_fields[XECHO_A_LINE_MAX + 1] = {
 	FIELD(TYPE, U32, key.type),
@@ -18,17 +21,12 @@ const struct line_field line_fields[XECHO_A_LINE_MAX + 1] = {
 	FIELD(RATE_TOTAL, U32, value.rate_total),
 	FIELD(RATE_PER_SOURCE, U32, value.rate_per_source),
 	FIELD(KINDS, U32, value.kinds),
-	FIELD(ACCEPT, U8, value.accept),
-	FIELD(BY_NAME, U8, value.by_name),
-	FIELD(BY_DESCRIPTION, U8, value.by_description),
-	FIELD(CLNP, U8, value.clnp),
-	FIELD(DOMAIN, TEXT, value.domain),
 	FIELD(REQUEST_SELECTOR, U8, value.request_selector),
 	FIELD(REPLY_SELECTOR, U8, value.reply_selector),
 	FIELD(VIA, OCTETS, value.via),
 	FIELD(LLADDR, OCTETS, value.lladdr),
-	FIELD(CLNP_MTU, U32, value.clnp_mtu),
 	FIELD(DISCARD, FLAG, value.discard),
+	SETTINGS(SWITCH_FIELD, NUMBER_FIELD, LABEL_FIELD)
 };
 
 const char *const kind_keywords[] = {
@@ -38,6 +36,11 @@ const char *const kind_keywords[] = {
 void *line_member(const struct line *line, int attribute)
 {
 	return (char *)line + line_fields[attribute].offset;
+}
+
+bool line_gives(const struct line *line, const struct setting *setting)
+{
+	return line->has & 1U << setting->line_attribute;
 }
 
 uint32_t line_values(const struct line *line)
@@ -77,5 +80,5 @@ unsigned int line_switches_on(const struct line *line)
 		return 0;
 	if (line->key.type == XECHO_LINE_TYPE_PROBE && line->value.enabled)
 		return 1U << XECHO_PROTO_PROBE;
-	return line->value.clnp ? 1U << XECHO_PROTO_CLNP : 0;
+	return line->value.link.clnp ? 1U << XECHO_PROTO_CLNP : 0;
 }

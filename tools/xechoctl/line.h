@@ -7,6 +7,7 @@
 #include <net/if.h>
 #include <stdio.h>
 #include "lib/words.h"
+#include "xechoctl/setting.h"
 
 struct json_object;
 struct nlattr;
@@ -35,10 +36,9 @@ struct line {
 	} key;
 	struct line_value {
 		uint32_t enabled, rate_total, rate_per_source, kinds;
-		uint32_t accept, by_name, by_description, clnp, clnp_mtu;
 		uint32_t request_selector, reply_selector, discard;
 		struct nsap via, lladdr;
-		char domain[XECHO_DOMAIN_MAX + 1];
+		struct settings link;
 	} value;
 };
 
@@ -61,6 +61,7 @@ extern const struct line_field line_fields[XECHO_A_LINE_MAX + 1];
 extern const char *const kind_keywords[];
 
 void *line_member(const struct line *line, int attribute);
+bool line_gives(const struct line *line, const struct setting *setting);
 /* Which of the attributes that @line has are not part of its key. */
 uint32_t line_values(const struct line *line);
 bool line_equal(const struct line *a, const struct line *b);
@@ -78,8 +79,6 @@ int words_clnp_address(struct words *w, struct nsap *nsap);
 
 /* line_print.c: what these write, line_parse() reads back the same. */
 void line_print(FILE *out, const struct line *line);
-/* The caller frees it. */
-char *line_text(const struct line *line);
 void line_json(struct json_object *obj, const struct line *line);
 /* The PREFIX of an allow or route line. */
 char *line_prefix(char out[ADDR_TEXT_SIZE], const struct line *line);

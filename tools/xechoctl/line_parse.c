@@ -107,44 +107,40 @@ static int parse_rate(struct words *w, void *ctx)
 					    XECHO_A_LINE_RATE_PER_SOURCE));
 }
 
-static int parse_domain(struct words *w, struct line *line)
+static int parse_label(struct words *w, struct line *line,
+		       const struct setting *s)
 {
-	char *domain = line->value.domain;
+	char *label = setting_value(&line->value.link, s);
 
-	if (words_copy(w, "a domain", domain, sizeof(line->value.domain)))
+	if (words_copy(w, "a domain", label, s->size))
 		return -1;
-	if (domain[strspn(domain, DOMAIN_CHARACTERS)])
+	if (label[strspn(label, DOMAIN_CHARACTERS)])
 		return words_reject(
 			w,
 			"a domain of letters, digits, \".\", \"_\" and \"-\"");
-	line->has |= HAS(DOMAIN);
+	line->has |= 1U << s->line_attribute;
 	return 0;
 }
 
 static int parse_setting(struct words *w, struct line *line)
 {
-	static const char *const keywords[] = {
-		"accept",   "by-name", "by-description", "domain", "clnp",
-		"clnp-mtu", NULL,
-	};
-	static const int attributes[] = {
-		XECHO_A_LINE_ACCEPT,	     XECHO_A_LINE_BY_NAME,
-		XECHO_A_LINE_BY_DESCRIPTION, XECHO_A_LINE_DOMAIN,
-		XECHO_A_LINE_CLNP,	     XECHO_A_LINE_CLNP_MTU,
-	};
-	int i = words_choice(w, keywords);
+	int i = words_choice(w, setting_keywords);
+	const struct setting *s;
 
 	if (i < 0)
 		return -1;
-	if (line->has & 1U << attributes[i])
+	s = &setting_table[i];
+	if (line_gives(line, s))
 		return words_reject(w, "each setting once");
-	if (attributes[i] == XECHO_A_LINE_DOMAIN)
-		return parse_domain(w, line);
-	if (attributes[i] == XECHO_A_LINE_CLNP_MTU)
-		return words_u32(w, "an MTU", XECHO_CLNP_MTU_MIN,
-				 XECHO_CLNP_MTU_MAX,
-				 set_number(line, XECHO_A_LINE_CLNP_MTU));
-	return parse_switch(w, line, attributes[i]);
+	switch (s->form) {
+	case SETTING_LABEL:
+		return parse_label(w, line, s);
+	case SETTING_NUMBER:
+		return words_u32(w, s->noun, s->least, s->most,
+				 set_number(line, s->line_attribute));
+	default:
+		return parse_switch(w, line, s->line_attribute);
+	}
 }
 
 static int parse_link(struct words *w, void *ctx)

@@ -3,6 +3,7 @@
 #include <string.h>
 #include "lib/config.h"
 #include "lib/json.h"
+#include "lib/text.h"
 #include "xechoctl/line.h"
 
 static const struct {
@@ -134,13 +135,16 @@ char *line_prefix(char out[ADDR_TEXT_SIZE], const struct line *line)
 static void put_link(struct printer *p)
 {
 	put_name(p, XECHO_A_LINE_DEV, NULL, "dev");
-	put_switch(p, XECHO_A_LINE_ACCEPT, "accept", "accept");
-	put_switch(p, XECHO_A_LINE_BY_NAME, "by-name", "by_name");
-	put_switch(p, XECHO_A_LINE_BY_DESCRIPTION, "by-description",
-		   "by_description");
-	put_name(p, XECHO_A_LINE_DOMAIN, "domain", "domain");
-	put_switch(p, XECHO_A_LINE_CLNP, "clnp", "clnp");
-	put_number(p, XECHO_A_LINE_CLNP_MTU, "clnp-mtu", "clnp_mtu");
+	for_each_setting(s) {
+		if (s->form == SETTING_LABEL)
+			put_name(p, s->line_attribute, s->keyword, s->json_key);
+		else if (s->form == SETTING_SWITCH)
+			put_switch(p, s->line_attribute, s->keyword,
+				   s->json_key);
+		else
+			put_number(p, s->line_attribute, s->keyword,
+				   s->json_key);
+	}
 }
 
 static void put_line(struct printer *p)
@@ -195,28 +199,11 @@ void line_print(FILE *out, const struct line *line)
 	fputc('\n', out);
 }
 
-static char *render(const struct line *line, struct json_object *json)
-{
-	char *text = NULL;
-	size_t len;
-	FILE *out = open_memstream(&text, &len);
-
-	if (out)
-		put_line(&(struct printer){ out, json, line });
-	if (!out || fclose(out))
-		die("out of memory");
-	return text;
-}
-
-char *line_text(const struct line *line)
-{
-	return render(line, NULL);
-}
-
 void line_json(struct json_object *obj, const struct line *line)
 {
-	char *text = render(line, obj);
+	struct text text;
 
-	json_add_text(obj, "text", text);
-	free(text);
+	put_line(&(struct printer){ text_open(&text), obj, line });
+	json_add_text(obj, "text", text_close(&text));
+	free(text.data);
 }

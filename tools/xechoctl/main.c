@@ -11,44 +11,44 @@
 
 #define NETNS_DIR "/var/run/netns"
 
-static const struct usage usage = {
-	.name = "xechoctl",
-	.operands = "[COMMAND | LINE]",
-	.about =
-		"Set and show the policy under which the kernel answers PROBE and CLNP echo.\n"
-		"\n"
-		"Commands:\n"
-		"  show                      the policy, and each link's settings (the default)\n"
-		"  save                      the policy, as lines that apply reads back\n"
-		"  apply FILE                replace the policy atomically; - is standard input\n"
-		"  diff FILE                 what that would change, in the lines and for each link\n"
-		"  flush                     take every line back\n"
-		"  stats                     the counters\n"
-		"  monitor                   each change as it happens\n"
-		"  check KIND from SOURCE dev LINK [target TARGET]\n"
-		"                            whether that request would be answered, and why\n"
-		"  clnp show                 NETs, routes and neighbors\n"
-		"  xdp attach|detach LINK... answer in the link's driver, past the firewall; or stop\n"
-		"  xdp show                  the links where that is so\n"
-		"\n"
-		"Lines:\n"
-		"  probe on|off\n"
-		"  allow KIND[,KIND...] from PREFIX|any [dev LINK]\n"
-		"  rate TOTAL [per-source N] | rate off\n"
-		"  link LINK [accept on|off] [by-name on|off] [by-description on|off]\n"
-		"            [domain NAME] [clnp on|off]\n"
-		"  clnp net NET [dev LINK]\n"
-		"  clnp forwarding on|off\n"
-		"  clnp selectors REQUEST REPLY\n"
-		"  clnp route PREFIX|default via NET|MAC dev LINK\n"
-		"  clnp neighbor NET lladdr MAC dev LINK\n"
-		"  delete LINE\n"
-		"KIND is name, index, address, neighbor, clnp or all. See xecho-policy(5).",
-	.epilog =
-		"Exit status: 0 done, 2 usage or local error. check gives 1 if there would be\n"
-		"no answer, and 4 if there would be one but the target is not found. diff gives 1\n"
-		"if the file differs from the policy.",
-};
+/* The rows of the table of settings follow it. */
+static const char about[] =
+	"Set and show the policy under which the kernel answers PROBE and CLNP echo.\n"
+	"\n"
+	"Commands:\n"
+	"  show                      the policy, and each link's settings (the default)\n"
+	"  save                      the policy, as lines that apply reads back\n"
+	"  apply FILE                replace the policy atomically; - is standard input\n"
+	"  diff FILE                 what that would change, in the lines and for each link\n"
+	"  flush                     take every line back\n"
+	"  stats                     the counters\n"
+	"  monitor                   each change as it happens\n"
+	"  check KIND from SOURCE dev LINK [target TARGET]\n"
+	"                            whether that request would be answered, and why\n"
+	"  clnp show                 NETs, routes and neighbors\n"
+	"  xdp attach|detach LINK... answer in the link's driver, past the firewall; or stop\n"
+	"  xdp show                  the links where that is so\n"
+	"\n"
+	"Lines:\n"
+	"  probe on|off\n"
+	"  allow KIND[,KIND...] from PREFIX|any [dev LINK]\n"
+	"  rate TOTAL [per-source N] | rate off\n"
+	"  link LINK SETTING...\n"
+	"  clnp net NET [dev LINK]\n"
+	"  clnp forwarding on|off\n"
+	"  clnp selectors REQUEST REPLY\n"
+	"  clnp route PREFIX|default via NET|MAC dev LINK\n"
+	"  clnp route PREFIX|default discard [dev LINK]\n"
+	"  clnp neighbor NET lladdr MAC dev LINK\n"
+	"  delete LINE\n"
+	"KIND is name, index, address, neighbor, clnp or all. See xecho-policy(5).\n"
+	"\n"
+	"Settings of a link:";
+
+static const char epilog[] =
+	"Exit status: 0 done, 2 usage or local error. check gives 1 if there would be\n"
+	"no answer, and 4 if there would be one but the target is not found. diff gives 1\n"
+	"if the file differs from the policy.";
 
 static const struct command {
 	const char *name;
@@ -111,24 +111,36 @@ static void enter_netns(const char *name)
 	close(fd);
 }
 
-int main(int argc, char **argv)
+/* Returns the index of the first operand. */
+static int parse_options(struct ctl *ctl, int argc, char **argv)
 {
-	struct ctl ctl = {};
 	const struct opt options[] = {
-		OPT_FLAG('j', "json", &ctl.json, "write JSON"),
-		OPT_STRING('n', "netns", "NETNS", &ctl.netns,
+		OPT_FLAG('j', "json", &ctl->json, "write JSON"),
+		OPT_STRING('n', "netns", "NETNS", &ctl->netns,
 			   "work in this network namespace"),
-		OPT_FLAG(0, "check", &ctl.check,
+		OPT_FLAG(0, "check", &ctl->check,
 			 "apply: only check the file; needs no module"),
 		OPT_FLAG(
-			0, "strict", &ctl.strict,
+			0, "strict", &ctl->strict,
 			"apply, diff, a line: take a warning about a line as an error"),
-		OPT_FLAG(0, "prometheus", &ctl.prometheus,
+		OPT_FLAG(0, "prometheus", &ctl->prometheus,
 			 "stats: write the Prometheus text format"),
 		{},
 	};
 	const struct opt *const tables[] = { options, NULL };
-	int first = options_parse(&usage, tables, argc, argv), code;
+	char *help = settings_help(about);
+	const struct usage usage = { "xechoctl", "[COMMAND | LINE]", help,
+				     epilog };
+	int first = options_parse(&usage, tables, argc, argv);
+
+	free(help);
+	return first;
+}
+
+int main(int argc, char **argv)
+{
+	struct ctl ctl = {};
+	int first = parse_options(&ctl, argc, argv), code;
 	const struct command *command;
 	struct error err;
 	struct words w;

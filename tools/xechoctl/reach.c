@@ -6,7 +6,7 @@
 #include <ctype.h>
 #include <string.h>
 #include "xechoctl/reach.h"
-#include "xechoctl/settings.h"
+#include "xechoctl/scopes.h"
 #include "xechoctl/xechoctl.h"
 
 struct survey {
@@ -33,13 +33,13 @@ const struct reach *reach_of(const struct table *survey,
 static void note_net(struct survey *s, const char *dev)
 {
 	const struct device **device = table_find(s->named, dev, strlen(dev));
-	struct domain_key key = domain_key(NULL, "default");
+	struct domain_key key = domain_key(NULL, default_settings.domain);
 
 	if (*dev && !device)
 		return;
 	if (*dev)
 		key = domain_key((*device)->vrf,
-				 settings_of_name(s->draft, dev).domain);
+				 in_force_for(s->draft, dev).settings.domain);
 	must_get(s->nets, &key, sizeof(key));
 }
 
@@ -57,7 +57,7 @@ static void credit_dev(struct survey *s, const char *dev)
 	struct scopes scopes;
 
 	scopes_of_dev(&scopes, dev);
-	settings = settings_in(s->draft, &scopes);
+	settings = in_force_in(s->draft, &scopes).settings;
 	for (int i = 0; i < scopes.count; i++) {
 		struct reach *reach = find(s->reaches, scopes.dev[i]);
 
@@ -74,21 +74,21 @@ static size_t specificity(const struct drafted *d)
 }
 
 static void check_accept(struct survey *s, const struct device *device,
-			 const struct settings *own)
+			 const struct in_force *own)
 {
 	const struct drafted *futile = NULL;
-	struct settings upper;
+	struct in_force upper;
 
 	if (device->receiver != device) {
-		upper = settings_of_name(s->draft, device->receiver->name);
+		upper = in_force_for(s->draft, device->receiver->name);
 		/* A more specific line for the master is a deliberate exception. */
-		if (!own->accept && upper.accept &&
+		if (!own->settings.accept && upper.settings.accept &&
 		    specificity(own->accept_line) >=
 			    specificity(upper.accept_line))
 			futile = own->accept_line;
 	} else if (device->vrf && !own->accept_line) {
-		upper = settings_of_name(s->draft, device->vrf->name);
-		if (!upper.accept)
+		upper = in_force_for(s->draft, device->vrf->name);
+		if (!upper.settings.accept)
 			futile = upper.accept_line;
 	}
 	if (futile)
@@ -107,25 +107,26 @@ static size_t fold(char *out, const char *dev)
 static void credit_device(struct survey *s, const struct device *device)
 {
 	enum passage passage = PASSAGE_EXISTS;
-	struct settings settings;
 	struct domain_key domain;
 	struct scopes scopes;
+	struct in_force now;
 
 	scopes_of_name(&scopes, device->name);
-	settings = settings_in(s->draft, &scopes);
-	domain = domain_key(device->vrf, settings.domain);
+	now = in_force_in(s->draft, &scopes);
+	domain = domain_key(device->vrf, now.settings.domain);
 	/* This host's own requests come in on lo, with no frame. */
-	if (settings.clnp && !device->carries_clnp && !device->is_loopback) {
-		find(s->reaches, settings.clnp_line->line.key.dev)
-			->without_clnp = device;
-		settings.clnp = false;
+	if (now.settings.clnp && !device->carries_clnp &&
+	    !device->is_loopback) {
+		find(s->reaches, now.clnp_line->line.key.dev)->without_clnp =
+			device;
+		now.settings.clnp = false;
 	}
 	if (device->receiver == device)
-		passage = passage_by(&settings);
+		passage = passage_by(&now.settings);
 	if (passage == PASSAGE_RUNS_CLNP &&
 	    table_find(s->nets, &domain, sizeof(domain)))
 		passage = PASSAGE_HAS_NET;
-	check_accept(s, device, &settings);
+	check_accept(s, device, &now);
 
 	for (int i = 0; i < scopes.count; i++) {
 		struct reach *reach = find(s->reaches, scopes.dev[i]);

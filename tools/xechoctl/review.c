@@ -6,7 +6,7 @@
 #include "xechoctl/lookalike.h"
 #include "xechoctl/reach.h"
 #include "xechoctl/review.h"
-#include "xechoctl/settings.h"
+#include "xechoctl/scopes.h"
 #include "xechoctl/xechoctl.h"
 
 struct reviewer {
@@ -37,14 +37,16 @@ static PRINTF(4, 5) void note(struct review *review, enum review_topic topic,
 		(struct finding){ number, xasprintf("%s", text.text) };
 }
 
+/* Whether the line gives a domain, or turns a switch off. */
 static bool restricts(const struct line *line)
 {
-	return line->has & HAS(DOMAIN) ||
-	       (line->has & HAS(ACCEPT) && !line->value.accept) ||
-	       (line->has & HAS(BY_NAME) && !line->value.by_name) ||
-	       (line->has & HAS(BY_DESCRIPTION) &&
-		!line->value.by_description) ||
-	       (line->has & HAS(CLNP) && !line->value.clnp);
+	for_each_setting(s)
+		if (line_gives(line, s) &&
+		    (s->form == SETTING_LABEL ||
+		     (s->form == SETTING_SWITCH &&
+		      !setting_number(&line->value.link, s))))
+			return true;
+	return false;
 }
 
 /*
@@ -118,7 +120,7 @@ static void review_link(struct reviewer *r, const struct drafted *d,
 		note(r->review, TOPIC_EFFECT, d->number.accept,
 		     "\"accept off\" on the VRF \"%s\" does not cover its member \"%s\"; give each member \"accept off\" or \"accept on\"",
 		     open->vrf->name, open->name);
-	if (!d->line.value.clnp || !d->number.clnp)
+	if (!d->line.value.link.clnp || !d->number.clnp)
 		return;
 	/* "*" is bound to cover links that cannot, so it means those that can. */
 	if (reach->now == PASSAGE_EXISTS)
@@ -141,14 +143,14 @@ static bool own_net_of(const struct reviewer *r, const struct line *line,
 
 	memset(key, 0, sizeof(*key));
 	key->net = *net;
-	key->domain = domain_key(NULL, "default");
+	key->domain = domain_key(NULL, default_settings.domain);
 	if (!(line->has & HAS(DEV)))
 		return true;
 	device = reach_of(r->survey, line)->device;
 	if (device)
 		key->domain = domain_key(
 			device->vrf,
-			settings_of_name(r->draft, device->name).domain);
+			in_force_for(r->draft, device->name).settings.domain);
 	return device;
 }
 

@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <inttypes.h>
+#include <string.h>
 #include "lib/json.h"
 #include "xechoctl/state.h"
+
+#define NAME_WIDTH 15
+#define LABEL_WIDTH 10
 
 /* What is in force, whether a line says so or a default does. */
 struct rate {
@@ -44,22 +48,42 @@ static void print_summary(const struct state *state)
 	       state->line_count == 1 ? "" : "s");
 }
 
+/* A column for each switch, and then the numbers that some line gives. */
+static void print_settings(const struct settings *settings)
+{
+	char text[SETTING_TEXT_SIZE];
+	int padding = 0;
+
+	for (const struct setting *s = NULL; (s = setting_next_shown(s));) {
+		const char *value = setting_text(text, settings, s);
+
+		if (s->form == SETTING_LABEL) {
+			output_column(value, LABEL_WIDTH);
+		} else if (s->form == SETTING_SWITCH) {
+			printf("%*s%s", padding, "", value);
+			padding = (int)(strlen(s->keyword) + 1 - strlen(value));
+		} else if (setting_number(settings, s)) {
+			printf(", %s %s", s->brief, value);
+		}
+	}
+	putchar('\n');
+}
+
 static void print_links(const struct state *state)
 {
-	printf("\n%-15s %-10s %-10s accept by-name by-description clnp\n",
-	       "link", "vrf", "domain");
+	printf("\n%-*s %-*s", NAME_WIDTH, "link", LABEL_WIDTH, "vrf");
+	for (const struct setting *s = NULL; (s = setting_next_shown(s));)
+		if (s->form != SETTING_NUMBER)
+			printf(" %-*s",
+			       s->form == SETTING_LABEL ? LABEL_WIDTH : 0,
+			       s->keyword);
+	putchar('\n');
 	for (size_t i = 0; i < state->link_count; i++) {
 		const struct link *link = &state->links[i];
 
-		output_column(link->name, 15);
-		output_column(state_vrf(state, link) ?: "-", 10);
-		output_column(link->domain, 10);
-		printf("%-6s %-7s %-14s %s", on_off(link->accept),
-		       on_off(link->by_name), on_off(link->by_description),
-		       on_off(link->clnp));
-		if (link->clnp_mtu)
-			printf(", mtu %" PRIu32, link->clnp_mtu);
-		putchar('\n');
+		output_column(link->name, NAME_WIDTH);
+		output_column(state_vrf(state, link) ?: "-", LABEL_WIDTH);
+		print_settings(&link->settings);
 	}
 }
 
@@ -80,13 +104,7 @@ static void add_link(struct json_object *obj, const struct state *state,
 	json_add_uint(obj, "ifindex", link->ifindex);
 	json_add_text(obj, "name", link->name);
 	json_add_text(obj, "vrf", state_vrf(state, link));
-	json_add_text(obj, "domain", link->domain);
-	json_add_bool(obj, "accept", link->accept);
-	json_add_bool(obj, "by_name", link->by_name);
-	json_add_bool(obj, "by_description", link->by_description);
-	json_add_bool(obj, "clnp", link->clnp);
-	if (link->clnp_mtu)
-		json_add_uint(obj, "clnp_mtu", link->clnp_mtu);
+	settings_json(obj, &link->settings);
 }
 
 static void print_json(const struct state *state)

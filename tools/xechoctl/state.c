@@ -114,6 +114,21 @@ void state_read_lines(struct netlink *nl, struct state *state)
 	kernel_must(nl, netlink_dump(nl, read_line, state));
 }
 
+static void read_settings(const struct nlattr **attrs,
+			  struct settings *settings)
+{
+	for_each_setting(s) {
+		const struct nlattr *attr = attrs[s->link_attribute];
+		void *value = setting_value(settings, s);
+
+		if (s->form == SETTING_LABEL)
+			snprintf(value, s->size, "%s",
+				 netlink_string(attr) ?: "");
+		else
+			*(uint32_t *)value = netlink_uint(attr);
+	}
+}
+
 static int read_link(const struct nlmsghdr *msg, void *ctx)
 {
 	const struct nlattr *attrs[XECHO_A_MAX + 1], *a[XECHO_A_LINK_MAX + 1];
@@ -129,18 +144,12 @@ static int read_link(const struct nlmsghdr *msg, void *ctx)
 	*link = (struct link){
 		.ifindex = netlink_uint(a[XECHO_A_LINK_IFINDEX]),
 		.vrf = netlink_uint(a[XECHO_A_LINK_VRF]),
-		.accept = netlink_uint(a[XECHO_A_LINK_ACCEPT]),
-		.by_name = netlink_uint(a[XECHO_A_LINK_BY_NAME]),
-		.by_description = netlink_uint(a[XECHO_A_LINK_BY_DESCRIPTION]),
-		.clnp = netlink_uint(a[XECHO_A_LINK_CLNP]),
-		.clnp_mtu = netlink_uint(a[XECHO_A_LINK_CLNP_MTU]),
 		.answered = netlink_uint(a[XECHO_A_LINK_ANSWERED]),
 		.silent = netlink_uint(a[XECHO_A_LINK_SILENT]),
 	};
 	snprintf(link->name, sizeof(link->name), "%s",
 		 netlink_string(a[XECHO_A_LINK_NAME]) ?: "");
-	snprintf(link->domain, sizeof(link->domain), "%s",
-		 netlink_string(a[XECHO_A_LINK_DOMAIN]) ?: "");
+	read_settings(a, &link->settings);
 	return 0;
 }
 

@@ -26,9 +26,9 @@ struct counted_line {
 };
 
 struct link {
-	uint32_t ifindex, vrf, clnp_mtu;
-	char name[IFNAMSIZ], domain[XECHO_DOMAIN_MAX + 1];
-	bool accept, by_name, by_description, clnp;
+	uint32_t ifindex, vrf;
+	char name[IFNAMSIZ];
+	struct settings settings;
 	uint64_t answered, silent;
 };
 

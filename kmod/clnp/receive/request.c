@@ -3,6 +3,7 @@
 #include <net/flow.h>
 #include <net/sock.h>
 
+#include "core/refuse.h"
 #include "core/compat.h"
 #include "clnp/receive/input.h"
 #include "clnp/receive/request.h"
@@ -16,11 +17,8 @@
 #define QUERY_LINKS_MAX 16
 
 #define ATTR(s, name) ((s)->info->attrs[XECHO_CLNP_A_##name])
-#define REFUSE(s, error, message)                           \
-	({                                                  \
-		NL_SET_ERR_MSG((s)->info->extack, message); \
-		-(error);                                   \
-	})
+#define REFUSE(s, error, message) \
+	XECHO_REFUSE((s)->info->extack, NULL, error, message)
 
 struct sending {
 	struct genl_info *info;

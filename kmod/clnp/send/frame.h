@@ -24,7 +24,7 @@ static inline unsigned int clnp_dev_mtu(const struct net_device *dev)
 /* The longest PDU that may be sent on @link. */
 static inline unsigned int clnp_mtu(const struct xecho_link *link)
 {
-	unsigned int limit = link->scope->clnp_mtu ?: CLNP_PDU_MAX;
+	unsigned int limit = link->scope->settings.clnp_mtu ?: CLNP_PDU_MAX;
 
 	/* Whoever writes 1500 means standard Ethernet, not a frame just over it. */
 	if (limit <= ETH_DATA_LEN && !clnp_is_tunnel(link->dev))
@@ -40,7 +40,8 @@ static inline unsigned int clnp_mtu_after_802_3(const struct xecho_link *link)
 {
 	unsigned int mtu = clnp_mtu(link);
 
-	return link->scope->clnp_mtu ? mtu : min_t(u32, mtu, CLNP_802_3_MTU);
+	return link->scope->settings.clnp_mtu ? mtu :
+						min_t(u32, mtu, CLNP_802_3_MTU);
 }
 
 /* What must be free, and ours to write, before a PDU that is sent on @dev. */

@@ -27,6 +27,8 @@ typedef uint64_t u64;
 #define EXPORT_SYMBOL_GPL(name) extern int no_exports
 #define OPTIMIZER_HIDE_VAR(variable) ((void)0)
 #define __aligned(bytes) __attribute__((aligned(bytes)))
+#define __stringify_1(x) #x
+#define __stringify(x) __stringify_1(x)
 #define likely(condition) (condition)
 #define unlikely(condition) (condition)
 #define cond_resched() ((void)0)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What the link lines of a draft come to for a link, as in the kernel. */
-#ifndef XECHOCTL_SETTINGS_H
-#define XECHOCTL_SETTINGS_H
+#ifndef XECHOCTL_SCOPES_H
+#define XECHOCTL_SCOPES_H
 
 #include "xechoctl/devices.h"
 #include "xechoctl/draft.h"
@@ -16,19 +16,16 @@ void scopes_of_name(struct scopes *scopes, const char *name);
 /* For a pattern, those that cover whatever it covers. */
 void scopes_of_dev(struct scopes *scopes, const char *dev);
 
-struct settings {
-	bool accept, by_name, by_description, clnp;
-	/* 0 if no line gives one. */
-	uint32_t clnp_mtu;
-	/* It lasts as long as the draft. */
-	const char *domain;
-	/* The lines that decide @accept and @clnp, or NULL. */
+/* The settings of a link, and where they come from. */
+struct in_force {
+	struct settings settings;
+	/* The lines that decide "accept" and "clnp", or NULL for a default. */
 	const struct drafted *accept_line, *clnp_line;
 };
 
-struct settings settings_in(const struct table *draft,
+struct in_force in_force_in(const struct table *draft,
 			    const struct scopes *scopes);
-struct settings settings_of_name(const struct table *draft, const char *name);
+struct in_force in_force_for(const struct table *draft, const char *name);
 
 /* A security domain, as the key of a table. */
 struct domain_key {

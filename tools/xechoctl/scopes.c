@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
-#include "xechoctl/settings.h"
+#include "xechoctl/scopes.h"
 
 static void add_patterns(struct scopes *scopes, const char *name, size_t len)
 {
@@ -31,34 +31,24 @@ void scopes_of_dev(struct scopes *scopes, const char *dev)
 		scopes_of_name(scopes, dev);
 }
 
-static void override(struct settings *settings, const struct drafted *d)
+static void override(struct in_force *now, const struct drafted *d)
 {
 	const struct line *line = &d->line;
 
-	if (line->has & HAS(ACCEPT)) {
-		settings->accept = line->value.accept;
-		settings->accept_line = d;
-	}
-	if (line->has & HAS(BY_NAME))
-		settings->by_name = line->value.by_name;
-	if (line->has & HAS(BY_DESCRIPTION))
-		settings->by_description = line->value.by_description;
-	if (line->has & HAS(CLNP)) {
-		settings->clnp = line->value.clnp;
-		settings->clnp_line = d;
-	}
-	if (line->has & HAS(CLNP_MTU))
-		settings->clnp_mtu = line->value.clnp_mtu;
-	if (line->has & HAS(DOMAIN))
-		settings->domain = line->value.domain;
+	for_each_setting(s)
+		if (line_gives(line, s))
+			memcpy(setting_value(&now->settings, s),
+			       setting_value(&line->value.link, s), s->size);
+	if (line->has & HAS(ACCEPT))
+		now->accept_line = d;
+	if (line->has & HAS(CLNP))
+		now->clnp_line = d;
 }
 
-struct settings settings_in(const struct table *draft,
+struct in_force in_force_in(const struct table *draft,
 			    const struct scopes *scopes)
 {
-	struct settings settings = { .accept = true,
-				     .by_name = true,
-				     .domain = "default" };
+	struct in_force now = { .settings = default_settings };
 	struct line_key key;
 
 	memset(&key, 0, sizeof(key));
@@ -69,17 +59,17 @@ struct settings settings_in(const struct table *draft,
 		memcpy(key.dev, scopes->dev[i], sizeof(key.dev));
 		d = draft_find(draft, &key);
 		if (d)
-			override(&settings, d);
+			override(&now, d);
 	}
-	return settings;
+	return now;
 }
 
-struct settings settings_of_name(const struct table *draft, const char *name)
+struct in_force in_force_for(const struct table *draft, const char *name)
 {
 	struct scopes scopes;
 
 	scopes_of_name(&scopes, name);
-	return settings_in(draft, &scopes);
+	return in_force_in(draft, &scopes);
 }
 
 struct domain_key domain_key(const struct device *vrf, const char *label)
