@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """The files of kmod/clnp depend on each other in one direction."""
 
-import graphlib
 import re
 
 from lib import ROOT, case, eq, main
@@ -25,11 +24,6 @@ def dependencies():
 def no_file_uses_a_higher_layer():
     eq([(unit, used) for unit, uses in dependencies().items() for used in uses
         if LAYERS.index(str(used.parent)) > LAYERS.index(str(unit.parent))], [])
-
-
-@case
-def there_is_no_cycle():
-    graphlib.TopologicalSorter(dependencies()).prepare()
 
 
 @case

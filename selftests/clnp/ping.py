@@ -13,8 +13,6 @@ from lib.clientcheck import json_events, select
 QUICK = "-W 60 -i 0"
 NOWHERE = "49.0002.0000.0000.0099.00"
 
-outputs = []
-
 
 @fixture
 def line():
@@ -26,8 +24,7 @@ def text(arguments, status=0):
 
 
 def events(arguments, status=0):
-    outputs.append(text(f"-j {arguments}", status))
-    return json_events(outputs[-1], status, validate=False)
+    return json_events(text(f"-j {arguments}", status), status)
 
 
 def details(found, event):
@@ -215,10 +212,8 @@ def a_hosts_file_as_windows_saves_it():
 
 
 @case
-def json_fits_the_schema():
-    outputs.append(text("-j --trace -c 1 -R east"))
-    for output in outputs:
-        json_events(output)
+def json_of_a_trace_with_a_recorded_route_fits_the_schema():
+    assert select(events("--trace -c 1 -R east"), "reply")
 
 
 main()

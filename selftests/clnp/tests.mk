@@ -5,7 +5,9 @@ clnp-programs := xechoctl ping8473
 HOST_TESTS += selftests/clnp/layers.py selftests/clnp/usage.py
 clnp/usage-programs := ping8473
 GUEST_TESTS += $(addprefix selftests/clnp/,echo.py errors.py esis.py learned.py limits.py \
-	links.py outsiders.py ping.py recovery.py routing.py)
+	links.py outsiders.py ping.py recovery.py routing.py timers.py)
+clnp/timers-guests := icount
+clnp/timers-kernels := 6.12
 clnp/outsiders-kernels := $(STOCK_KERNELS)
 TEST_DEBS += bash-completion ethtool python3-jsonschema python3-yaml tcpdump tshark
 TEST_UNPACKED += frr promtool

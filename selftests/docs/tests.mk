@@ -2,4 +2,5 @@
 
 docs-programs := none
 
-HOST_TESTS += selftests/docs/references.py
+HOST_TESTS += $(addprefix selftests/docs/,references.py manpages.py)
+TEST_DEBS += groff-base

@@ -3,7 +3,7 @@
 
 import re
 
-from lib import ROOT, case, cases, contains, eq, genl, main, run, tmpdir
+from lib import ROOT, case, contains, eq, genl, main, run, tmpdir
 from samples import EVERY_LINE
 
 # Stands in for ip(8), so that the links are the same on every machine.
@@ -54,13 +54,6 @@ def completion_knows_every_keyword_of_every_line():
              for i, word in enumerate(words) if re.fullmatch("[a-z-]+", word)]
     for (typed, word), offers in zip(steps, complete(typed for typed, _ in steps), strict=True):
         assert word in offers.split(), (typed, word)
-
-
-@cases("xechoctl.8", "xecho-policy.5")
-def the_man_page_formats_without_a_warning(name):
-    result = run(["groff", "-man", "-ww", "-Tutf8", "-P-cbou", ROOT / "docs/man" / name])
-    eq(result.stderr, "")
-    contains(result.stdout, "EXAMPLES")
 
 
 @case

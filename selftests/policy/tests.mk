@@ -4,7 +4,7 @@ HOST_TESTS += $(addprefix selftests/policy/,spec.py syntax.py output.py manual.p
 	review.py diff.py)
 GUEST_TESTS += $(addprefix selftests/policy/,validation.py changes.py commands.py largest.py \
 	predictions.py)
-TEST_DEBS += python3-yaml python3-jsonschema groff-base
+TEST_DEBS += python3-yaml python3-jsonschema
 policy-programs := xechoctl
 policy/largest-kernels := $(STOCK_KERNELS)
 

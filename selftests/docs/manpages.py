@@ -1,0 +1,18 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Every man page goes through groff."""
+
+from lib import ROOT, cases, contains, eq, main, matches, run
+
+FOLDER = ROOT / "docs/man"
+
+
+@cases(*sorted(path.name for path in FOLDER.iterdir()))
+def it_formats_without_a_warning(page):
+    name, section = page.rsplit(".", 1)
+    result = run(["groff", "-t", "-man", "-ww", "-Tutf8", "-P-cbou", FOLDER / page])
+    eq(result.stderr, "")
+    contains(result.stdout.splitlines()[0].lower(), f"{name}({section})")
+    matches(result.stdout, rf"^NAME\n +{name} +- +\w")
+
+
+main()
