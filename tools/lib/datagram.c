@@ -74,12 +74,17 @@ static void read_control(struct cmsghdr *cmsg, struct datagram *d)
 		   is(cmsg, SOL_IPV6, IPV6_RECVERR)) {
 		read_error(data, d);
 	} else if (is(cmsg, SOL_IP, IP_PKTINFO) && !d->to.sa.sa_family) {
+		const struct in_pktinfo *info = data;
+
 		d->to.in.sin_family = AF_INET;
-		d->to.in.sin_addr = ((const struct in_pktinfo *)data)->ipi_addr;
+		d->to.in.sin_addr = info->ipi_addr;
+		d->ifindex = info->ipi_ifindex;
 	} else if (is(cmsg, SOL_IPV6, IPV6_PKTINFO) && !d->to.sa.sa_family) {
+		const struct in6_pktinfo *info = data;
+
 		d->to.in6.sin6_family = AF_INET6;
-		d->to.in6.sin6_addr =
-			((const struct in6_pktinfo *)data)->ipi6_addr;
+		d->to.in6.sin6_addr = info->ipi6_addr;
+		d->ifindex = info->ipi6_ifindex;
 	}
 }
 

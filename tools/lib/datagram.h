@@ -11,6 +11,7 @@ struct datagram {
 	int64_t received; /* by the kernel, on clock_now()'s clock */
 	int ttl; /* or -1 */
 	union ip_addr to; /* only if the caller turned PKTINFO on */
+	unsigned int ifindex; /* where it arrived; this too needs PKTINFO */
 	/*
 	 * If not 0, this is an ICMP error about a datagram that we sent to @to,
 	 * and the buffer holds as much of that datagram as was quoted.
