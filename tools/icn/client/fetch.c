@@ -2,6 +2,8 @@
 #include <event2/event.h>
 #include <sys/param.h>
 #include "icn/client/fetch.h"
+#include "icn/client/link.h"
+#include "icn/client/query.h"
 #include "lib/table.h"
 
 #define KEYS_MAX 64
@@ -14,7 +16,7 @@ static void ask(struct fetch *fetch, unsigned int border, bool hinted)
 	const struct ping *ping = fetch->ping;
 	struct packet p;
 
-	interest_init(ping, &p, hinted);
+	query_init(ping, &p, hinted);
 	p.lifetime = MAX(ping->c->opt.timeout / MSEC, 1);
 	/* A certificate's name is longer than its key's. */
 	p.can_be_prefix = true;

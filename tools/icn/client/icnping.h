@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the parts of icnping share. */
+/* What a run of icnping asks, and what it remembers of each probe. */
 #ifndef XECHO_ICN_ICNPING_H
 #define XECHO_ICN_ICNPING_H
 
@@ -38,69 +38,5 @@ struct sent {
 	bool steered;
 	unsigned int generation; /* of the path that steered it */
 };
-
-/* Who signed a reply, or why that is not known. */
-struct verdict {
-	const char *problem; /* a stable word, or NULL if it is verified */
-	const char *why; /* the same for people */
-	const struct key *key;
-	bool pinned;
-	/* The components that a border put in front of the name signed. */
-	unsigned int border;
-	bool sender_behind_border; /* its name means something only there */
-};
-
-/* options.c: exits on an error. */
-extern const struct opt ping_options[];
-void options_apply(struct ping *ping);
-
-/* link.c: the way to the first forwarder. Exits if there is none. */
-void link_open(struct ping *ping);
-void link_close(void);
-/* 0 or a negative errno. */
-int link_send(const struct packet *p);
-void link_poll(struct client *c);
-
-/* probes.c: requests, and matching what comes back. */
-void interest_init(const struct ping *ping, struct packet *p, bool hinted);
-/* False if its name is too long. */
-bool request_build(const struct ping *ping, const struct sent *sent,
-		   struct packet *p);
-int request_send(struct client *c, struct probe *probe);
-void frame_arrived(struct ping *ping, struct span frame, int64_t when);
-/* @frame is as much of the one that was lost as is known. */
-void frame_lost(struct ping *ping, struct span frame, const char *why);
-void link_broke(struct ping *ping, const char *why);
-
-/* verify.c: whether a reply is what it claims to be. Calls report_reply(). */
-void verify_reply(struct ping *ping, struct probe *probe,
-		  const struct packet *data, int64_t when);
-void verify_stop(void);
-
-/* paths.c: which path each probe is to take. */
-void paths_start(struct ping *ping);
-void paths_stop(struct ping *ping);
-void paths_steer(const struct ping *ping, struct probe *probe,
-		 struct packet *p);
-void paths_answered(struct ping *ping, const struct probe *probe,
-		    const struct packet *data);
-void paths_returned(struct ping *ping, const struct probe *probe,
-		    enum reason reason);
-void paths_expired(struct client *c, struct probe *probe, struct reply *event);
-void paths_finish(struct client *c);
-void paths_statistics(struct client *c, struct target *target,
-		      unsigned int channel, struct json_object *detail);
-void paths_summary(struct client *c, struct json_object *detail);
-void paths_metrics(struct client *c, FILE *out);
-
-/* report.c: putting it in words. @echo is NULL if the Data holds none. */
-void report_start(struct ping *ping);
-void report_reply(struct ping *ping, struct probe *probe,
-		  const struct packet *data, const struct echo *echo,
-		  const struct verdict *verdict, int64_t when);
-void report_nack(struct ping *ping, struct probe *probe,
-		 const struct packet *nack, int64_t when);
-void report_lost(struct ping *ping, struct probe *probe, const char *why);
-void report_summary(struct client *c, struct json_object *detail);
 
 #endif

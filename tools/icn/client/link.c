@@ -2,13 +2,14 @@
 #include <errno.h>
 #include <event2/event.h>
 #include <unistd.h>
-#include "icn/client/icnping.h"
+#include "icn/client/link.h"
 #include "icn/link/stream.h"
 #include "lib/datagram.h"
 
 #define READ_BATCH 64
 
 static struct ping *ping;
+static const struct link_hooks *hooks;
 static struct event *udp;
 static struct bufferevent *stream; /* NULL while it is not connected */
 
@@ -22,10 +23,10 @@ void link_poll(struct client *c UNUSED)
 		if (!datagram_receive(event_get_fd(udp), buf, sizeof(buf), &d))
 			return;
 		if (d.error)
-			frame_lost(ping, SPAN(buf, d.len),
-				   datagram_error_text(&d));
+			hooks->lost(ping, SPAN(buf, d.len),
+				    datagram_error_text(&d));
 		else
-			frame_arrived(ping, SPAN(buf, d.len), d.received);
+			hooks->arrived(ping, SPAN(buf, d.len), d.received);
 	}
 }
 
@@ -39,12 +40,12 @@ static void broken(const char *why)
 {
 	bufferevent_free(stream);
 	stream = NULL;
-	link_broke(ping, why);
+	hooks->broke(ping, why);
 }
 
 static void arrived(struct span frame, void *when)
 {
-	frame_arrived(ping, frame, *(int64_t *)when);
+	hooks->arrived(ping, frame, *(int64_t *)when);
 }
 
 static void stream_readable(struct bufferevent *from, void *ctx UNUSED)
@@ -104,13 +105,14 @@ static int open_udp(int fd)
 	return udp && !event_add(udp, NULL) ? 0 : -ENOMEM;
 }
 
-void link_open(struct ping *p)
+void link_open(struct ping *p, const struct link_hooks *with)
 {
 	char text[URI_TEXT_SIZE];
 	struct error err;
 	int fd, ret;
 
 	ping = p;
+	hooks = with;
 	if (uri_resolve(&ping->via, ping->c->opt.family, &err))
 		die("%s", err.text);
 	fd = new_socket(&err);

@@ -1,6 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* icnping: the client of ICN Ping, RFC 9508. */
-#include "icn/client/icnping.h"
+#include "icn/client/options.h"
+#include "icn/client/paths.h"
+#include "icn/client/receive.h"
+#include "icn/client/report.h"
+#include "icn/client/send.h"
+#include "icn/client/verify.h"
 
 static const struct client_def def = {
 	.usage = {
@@ -17,7 +22,7 @@ static const struct client_def def = {
 	.features = CLIENT_FAMILY | CLIENT_INTERFACE | CLIENT_TTL | CLIENT_TOS |
 		    CLIENT_MARK,
 	.probe_size = sizeof(struct sent),
-	.send = request_send,
+	.send = send_probe,
 	.poll = link_poll,
 	.expired = paths_expired,
 	.finish = paths_finish,
@@ -33,7 +38,7 @@ int main(int argc, char **argv)
 
 	ping.c = client_new(&def, &ping, argc, argv);
 	options_apply(&ping);
-	link_open(&ping);
+	link_open(&ping, &receive_hooks);
 	paths_start(&ping);
 	report_start(&ping);
 	result = client_run(ping.c);

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <strings.h>
 #include <sys/param.h>
-#include "icn/client/icnping.h"
+#include "icn/client/options.h"
+#include "icn/client/query.h"
 #include "lib/parse.h"
 
 /* A CCNx header has 255 bytes, of which the others need this many. */
@@ -188,7 +189,7 @@ void options_apply(struct ping *ping)
 	o->ttl = 0;
 
 	/* With the longest sequence number that --ndnping may need. */
-	if (!request_build(ping, &(struct sent){ .nonce = { 0xff } }, &request))
+	if (!query_build(ping, &(struct sent){ .nonce = { 0xff } }, &request))
 		usage_error(
 			"the name leaves no room for a nonce: the limit is %d components and %d bytes",
 			NAME_COMPONENTS_MAX, NAME_BYTES_MAX);

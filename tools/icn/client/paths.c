@@ -4,7 +4,7 @@
  * With --explore it only discovers, and each path found is a target of its own.
  */
 #include <stdlib.h>
-#include "icn/client/icnping.h"
+#include "icn/client/paths.h"
 #include "lib/prom.h"
 
 #define PATHS_MAX 64

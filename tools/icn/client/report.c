@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "icn/client/icnping.h"
+#include "icn/client/paths.h"
+#include "icn/client/report.h"
 
 #define TEXT_SIZE (NAME_TEXT_SIZE + PATH_TEXT_SIZE + 256)
 #define KEYS_SHOWN_MAX 64

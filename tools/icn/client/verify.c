@@ -5,6 +5,8 @@
  */
 #include <stdlib.h>
 #include "icn/client/fetch.h"
+#include "icn/client/report.h"
+#include "icn/client/verify.h"
 
 #define WAITING_MAX 1024
 

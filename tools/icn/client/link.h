@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The way to the first forwarder. */
+#ifndef XECHO_ICN_LINK_H
+#define XECHO_ICN_LINK_H
+
+#include "icn/client/icnping.h"
+
+struct link_hooks {
+	void (*arrived)(struct ping *ping, struct span frame, int64_t when);
+	/* @frame is as much of the one that was lost as is known. */
+	void (*lost)(struct ping *ping, struct span frame, const char *why);
+	/* All that was sent and not yet answered is lost. */
+	void (*broke)(struct ping *ping, const char *why);
+};
+
+/* Exits if there is no way. */
+void link_open(struct ping *ping, const struct link_hooks *with);
+void link_close(void);
+/* 0 or a negative errno. */
+int link_send(const struct packet *p);
+void link_poll(struct client *c);
+
+#endif

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Which path each probe is to take. */
+#ifndef XECHO_ICN_PATHS_H
+#define XECHO_ICN_PATHS_H
+
+#include "icn/client/icnping.h"
+
+void paths_start(struct ping *ping);
+void paths_stop(struct ping *ping);
+void paths_steer(const struct ping *ping, struct probe *probe,
+		 struct packet *p);
+void paths_answered(struct ping *ping, const struct probe *probe,
+		    const struct packet *data);
+void paths_returned(struct ping *ping, const struct probe *probe,
+		    enum reason reason);
+void paths_expired(struct client *c, struct probe *probe, struct reply *event);
+void paths_finish(struct client *c);
+void paths_statistics(struct client *c, struct target *target,
+		      unsigned int channel, struct json_object *detail);
+void paths_summary(struct client *c, struct json_object *detail);
+void paths_metrics(struct client *c, FILE *out);
+
+#endif

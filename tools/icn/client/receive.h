@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Matching what comes back to its probe or to a key that is being fetched. */
+#ifndef XECHO_ICN_RECEIVE_H
+#define XECHO_ICN_RECEIVE_H
+
+#include "icn/client/link.h"
+
+extern const struct link_hooks receive_hooks;
+
+#endif
