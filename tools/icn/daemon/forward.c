@@ -12,8 +12,6 @@
 /* An Interest with less time left than this is not worth sending again. */
 #define RESEND_WORTH (10 * MSEC)
 
-struct counters counters;
-
 /* Answers from here if it can, and says whether it did. */
 static bool answer(const struct request *r, int64_t now)
 {

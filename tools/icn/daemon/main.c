@@ -1,17 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /* icnfwd: a CCNx and NDN forwarder that answers ICN Ping. */
 #include <errno.h>
-#include <inttypes.h>
-#include <signal.h>
 #include <stdlib.h>
 #include "icn/daemon/apps.h"
 #include "icn/daemon/conn.h"
-#include "icn/daemon/counters.h"
 #include "icn/daemon/forward.h"
 #include "icn/daemon/identity.h"
 #include "icn/daemon/keyfile.h"
 #include "icn/daemon/listen.h"
 #include "icn/daemon/store.h"
+#include "icn/daemon/tally.h"
 #include "icn/daemon/udp.h"
 #include "lib/config.h"
 #include "lib/daemon.h"
@@ -22,7 +20,6 @@ static struct option_line {
 } option_lines[NAMES_MAX + LISTENERS_MAX + 1];
 static unsigned int option_count;
 static const char *key_option;
-static struct event *report_signal;
 
 static int remember(struct words *w, void *keyword)
 {
@@ -109,42 +106,6 @@ static void *load(const char *path, struct error *err)
 	return c;
 }
 
-static void report(evutil_socket_t signal UNUSED, short what UNUSED,
-		   void *ctx UNUSED)
-{
-	const struct {
-		const char *name;
-		uint64_t value;
-	} values[] = {
-		{ "interests", counters.interests },
-		{ "data", counters.data },
-		{ "nacks", counters.nacks },
-		{ "malformed", counters.malformed },
-		{ "forwarded", counters.forwarded },
-		{ "aggregated", counters.aggregated },
-		{ "store-hits", counters.store_hits },
-		{ "echo-replies", counters.echo_replies },
-		{ "nacks-sent", counters.nacks_sent },
-		{ "expired", counters.expired },
-		{ "unsolicited", counters.unsolicited },
-		{ "refused", counters.refused },
-		{ "unsent", counters.unsent },
-		{ "faces", faces_count() },
-		{ "prefixes", fib_count(config->fib) },
-		{ "app-prefixes", fib_count(apps_fib) },
-		{ "pit", pit_count() },
-		{ "pit-bytes", pit_bytes() },
-		{ "store", store_count() },
-		{ "store-bytes", store_bytes() },
-	};
-	char line[ARRAY_SIZE(values) * 40], *end = line;
-
-	for (size_t i = 0; i < ARRAY_SIZE(values); i++)
-		end += sprintf(end, " %s=%" PRIu64, values[i].name,
-			       values[i].value);
-	log_info("counters:%s", line);
-}
-
 static void start(struct event_base *base)
 {
 	unsigned int seed;
@@ -156,17 +117,12 @@ static void start(struct event_base *base)
 	udp_start();
 	apps_start();
 	pit_start(forward_expired);
-	report_signal = evsignal_new(base, SIGUSR1, report, NULL);
-	if (!report_signal || evsignal_add(report_signal, NULL))
-		die("cannot handle SIGUSR1");
+	tally_start(base);
 }
 
 static void stop(void)
 {
-	if (!report_signal)
-		return;
-	event_free(report_signal);
-	report_signal = NULL;
+	tally_stop();
 	listeners_close();
 	pit_stop();
 	faces_stop();
