@@ -38,6 +38,7 @@ make bench       the benchmarks; T= chooses
 make fuzz        the fuzzers; T=, RUNS= and SEED= choose
 make list        the names that T= takes
 make lint        all linters; "make format" mends the layout of C files
+make man         xecho-policy(5), from docs/policy.md
 make modules-arm64  cross-builds the modules; K=6.1 or K=6.12
 make test-cross     boots arm64, armhf and s390x guests; ARCHES= and T= choose
 make test-install   installs, upgrades and purges the packages, and tries DKMS

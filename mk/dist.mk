@@ -42,7 +42,7 @@ test-install:
 	+@$(MAKE) deb
 	@mk/packages $(sort $(GUEST_DEBS) $(INSTALL_TEST_DEBS))
 	@rm -rf $(O)/install
-	@status=0; for test in $(or $(T:install/%=%),dkms packages upgrade xdp_unit); do \
+	@status=0; for test in $(or $(T:install/%=%),dkms packages tutorial upgrade xdp_unit); do \
 		XECHO_BUILD=$(abspath $(O)) $(PYTHON) -u selftests/install/$$test.py || status=1; \
 	done; exit $$status
 

@@ -21,7 +21,7 @@ TYPED = $(filter selftests/lib/% selftests/runner/% selftests/vm/% tools/% mk/% 
 KERNEL_FOLDERS = $(addsuffix %,$(dir $(call sources,-name Kbuild)))
 USER_C = $(filter-out $(KERNEL_FOLDERS) %.bpf.c,$(filter tools/%.c selftests/%.c,$(C_FILES)))
 
-.PHONY: lint lint-packages format tidy $(LINTS)
+.PHONY: lint lint-packages format man tidy $(LINTS)
 
 lint: $(LINTS)
 $(LINTS): lint-packages
@@ -31,6 +31,9 @@ lint-packages:
 
 format:
 	clang-format -i $(C_FILES)
+
+man:
+	mk/manpage >docs/man/xecho-policy.5
 
 lint-format:
 	$(call show,FORMAT,C) $(if $(C_FILES),clang-format --dry-run --Werror $(C_FILES))

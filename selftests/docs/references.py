@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""What README.md and docs/*.md refer to exists: tests, files and headings."""
+"""What the Markdown pages refer to exists: tests, files and headings."""
 
 import re
 from collections import Counter
@@ -8,7 +8,7 @@ from functools import cache
 from lib import ROOT, case, eq, main, tmpdir
 from runner.catalog import declared
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 FENCED = re.compile(r"^```.*?^```", re.M | re.S)
 # The cases are read from the source, since a guest's test cannot be started here.
 CASE = {".py": re.compile(r"^@cases?\b.*?^def (\w+)", re.M | re.S),

@@ -90,7 +90,7 @@ class Lab:
         pool = self.folder / "pool"
         root.offer(packages(), pool)
         shutil.copytree(PREBUILT, pool / "modules")
-        run(["/sbin/mke2fs", "-q", "-t", "ext4", "-d", pool, self.folder / "medium", "64M"])
+        run(["/sbin/mke2fs", "-q", "-t", "ext4", "-d", pool, self.folder / "medium", "256M"])
 
     def _boot(self):
         self.machine = Machine(self.base / "vmlinuz", self.disk, self.folder / "medium")

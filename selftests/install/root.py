@@ -24,8 +24,8 @@ XDP_KERNEL = ("linux-image-6.12-cloud-amd64", "linux-headers-6.12-cloud-amd64", 
 INSTALLED = ("dkms", "initramfs-tools", "iproute2", "openssl", "systemd-sysv", "udev")
 # Not installed in the guest, so that our packages have to ask for them.
 OFFERED = ("libevent-core-2.1-7", "libevent-extra-2.1-7", "libevent-openssl-2.1-7", "libjson-c5",
-           "libmnl0", "libnl-3-200", "libnl-route-3-200", "libwslay1", "libxdp1", "procps",
-           "ca-certificates")
+           "libmnl0", "libnl-3-200", "libnl-route-3-200", "libwslay1", "libxdp1", "libcurl4",
+           "procps", "ca-certificates", "prometheus")
 
 
 def sh(tree: Path, script: str, status: int = 0, network: bool = False) -> str:
