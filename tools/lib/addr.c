@@ -7,7 +7,7 @@
 #include "lib/addr.h"
 #include "lib/parse.h"
 
-/* Copies @len bytes as a string, if they fit and are not none. */
+/* Copies @len bytes as a string. Fails if @len is 0 or they do not fit. */
 static bool copy_part(char *out, size_t size, const char *text, size_t len)
 {
 	if (!len || len >= size)
@@ -153,7 +153,10 @@ static int look_up_host(const char *host, int family, union ip_addr *addr,
 	return 0;
 }
 
-/* A raw socket would put such an address on the wire, in an IPv6 header. */
+/*
+ * Turns an IPv4-mapped IPv6 address into an IPv4 one, because a raw socket
+ * would put the mapped address on the wire in an IPv6 header.
+ */
 static void unmap(union ip_addr *addr)
 {
 	struct in_addr v4 = { addr->in6.sin6_addr.s6_addr32[3] };

@@ -2,6 +2,9 @@
 /*
  * IP, MAC and NSAP addresses, from and to text. A parser takes the whole string
  * or returns false; a formatter returns @out.
+ *
+ * An NSAP (network service access point) is an OSI network address. A NET
+ * (network entity title) is the NSAP of a system itself, with the selector 0.
  */
 #ifndef XECHO_LIB_ADDR_H
 #define XECHO_LIB_ADDR_H
@@ -67,7 +70,7 @@ socklen_t ip_socklen(const union ip_addr *addr);
 const uint8_t *ip_bytes(const union ip_addr *addr, size_t *len);
 uint16_t ip_port(const union ip_addr *addr);
 void ip_set_port(union ip_addr *addr, uint16_t port);
-/* Ignores the ports, and the scopes unless both have one. */
+/* Ports are ignored. Scopes are compared only if both addresses have one. */
 bool ip_equal(const union ip_addr *a, const union ip_addr *b);
 /* Not unspecified, multicast or 255.255.255.255. */
 bool ip_is_unicast(const union ip_addr *addr);
@@ -101,8 +104,9 @@ bool nsap_same_system(const struct nsap *a, const struct nsap *b);
 bool parse_nsap(const char *text, struct nsap *nsap);
 
 /*
- * Hex digits as above, each worth four bits, or DIGITS/BITS with no later bit
- * set. "any" and "default" have no bits. @nsap gets the octets that @bits touch.
+ * Takes hex digits as parse_nsap() does, each worth four bits, or DIGITS/BITS
+ * with no later bit set. "any" and "default" are the prefix of length 0. @nsap
+ * gets the prefix, rounded up to whole octets.
  */
 bool parse_nsap_prefix(const char *text, struct nsap *nsap, unsigned int *bits);
 

@@ -42,7 +42,7 @@ char *format_mac(char out[ADDR_TEXT_SIZE], const uint8_t *bytes, size_t len)
 	return out;
 }
 
-/* Returns how many digits there are up to @end, or 0 if one is wrong. */
+/* Reads hex digits up to @end. Returns their number, or 0 on bad input. */
 static unsigned int nsap_digits(const char *text, const char *end,
 				struct nsap *nsap)
 {

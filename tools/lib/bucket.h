@@ -9,10 +9,10 @@ struct bucket {
 	int64_t full_at;
 };
 
-/* Shared by any number of buckets. A zeroed one is no limit. */
+/* Any number of buckets may share a rate. A zeroed rate is no limit. */
 struct rate {
 	int64_t cost; /* the time in which one token comes back */
-	int64_t depth; /* the time in which all do */
+	int64_t depth; /* the time in which an empty bucket fills */
 };
 
 /* @count (at least 1) tokens each @period, and up to @burst at once. */
@@ -31,7 +31,7 @@ static inline bool bucket_is_full(const struct bucket *b, int64_t now)
 	return b->full_at <= now;
 }
 
-/* Whether a token is there, to check several buckets before taking any. */
+/* Takes no token, so that a caller can check several buckets first. */
 static inline bool bucket_ready(const struct bucket *b, const struct rate *rate,
 				int64_t now)
 {

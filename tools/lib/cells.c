@@ -42,7 +42,10 @@ static char *without_single_quotes(char *cell)
 	return cell + 1;
 }
 
-/* These two copy a cell to *@out, and return where its text ends. */
+/*
+ * copy_bare() and copy_quoted() copy a cell to *@out, and return where it ends
+ * in the input.
+ */
 
 static const char *copy_bare(const char *at, char separator, char **out)
 {

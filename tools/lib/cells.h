@@ -9,7 +9,7 @@
 #define CELLS_UNFINISHED 1
 
 struct cells {
-	int count; /* without the empty ones at the end */
+	int count; /* not counting empty cells at the end of the row */
 	char *cell[CELLS_MAX]; /* those past the count are empty */
 	char text[CONFIG_LINE_MAX + 2];
 	/* The " # ..." in the input that ended an unquoted last cell, or NULL. */

@@ -30,7 +30,10 @@ static bool starts_with(const struct source *s, const char *mark, size_t len)
 	return (size_t)(s->end - s->at) >= len && !memcmp(s->at, mark, len);
 }
 
-/* Without a mark, UTF-16 shows in the zero half of each ASCII character. */
+/*
+ * Without a byte-order mark, UTF-16 is recognised by the zero byte that each of
+ * its ASCII characters has.
+ */
 static enum encoding guess_encoding(const struct source *s)
 {
 	size_t len = s->end - s->at, zeros[2] = { 0 };
@@ -112,7 +115,11 @@ static int read_line(struct source *s, char text[CONFIG_LINE_MAX + 1],
 			return error_set(
 				err,
 				"the file ends inside a UTF-16 character; save it as UTF-8");
-		/* Even in a comment: the lines after it could be misread. */
+		/*
+		 * A NUL suggests that the encoding was guessed wrong, and then
+		 * later lines could be misread. So it is an error even in a
+		 * comment.
+		 */
 		if (!bytes[0])
 			return error_set(
 				err,
@@ -297,7 +304,7 @@ static int split_line(struct line *l, struct words *w)
 		l->word[w->count++] = l->out;
 		if (quoted ? copy_quoted(l, w->err) : copy_bare(l, w))
 			return -1;
-		/* Asked first, as the terminator may land on the #. */
+		/* Test this first, as the NUL below may overwrite a #. */
 		last = at_end(l);
 		*l->out++ = '\0';
 	}

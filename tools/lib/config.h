@@ -29,7 +29,10 @@ int config_read(const char *path, words_fn fn, void *ctx, struct error *err);
 int config_parse(const char *name, const void *data, size_t len, words_fn fn,
 		 void *ctx, struct error *err);
 
-/* The steps of the above, for a file whose lines are not all made of words. */
+/*
+ * The separate steps of config_read(), for a file whose lines are not all made
+ * of words.
+ */
 
 struct config_file {
 	const char *name; /* for messages */
@@ -45,7 +48,10 @@ typedef int (*config_line_fn)(const char *text, unsigned int number, void *ctx,
 			      struct error *err);
 int config_each_line(const char *name, const void *data, size_t len,
 		     config_line_fn fn, void *ctx, struct error *err);
-/* Splits such a line, and calls @fn if it has words. @err gets no FILE:LINE. */
+/*
+ * Splits a line from config_each_line(), and calls @fn if it has words. @err
+ * gets no FILE:LINE.
+ */
 int config_parse_line(const char *text, unsigned int number, words_fn fn,
 		      void *ctx, struct error *err);
 /* The length of the space that @text begins with, or 0. */
@@ -53,7 +59,7 @@ size_t config_space_len(const char *text);
 /* Fails for invalid UTF-8, control characters and a leading typographic quote. */
 int config_check_word(const char *text, struct error *err);
 
-/* Reads a file that holds one word, which no error message repeats. */
+/* Reads a file that holds one word. Error messages never quote that word. */
 int config_read_secret(const char *path, char *secret, size_t size,
 		       struct error *err);
 

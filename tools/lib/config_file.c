@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The part of config.h that opens and reads files; config.c parses them. */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>

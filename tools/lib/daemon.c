@@ -30,7 +30,10 @@ static void reload(struct daemon *d)
 	struct error err;
 	void *config = NULL;
 
-	/* At its end, it would read as an empty file and undo every setting. */
+	/*
+	 * Standard input is at its end by now, so it would read as an empty
+	 * file and undo every setting.
+	 */
 	if (d->path && !strcmp(d->path, "-"))
 		error_set(&err, "standard input cannot be read again");
 	else
@@ -58,7 +61,10 @@ static int serve(struct daemon *d, void *config, struct error *err)
 	int ret;
 
 	d->base = loop_new();
-	/* First, so that whoever sees a port open may already send a signal. */
+	/*
+	 * Catch signals before any port opens, because whoever sees an open
+	 * port may send a signal at once.
+	 */
 	for (size_t i = 0; i < ARRAY_SIZE(numbers); i++) {
 		signals[i] = evsignal_new(d->base, numbers[i], on_signal, d);
 		if (!signals[i] || event_add(signals[i], NULL))

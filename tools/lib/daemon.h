@@ -14,7 +14,7 @@
 
 struct daemon_def {
 	struct usage usage;
-	const struct opt *options; /* its own, or NULL */
+	const struct opt *options; /* the daemon's own options, or NULL */
 
 	/*
 	 * Builds a configuration from the options and @path (NULL without -f),
@@ -22,21 +22,25 @@ struct daemon_def {
 	 */
 	void *(*load)(const char *path, struct error *err);
 	/*
-	 * Starts serving, or on a reload switches over from @old (else NULL).
-	 * Returns 0, or -1 with @err and with @old still in force. The one that
-	 * is not in force afterwards is freed. The first success counts as
-	 * "ready", so it opens every listener and waits for no other host.
+	 * Starts serving @config. @old is NULL at the start, and on a reload is
+	 * the configuration to switch over from. Returns 0, or -1 with @err and
+	 * with @old still in force; the caller frees whichever is not in force.
+	 * The first success is announced as "ready", so apply() must open every
+	 * listener and must not wait for another host.
 	 */
 	int (*apply)(struct event_base *base, void *config, void *old,
 		     struct error *err);
 	void (*free_config)(void *config);
-	/* Frees what apply() made, before the last configuration and base go. */
+	/* Frees what apply() made. The configuration and base still exist. */
 	void (*stop)(void);
 };
 
 int daemon_main(const struct daemon_def *def, int argc, char **argv);
 
-/* So that a daemon's own limit on connections binds, not the customary 1,024. */
+/*
+ * Raises the soft limit on open files, usually 1,024, to the hard one, so that
+ * a daemon can reach its own limit on connections.
+ */
 void daemon_allow_descriptors(void);
 
 #endif

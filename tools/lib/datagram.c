@@ -126,15 +126,19 @@ bool datagram_receive(int fd, void *buf, size_t size, struct datagram *d)
 	while (receive(fd, &iov, MSG_ERRQUEUE, d))
 		if (d->error)
 			return true;
-	/* An error that we pass over may have stood before a datagram. */
+	/*
+	 * A pending error fails the first read even if a datagram is waiting.
+	 * If the error was of a kind that we ignore, read again.
+	 */
 	return !empty && receive(fd, &iov, 0, d);
 }
 
 int datagram_send(int fd, const void *buf, size_t len, const union ip_addr *to)
 {
 	/*
-	 * An ICMP error about an earlier datagram fails the next call once,
-	 * whatever its destination. Only an error that stays is this one's.
+	 * An ICMP error about an earlier datagram makes the next send fail
+	 * once, whatever its destination. So an error belongs to this datagram
+	 * only if it persists over several tries.
 	 */
 	for (int i = 0; i < SEND_TRIES; i++) {
 		if (sendto(fd, buf, len, MSG_DONTWAIT, &to->sa,

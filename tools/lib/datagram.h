@@ -21,7 +21,10 @@ struct datagram {
 	uint32_t mtu; /* with EMSGSIZE */
 };
 
-/* Asks for all of the above, and for a large buffer. 0, or -1 with errno. */
+/*
+ * Turns on timestamps, TTLs and ICMP errors, and asks for a large receive
+ * buffer. Returns 0, or -1 with errno.
+ */
 int datagram_setup(int fd, int family);
 
 /* Never blocks: false if nothing is waiting. */

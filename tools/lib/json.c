@@ -63,7 +63,7 @@ void json_add_real(struct json_object *obj, const char *key, double value)
 {
 	char *text;
 
-	/* JSON has no way to write the others. */
+	/* JSON has no way to write infinity or NaN. */
 	if (!obj || !__builtin_isfinite(value))
 		return;
 	text = xasprintf("%.3f", value);

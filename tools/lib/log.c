@@ -14,7 +14,10 @@
 
 bool log_verbose;
 
-/* The variable alone proves nothing: it is inherited across redirections. */
+/*
+ * A process inherits JOURNAL_STREAM even if its stderr is redirected, so check
+ * that the variable names the file that stderr really is.
+ */
 static bool stderr_is_journal(void)
 {
 	const char *stream = getenv("JOURNAL_STREAM");

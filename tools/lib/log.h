@@ -10,7 +10,10 @@ extern bool log_verbose;
 
 void log_line(int priority, const char *fmt, ...) PRINTF(2, 3);
 
-/* For what a peer can cause: ten lines a second, then a count of the rest. */
+/*
+ * Logs a warning that a peer can trigger at will. At most ten a second are
+ * logged, and the next one that gets through tells how many were dropped.
+ */
 void log_limited(const char *fmt, ...) PRINTF(1, 2);
 
 #define log_error(...) log_line(LOG_ERR, __VA_ARGS__)

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* loop_new() of util.h. It is apart so that only its users link libevent. */
 #include <event2/event.h>
 #include <signal.h>
 #include "lib/util.h"

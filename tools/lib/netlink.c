@@ -27,7 +27,10 @@ uint8_t netlink_cmd(const struct nlmsghdr *msg)
 	return ((const struct genlmsghdr *)mnl_nlmsg_get_payload(msg))->cmd;
 }
 
-/* Attributes from @offset in a payload; those of a later kernel are skipped. */
+/*
+ * Indexes by type the attributes that start at @offset in a payload. Types
+ * above @max come from a newer kernel, and are skipped.
+ */
 static void index_attrs(const void *payload, size_t len, size_t offset,
 			const struct nlattr **attrs, unsigned int max)
 {

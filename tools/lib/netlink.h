@@ -34,7 +34,10 @@ struct netlink {
 	} groups[NETLINK_GROUPS_MAX];
 };
 
-/* Initialises @nl. -ENOENT if the family is missing: says to load @module. */
+/*
+ * Initialises @nl. If the family is missing, it returns -ENOENT with a message
+ * that tells the user to load @module.
+ */
 int netlink_open(struct netlink *nl, const char *family, uint8_t version,
 		 const char *module);
 /* Harmless after a failed open. */
@@ -43,11 +46,11 @@ int netlink_fd(const struct netlink *nl);
 
 /* Starts the next request, to be filled with mnl_attr_put*(). */
 struct nlmsghdr *netlink_begin(struct netlink *nl, uint8_t cmd);
-/* Sends it and waits for the ack. @fn, or NULL, gets each reply. */
+/* Sends the request and waits for the ack. @fn, if given, gets each reply. */
 int netlink_request(struct netlink *nl, netlink_fn fn, void *ctx);
 /*
- * Sends it as a dump. One that a change interrupts is repeated, and @fn sees
- * only the messages of a consistent one.
+ * Sends the request as a dump. If a change in the kernel interrupts the dump,
+ * it is repeated, so @fn sees only the messages of a consistent dump.
  */
 int netlink_dump(struct netlink *nl, netlink_fn fn, void *ctx);
 

@@ -16,7 +16,7 @@ enum opt_type {
 	OPT_TYPE_CALL,
 };
 
-/* Written with the macros below. A table ends with an empty one. */
+/* An option, written with the macros below. A table of them ends with {}. */
 struct opt {
 	enum opt_type type;
 	char letter; /* or 0 */

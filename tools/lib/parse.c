@@ -99,7 +99,10 @@ bool parse_duration(const char *text, int64_t min, int64_t max, int64_t *value)
 	if (__builtin_mul_overflow(n, unit, &total) ||
 	    __builtin_add_overflow(total, part, &total))
 		return false;
-	/* Zero often has a meaning of its own, so nothing is rounded to it. */
+	/*
+	 * Zero often has a special meaning, so a value that would be rounded
+	 * down to zero is refused.
+	 */
 	if ((tiny && !total) || total < min || total > max)
 		return false;
 	*value = total;

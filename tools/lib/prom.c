@@ -11,7 +11,10 @@ void prom_header(FILE *out, const char *name, const char *type,
 	fprintf(out, "# HELP %s %s\n# TYPE %s %s\n", name, help, name, type);
 }
 
-/* \xNN rather than U+FFFD, so that different names stay different series. */
+/*
+ * Invalid UTF-8 becomes \xNN rather than U+FFFD, so that different names stay
+ * different series.
+ */
 static void print_value(FILE *out, const char *value)
 {
 	size_t len = strlen(value);

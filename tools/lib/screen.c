@@ -57,7 +57,10 @@ static int char_width(uint32_t code)
 	return width < 0 ? 1 : width;
 }
 
-/* The length of the longest start of @safe that fits; takes it off @room. */
+/*
+ * Returns the length in bytes of the longest prefix of @safe that fits in
+ * *@room columns, and subtracts its width from *@room.
+ */
 static size_t take_columns(const char *safe, int *room)
 {
 	size_t len = strlen(safe), at = 0, n;
@@ -108,7 +111,7 @@ static int print_shortened(FILE *out, const char *safe, int width)
 		return width - room;
 	}
 	fwrite(safe, 1, take_columns(safe, &room), out);
-	/* One column more, in case a wide character straddles the cut. */
+	/* If a wide character straddles the cut, it is left out as well. */
 	skipped = width_of(safe) - (kept - kept / 2);
 	tail = safe + take_columns(safe, &skipped);
 	if (skipped) {

@@ -21,7 +21,7 @@ static inline void sha256(struct span data, uint8_t digest[SHA256_SIZE])
 		algorithm = EVP_MD_fetch(NULL, "SHA256", NULL);
 		context = EVP_MD_CTX_new();
 	}
-	/* No caller can go on without it: tokens and signatures depend on it. */
+	/* Tokens and signatures need the digest, so a failure is fatal. */
 	if (!algorithm || !context ||
 	    !EVP_DigestInit_ex2(context, algorithm, NULL) ||
 	    !EVP_DigestUpdate(context, data.data, data.len) ||

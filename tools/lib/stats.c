@@ -10,7 +10,10 @@ void stats_add(struct stats *s, int64_t rtt)
 					.mean = rtt });
 }
 
-/* Distances from the mean keep their precision, where plain squares do not. */
+/*
+ * The variance is kept as squared distances from the mean, because a plain sum
+ * of squares would lose precision.
+ */
 void stats_merge(struct stats *into, const struct stats *from)
 {
 	double step = from->mean - into->mean, share;

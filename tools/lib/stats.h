@@ -8,20 +8,23 @@
 struct stats {
 	uint64_t sent, received, duplicates, errors;
 	uint64_t pending; /* sent, and neither answered nor given up */
-	uint64_t unsent; /* errors of this host that are left out of the loss */
+	/* failed in this host during a watch; not counted as lost */
+	uint64_t unsent;
 	int64_t min, max;
 	double mean; /* nanoseconds, as are min and max */
 	double squares; /* sum of squared distances from the mean */
 };
 
-/* Counts one more as received. */
+/* Counts one more probe as received, with this round-trip time. */
 void stats_add(struct stats *s, int64_t rtt);
 void stats_merge(struct stats *into, const struct stats *from);
 /* The standard deviation, which ping(8) calls mdev. */
 int64_t stats_mdev(const struct stats *s);
 /* The probes that were answered or lost. */
 uint64_t stats_settled(const struct stats *s);
-/* Of those, from 0 to 1; 0 if there are none. */
+/*
+ * The share of settled probes that were lost, from 0 to 1; 0 if none settled.
+ */
 double stats_loss(const struct stats *s);
 
 #endif

@@ -11,8 +11,8 @@ struct entry {
 	TAILQ_ENTRY(entry) age;
 	uint32_t hash, key_len;
 	/*
-	 * The value, and then the key. A value may hold 64-bit numbers, for
-	 * which the members above do not end aligned on a 32-bit machine.
+	 * The value, and then the key. A value may hold 64-bit numbers, and on
+	 * a 32-bit machine the members above would leave them misaligned.
 	 */
 	_Alignas(max_align_t) uint8_t value[];
 };

@@ -76,7 +76,10 @@ void *xreallocarray(void *old, size_t count, size_t size)
 
 void *xgrow(void *array, size_t count, size_t size)
 {
-	/* The room is a power of two, so only then is the array full. */
+	/*
+	 * The capacity doubles, so the array is full only if @count is 0 or a
+	 * power of two.
+	 */
 	if (count & (count - 1))
 		return array;
 	return xreallocarray(array, 2 * count ?: 1, size);

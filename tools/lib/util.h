@@ -43,7 +43,10 @@ _Noreturn void exit_fatally(const char *text);
 /* These die when memory runs out, so a server uses them only to start. */
 void *xcalloc(size_t count, size_t size);
 void *xreallocarray(void *old, size_t count, size_t size);
-/* Makes room for one more in an array of @count that only this has grown. */
+/*
+ * Makes room for one more item in an array that holds @count. The capacity is
+ * implied by @count, so only xgrow() may have allocated the array.
+ */
 void *xgrow(void *array, size_t count, size_t size);
 char *xasprintf(const char *fmt, ...) PRINTF(1, 2);
 

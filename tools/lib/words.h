@@ -21,7 +21,7 @@ struct words {
 	int count;
 	int next;
 	unsigned int line; /* in its file; 0 on the command line */
-	bool cut; /* a comment began right at the end of the last word */
+	bool cut; /* a # touched the last word, and may have cut it short */
 	struct error *err;
 };
 
@@ -40,7 +40,10 @@ int words_end(struct words *w);
 
 /* Fails with 'expected ..., found' the next word, or the end of the line. */
 int words_expected(struct words *w, const char *fmt, ...) PRINTF(2, 3);
-/* The same about the word just taken. For other errors: error_set(w->err). */
+/*
+ * Like words_expected(), but about the word just taken. For other errors, call
+ * error_set() on w->err.
+ */
 int words_reject(struct words *w, const char *fmt, ...) PRINTF(2, 3);
 
 /* A word from a file lasts only until its line's callback returns. */
