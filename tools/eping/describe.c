@@ -117,7 +117,11 @@ void describe_labels(const struct target *target, FILE *out)
 		prom_label(out, name, value);
 }
 
-/* The bits of an old answer say nothing once the proxy has gone silent. */
+/*
+ * Returns a gauge's value for the IPv4 or IPv6 bit of the last answer. It is
+ * -1, unknown, for a neighbor and unless the target is now up or down, because
+ * an old answer says nothing once the proxy has gone silent.
+ */
 static int current_bit(const struct target *target, bool bit)
 {
 	const struct question *q = target->data;
@@ -211,7 +215,7 @@ void describe_error(struct client *c, struct probe *probe,
 {
 	char from[ADDR_TEXT_SIZE], text[64];
 	struct reply reply = {
-		/* It is not the proxy that speaks, so nothing is known yet. */
+		/* An ICMP error is no answer, so the state stays unknown. */
 		.result = RESULT_SILENT,	   .failed = true,
 		.status = datagram_error_text(d),  .received = d->received,
 		.from = format_ip(from, &d->from), .detail = client_detail(c),

@@ -1,4 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the files of eping share. A proxy is the router that is asked (RFC
+ * 8335). A question is one query to one proxy, and each question becomes a
+ * target of the client core, lib/client.
+ */
 #ifndef XECHO_EPING_EPING_H
 #define XECHO_EPING_EPING_H
 
@@ -35,31 +40,42 @@ struct proxy {
 	char *host; /* as the user gave it */
 	union ip_addr addr;
 	char text[ADDR_TEXT_SIZE];
-	bool unresolved; /* then it has neither of the above */
-	bool link_gone; /* the link after its % */
+	/* The host name has no address now, so @addr is not to be used. */
+	bool unresolved;
+	/* The host is ADDRESS%LINK, and LINK no longer exists. */
+	bool link_gone;
 	struct naming *naming; /* NULL unless the host is a name */
 	struct question *questions;
+	/* Names of 13 to 15 bytes go unpadded; see padding_upsets_linux(). */
 	bool wants_unpadded;
-	uint8_t answered, explained; /* a bit for each kind of query */
+	/*
+	 * Each has a bit for each enum query_kind: the proxy has answered that
+	 * kind, or a hint has explained its silence about that kind.
+	 */
+	uint8_t answered, explained;
 	int64_t last_answer;
 	enum ping_outcome ping;
 	const char *ping_error; /* with PING_FAILED */
 	uint32_t scanned; /* the highest index that a scan has chosen, or 0 */
 };
 
-/* A target's data. */
+/* One query to one proxy. The data of its struct target points here. */
 struct question {
 	struct proxy *proxy;
 	struct question *next; /* of the same proxy */
 	struct target *target; /* NULL until its list takes effect */
-	char *key; /* the target's name, as far as it is known beforehand */
+	/*
+	 * "HOST KIND VALUE"; also the target's name, unless naming_rename()
+	 * changes it.
+	 */
+	char *key;
 	const char *shown; /* the value as text, within the key or the name */
 	struct query query;
 	uint8_t bytes[NSAP_MAX]; /* the value, unless it is a name */
 	bool own; /* it asks about whatever address the proxy's name has */
 	bool like_a_host; /* a bare word that may have been meant as a proxy */
-	bool listed; /* by the lists that are being read */
-	struct wire_header last; /* of the answer to the newest probe */
+	bool listed; /* it is in the lists that are now being read */
+	struct wire_header last; /* the reply to the newest answered probe */
 	uint64_t last_seq;
 	struct label_set labels, new_labels;
 };
@@ -71,6 +87,7 @@ struct flight {
 	struct query own;
 };
 
+/* A lane is one ICMP socket. See SEQUENCE_BITS for why there are several. */
 struct lane {
 	struct eping *eping;
 	struct event *event; /* NULL until it is opened */
@@ -92,6 +109,7 @@ struct eping {
 
 	struct table *proxies; /* by host */
 	struct table *questions; /* by key */
+	/* The number of questions that are marked as listed. */
 	size_t listed;
 	const char
 		*reading; /* the name of a list, or NULL for the command line */
@@ -99,9 +117,10 @@ struct eping {
 	struct lane lanes[2][LANES]; /* IPv4, IPv6 */
 	struct lane ping_lanes[2];
 	bool has_opened;
-	bool began_anchored; /* what -I names was there at the start */
+	/* The address that -I names, if any, existed at the start. */
+	bool began_anchored;
 	uint32_t run, serial;
-	struct probe *awaited; /* by a flood */
+	struct probe *awaited; /* in a flood, the probe that was sent last */
 	struct resolver *resolver;
 	struct follower *follower;
 	struct pinger *pinger;
@@ -115,7 +134,7 @@ void lanes_init(struct eping *e);
 int lane_open(struct lane *lane, struct error *err);
 /* Reads what is waiting, but no further than the reply to @awaited, if given. */
 void lane_drain(const struct lane *lane, const struct probe *awaited);
-/* They open again when they are next needed. */
+/* Closes every socket. Each opens again when it is next needed. */
 void lanes_close(struct eping *e);
 /* The address that requests to @to come from; false if there is no route. */
 bool find_source(const struct client *c, const union ip_addr *to,
@@ -138,7 +157,12 @@ void describe_labels(const struct target *target, FILE *out);
 int describe_ipv4(const struct target *target);
 int describe_ipv6(const struct target *target);
 
-/* local.c; false if the proxy is not this host, or the reason is unknown. */
+/* local.c */
+
+/*
+ * Explains the silence of a proxy that is this host. Returns false if the proxy
+ * is another host, or the reason is unknown.
+ */
 bool explain_local(struct client *c, const struct question *q,
 		   const union ip_addr *source);
 
@@ -152,18 +176,24 @@ void explain_mistakes(struct client *c);
 /* ping.c */
 /* Finds out whether a silent proxy answers an ordinary ping. */
 void ping_start(struct proxy *proxy);
-/* Stops that, and forgets the outcome. */
+/* Stops any ping to the proxy, and forgets the outcome. */
 void ping_forget(struct proxy *proxy);
 void ping_free(struct eping *e);
 
 /* naming.c */
-/* Marks the proxy's host as a name, which stands in this line of the list. */
+/*
+ * Marks the proxy's host as a name to look up. @line is its line in the list
+ * being read, for messages.
+ */
 void naming_new(struct proxy *proxy, unsigned int line);
 /* Looks the name up now, unless that is under way, and then from time to time. */
 void naming_refresh(struct proxy *proxy);
-/* Starts or stops a new target, by what is known of its proxy's name. */
+/* Starts or stops a target, according to whether its proxy's name resolves. */
 void naming_apply(struct question *q);
-/* Names a target that asks about its proxy's own address after that address. */
+/*
+ * If @q asks about the address that its proxy's name resolves to, puts that
+ * address into the target's name.
+ */
 void naming_rename(struct question *q);
 void naming_explain(struct eping *e);
 void naming_free(struct proxy *proxy);
@@ -173,15 +203,15 @@ void roster_init(struct eping *e);
 /* NULL with w->err if @host cannot be a proxy. */
 struct proxy *roster_proxy(struct eping *e, const char *host, struct words *w);
 /*
- * Lists a question, or finds it. Without @query it is about the proxy's own
- * address. NULL with @err if there are too many.
+ * Finds or creates a question, and marks it as listed. Without @query it is
+ * about the proxy's own address. Returns NULL with @err if there are too many.
  */
 struct question *roster_add(struct proxy *proxy, const struct query *query,
 			    const char *shown, struct label_set labels,
 			    struct error *err);
 struct question *roster_add_index(struct proxy *proxy, uint32_t index,
 				  struct label_set labels, struct error *err);
-/* Makes a target of a question that is not yet one. */
+/* Puts a listed question into effect, creating its target if it has none. */
 void roster_enlist(struct question *q);
 /* Drops the questions that were not listed, and enlists the new ones. */
 void roster_commit(struct eping *e);

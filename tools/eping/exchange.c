@@ -30,7 +30,11 @@ static int transmit(const struct lane *lane, const struct flight *f)
 	return ret == -EAGAIN || ret == -ENOMEM ? -ENOBUFS : ret;
 }
 
-/* An address that is there but cannot be bound lacks the -I of its VRF. */
+/*
+ * Whether a socket failed because the link or address that -I names has gone
+ * since the watch began. An address that still exists but cannot be bound is a
+ * usage error instead: it is in a VRF, which -I must name too.
+ */
 static bool has_gone(const struct eping *e, int ret)
 {
 	const struct client_options *o = &e->client->opt;

@@ -2,7 +2,10 @@
 /* A responder never says why it is silent, so say what is known or likely. */
 #include "eping/eping.h"
 
-/* A summary explains only so many silences. The table shows the others. */
+/*
+ * A summary gives at most this many explanations. Other silent targets appear
+ * only in the table.
+ */
 #define EXPLANATIONS_MAX 3
 
 #define EVERY_KIND 0xff
@@ -121,7 +124,7 @@ void explain_silence(struct client *c)
 	for (size_t i = 0; i < c->target_count && left; i++) {
 		const struct target *t = c->targets[i];
 
-		/* An error from the network has spoken for itself. */
+		/* If the target got errors, they already tell the cause. */
 		if (t->stats[0].errors || !needs_explaining(t->data))
 			continue;
 		explain(c, t->data, &listed);

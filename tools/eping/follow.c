@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
+ * Follows changes to this host's links and addresses, and reopens the sockets
+ * when those that -I names change.
+ *
  * Sockets and link-local addresses refer to a link by its index, which changes
- * when the link is made anew. And Linux lets an IPv6 socket go on sending from
- * an address that is gone, which would look like the proxy's silence.
+ * when the link is deleted and created again. Also, Linux lets an IPv6 socket
+ * go on sending from an address that is gone, which would look like the proxy's
+ * silence.
  */
 #include <net/if.h>
 #include <stdlib.h>
@@ -10,7 +14,10 @@
 #include "eping/eping.h"
 #include "lib/links.h"
 
-/* The indexes of the links that -I leads to, or 0. */
+/*
+ * The indexes of the link that -I names and of the link that holds the address
+ * that -I names. Each is 0 if there is no such link.
+ */
 struct anchors {
 	unsigned int device, source;
 };

@@ -15,7 +15,10 @@ struct heading {
 	const char *spellings, *keyword;
 };
 
-/* In both tables, a row that matches some column wins over those below it. */
+/*
+ * Both tables are in order of preference: the first entry that matches any
+ * column is used.
+ */
 static const struct heading proxy_headings[] = {
 	{ "proxy|proxies|proxy_address|proxy_ip", NULL },
 	{ "router_ip|router_address|device_ip|host_ip|management_ip|mgmt_ip",
@@ -66,7 +69,7 @@ static int find_from(const struct cells *row, int first, int except,
 	return NO_COLUMN;
 }
 
-/* Leaves *@heading at the row that matched. */
+/* Returns the best column, and leaves *@heading at the entry that matched. */
 static int find(const struct cells *row, int except,
 		const struct heading **heading)
 {
@@ -98,7 +101,10 @@ bool has_proxy_heading(const struct cells *row)
 	return find(row, NO_COLUMN, &proxy) != NO_COLUMN;
 }
 
-/* Beside an address, "Name" is more often the router's than an interface's. */
+/*
+ * Next to a column of addresses, a column "Name" more often holds the router's
+ * name than an interface's, so it is refused there.
+ */
 static int check_name(const struct header *h, const struct cells *row,
 		      struct error *err)
 {

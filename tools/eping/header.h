@@ -8,10 +8,18 @@
 #define LABEL_NAME_SIZE 64
 
 struct header {
-	int count, proxy, target; /* the last two are columns, from 0 */
-	const char *keyword; /* of every target, or NULL if each one shows it */
-	char label[CELLS_MAX]
-		  [LABEL_NAME_SIZE]; /* empty for those two columns */
+	/*
+	 * The number of columns, and which of them (from 0) hold the proxy and
+	 * the target.
+	 */
+	int count, proxy, target;
+	/*
+	 * The kind of every target, such as "index", if the heading tells it;
+	 * otherwise NULL.
+	 */
+	const char *keyword;
+	/* Each column's label name; empty for the proxy and the target. */
+	char label[CELLS_MAX][LABEL_NAME_SIZE];
 };
 
 /* Whether @row has a heading for the proxies and another for the targets. */

@@ -9,7 +9,10 @@
 
 /* Packets read from one socket before the loop gets its turn. */
 #define READ_BATCH 512
-/* Requests to a dead neighbor stay charged to the socket until ARP gives up. */
+/*
+ * Requests to a dead neighbor stay charged to the socket until ARP gives up, so
+ * a small buffer would fill and block the probes to other proxies.
+ */
 #define SEND_BUFFER (4 << 20)
 
 void lanes_init(struct eping *e)
@@ -115,7 +118,10 @@ int lane_open(struct lane *lane, struct error *err)
 
 	if (lane->event)
 		return 0;
-	/* Linux gives an IPv6 ping socket no ICMP errors about our type. */
+	/*
+	 * Linux gives an IPv6 ping socket no ICMP errors about an extended
+	 * echo, so IPv6 tries a raw socket first, and IPv4 a ping socket.
+	 */
 	if (!open_socket(lane, family, lane->ipv6))
 		open_socket(lane, family, !lane->ipv6);
 	if (lane->fd >= 0 && !configure(lane, family, err))

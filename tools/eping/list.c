@@ -11,11 +11,14 @@
 #include "eping/list.h"
 #include "lib/parse.h"
 
-/* The lines in which a header is looked for, apart from comments. */
+/*
+ * The header must be within this many lines, not counting comments. Lines above
+ * it are titles, such as "Core links, March", and are skipped.
+ */
 #define TITLE_LINES_MAX 100
 #define KEYWORDS "name|index|address|nsap|neighbor|neighbour"
 #define DIGITS "0123456789"
-/* Devices put a space between these words and a number. */
+/* Some devices put a space between these words and a number, as in "port 2". */
 #define NUMBERED "port|port-channel|slot|vlan|ethernet|tunnel|loopback"
 
 struct list {
@@ -24,7 +27,8 @@ struct list {
 	/* The form. The separator is 0 in a plain list. */
 	char separator;
 	unsigned int header_line, titles, separator_line;
-	unsigned int first_tab_line; /* with a tab before a target, or 0 */
+	/* The first line with a tab between its proxy and a target, or 0. */
+	unsigned int first_tab_line;
 	unsigned int rows, rows_ending_in_tab;
 	bool data_seen;
 	struct header header;
@@ -35,14 +39,17 @@ struct list {
 	char labels[CELLS_MAX * (LABEL_NAME_SIZE + 1) + CONFIG_LINE_MAX];
 };
 
-/* A header may begin with the heading "#", over the numbers of the rows. */
+/*
+ * Whether a line is empty or a comment. "#," and "#;" begin no comment, because
+ * "#" may be the heading of a column of row numbers.
+ */
 static bool is_blank(const char *text)
 {
 	text = cells_skip_spaces(text, '\0');
 	return !*text || (*text == '#' && !(text[1] && strchr(",;", text[1])));
 }
 
-/* Excel writes this as the first line. */
+/* Excel may write a line such as "sep=;" at the top of a file. */
 static bool names_separator(const char *text)
 {
 	text = cells_skip_spaces(text, '\0');
@@ -87,7 +94,10 @@ static bool is_capital(const char *word)
 	return isupper((unsigned char)*word);
 }
 
-/* As in "eth0" or "core1", which are no words of a title or a heading. */
+/*
+ * Whether a word is like "eth0" or "core1". Such a word names a link or a host,
+ * and is unlikely in a title or a heading.
+ */
 static bool is_numbered(const char *word)
 {
 	return isalpha((unsigned char)*word) && strpbrk(word, DIGITS);
@@ -309,7 +319,11 @@ static int take_row(struct list *l, struct error *err)
 		"a header row that differs from the rows above it; give each table a file of its own");
 }
 
-/* A title is skipped, so it must not be a row of a list that was put in front. */
+/*
+ * Lines above the header are skipped as titles. If another list was pasted in
+ * front, its targets would be lost silently, so a line that looks like a target
+ * is refused.
+ */
 static int check_title(const struct list *l, const char *text,
 		       struct error *err)
 {
@@ -331,7 +345,10 @@ static int check_title(const struct list *l, const char *text,
 		l->header_line);
 }
 
-/* A spreadsheet does not quote a cell such as "#N/A" or "#4711". */
+/*
+ * A spreadsheet does not quote a cell such as "#N/A" or "#4711", so a row that
+ * begins with one looks like a comment. Such a line is refused.
+ */
 static int check_comment(struct list *l, const char *text, struct error *err)
 {
 	const char *at = cells_skip_spaces(text, '\0');
@@ -414,7 +431,10 @@ static bool looks_like_title(const char *text)
 	       !begins_with_target(after_word(text));
 }
 
-/* In lower case, the same words are a host and its interface. */
+/*
+ * Whether a line is like "Router", a tab and "Uplink". Capitals are required,
+ * since in lower case the same words are a host and its interface.
+ */
 static bool looks_like_headings(struct list *l, const char *text)
 {
 	struct error ignored;
@@ -424,7 +444,10 @@ static bool looks_like_headings(struct list *l, const char *text)
 	       is_unknown_header(l);
 }
 
-/* Refuses what means one thing as words, and another as cells. */
+/*
+ * Tabs may separate the words of a plain list or the cells of a spreadsheet.
+ * This refuses a line for which the two readings differ.
+ */
 static int check_tabs(struct list *l, const char *text, struct error *err)
 {
 	const char *at = cells_skip_spaces(text, '\0');

@@ -5,7 +5,7 @@
 
 #include "lib/words.h"
 
-/* Names and values in turn, each a string of its own. */
+/* A row's labels for the metrics, packed as "name\0value\0name\0value\0". */
 struct label_set {
 	const char *data;
 	size_t size;

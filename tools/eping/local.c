@@ -26,12 +26,19 @@ static bool find_arrival_link(const struct client *c,
 
 	if (ip_is_loopback(proxy))
 		return if_indextoname(LOOPBACK_INDEX, link);
-	/* Otherwise the address is ours only in some other VRF, if at all. */
+	/*
+	 * Unless -I chose the source, a request to a local address comes from
+	 * that same address. If it does not, the address is remote or in
+	 * another VRF.
+	 */
 	if (!c->opt.source.sa.sa_family && !ip_equal(source, proxy))
 		return false;
 	if (!if_indextoname(links_holder(proxy), link))
 		return false;
-	/* A device that leads to another link's address is a VRF, and loops it. */
+	/*
+	 * If -I names a device other than the one that holds the address, that
+	 * device is a VRF, and the request comes back in on it.
+	 */
 	if (device && strcmp(device, link))
 		return if_indextoname(if_nametoindex(device), link);
 	return if_indextoname(LOOPBACK_INDEX, link);

@@ -40,7 +40,10 @@ static void on_expired(struct client *c, struct probe *probe,
 		ping_start(q->proxy);
 }
 
-/* A proxy that has just answered about another target is evidently there. */
+/*
+ * When a watched target falls silent, ping its proxy and look its name up
+ * again. That is needless if the proxy has just answered about another target.
+ */
 static void on_changed(struct client *c, struct target *target)
 {
 	const struct question *q = target->data;
@@ -55,7 +58,10 @@ static void on_changed(struct client *c, struct target *target)
 
 static void on_finish(struct client *c)
 {
-	/* Linux reports no ICMP error about a PROBE, but does about the ping. */
+	/*
+	 * Linux may report no ICMP error about a PROBE where it does about the
+	 * ordinary ping, so a target without a status shows the ping's error.
+	 */
 	for (size_t i = 0; i < c->target_count; i++) {
 		struct target *t = c->targets[i];
 		const struct question *q = t->data;

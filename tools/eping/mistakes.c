@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Hints for answers that come of how the question was put. */
+/* Hints for failures that are caused by how the user wrote the query. */
 #include <net/if.h>
 #include "eping/eping.h"
 
@@ -35,7 +35,10 @@ static void explain_malformed(struct client *c)
 	}
 }
 
-/* fping takes "A B C" for three hosts. */
+/*
+ * fping takes "A B C" for three hosts, but eping takes it for a proxy and two
+ * of its interfaces. Say so if the user seems to have meant hosts.
+ */
 static void explain_several_hosts(struct client *c)
 {
 	const struct question *unknown = NULL;

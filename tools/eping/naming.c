@@ -42,7 +42,10 @@ void naming_new(struct proxy *proxy, unsigned int line)
 	proxy->unresolved = true;
 }
 
-/* Names must stay unique, so a target that the list has already keeps its key. */
+/*
+ * Target names must be unique. If another question already has the new name,
+ * this target is named by its key instead.
+ */
 void naming_rename(struct question *q)
 {
 	const struct proxy *proxy = q->proxy;
@@ -88,7 +91,10 @@ static void apply_to_all(struct proxy *proxy)
 		naming_apply(q);
 }
 
-/* The present address if it is still there, or else the first with a route. */
+/*
+ * Prefers an address that has a route. Among equals it keeps the present
+ * address, and otherwise takes the first.
+ */
 static const union ip_addr *choose(const struct proxy *proxy,
 				   const struct resolution *result)
 {
@@ -146,7 +152,10 @@ static void report_failure(const struct proxy *proxy, const char *why,
 	if (n->file)
 		error_set(&message, "%s:%u: %s", n->file, n->line,
 			  message.text);
-	/* With no other proxy and no second chance, there is nothing to sum up. */
+	/*
+	 * Without a list this is the only proxy, and without a watch it is not
+	 * tried again. A summary would be empty, so just exit.
+	 */
 	if (proxy->unresolved && !e->file_count && !e->client->opt.watch)
 		die("%s", message.text);
 	client_hint(e->client, "%s", message.text);
@@ -161,8 +170,9 @@ static bool is_silent(const struct proxy *proxy)
 }
 
 /*
- * Trouble with DNS is none of the router's. Even "no such name" may hide a
- * failure in one of the search domains, so it stops only probes that go unanswered.
+ * A DNS failure says nothing about the router, so probes go on to the last
+ * known address. Even "no such name" may hide a failure in one of the search
+ * domains, so it stops the probes only if they go unanswered too.
  */
 static void take_failure(struct proxy *proxy, const struct resolution *result)
 {

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * An ordinary ping to a silent proxy. A dead proxy and one that refuses us look
- * the same, since Linux reports no ICMP error of its own about an IPv4 PROBE.
+ * Sends an ordinary ping to a silent proxy. Linux generates no ICMP error about
+ * an IPv4 PROBE, so without this ping a dead proxy and one that refuses us
+ * would look the same.
  */
 #include <event2/event.h>
 #include <stdlib.h>
@@ -10,7 +11,10 @@
 /* The proxies that are pinged at once. The sequence number tells them apart. */
 #define PINGS_MAX 64
 #define TRIES 3
-/* -W counts, within these bounds. ARP takes three seconds to give up. */
+/*
+ * A ping waits as long as -W says, but within these bounds. The upper one is
+ * the time that ARP takes to give up.
+ */
 #define PATIENCE_SHORTEST SEC
 #define PATIENCE_LONGEST (3 * SEC)
 
@@ -85,7 +89,7 @@ static void try_again(evutil_socket_t fd UNUSED, short what UNUSED, void *ctx)
 	int64_t patience = e->client->opt.timeout;
 	struct timeval pause;
 
-	/* If it is we who are late, the answer may be waiting. */
+	/* If this process was held up, the answer may be waiting unread. */
 	lane_drain(lane, NULL);
 	if (!ping->proxy)
 		return;

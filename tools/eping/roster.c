@@ -186,7 +186,10 @@ static void free_idle_proxies(struct eping *e)
 	}
 }
 
-/* Frees what is no target, and clears the marks for the next reading. */
+/*
+ * Frees the questions that have no target, and the proxies that have no
+ * question. Clears the "listed" marks for the next reading.
+ */
 void roster_abandon(struct eping *e)
 {
 	for (struct question *q = table_oldest(e->questions), *next; q;
@@ -225,7 +228,9 @@ void roster_commit(struct eping *e)
 	client_drop_targets(e->client, is_unlisted);
 	unlink_questions(e);
 	for_each(q, e->questions) if (q->listed) roster_enlist(q);
-	/* A scan reads no list again, and goes on adding to this one. */
+	/*
+	 * A scan never reloads and keeps adding questions, so its marks stay.
+	 */
 	if (!e->scan)
 		roster_abandon(e);
 	if (e->resolver)

@@ -44,7 +44,10 @@ void scan_answered(struct question *q, const struct wire_header *h)
 	uint32_t index = 0;
 
 	q->target->hidden = !exists(h);
-	/* The figures of an interface come from all probes only if -c asks. */
+	/*
+	 * One answer is enough. Only an interface that exists is probed
+	 * further, and only if -c asks for it.
+	 */
 	q->target->stopped = !exists(h) ||
 			     !q->proxy->eping->client->opt.count_given;
 	if (!q->proxy->scanned || q->query.kind != QUERY_INDEX)
@@ -57,7 +60,7 @@ void scan_answered(struct question *q, const struct wire_header *h)
 
 struct census {
 	size_t answering; /* targets whose proxy has answered something */
-	size_t found, unknown; /* of those */
+	size_t found, unknown; /* among the answering targets */
 	bool unsent;
 };
 
@@ -79,7 +82,7 @@ static struct census take_census(const struct client *c)
 	return n;
 }
 
-/* An interface that is down has been found all the same. */
+/* A scan succeeds if it finds interfaces, even ones that are down. */
 void scan_finish(struct eping *e)
 {
 	struct census n = take_census(e->client);

@@ -7,7 +7,10 @@
 #include "lib/parse.h"
 
 #define DIGITS "0123456789"
-/* Where an NSAP must be told from a mistyped address: the shortest NET. */
+/*
+ * Without the keyword "nsap", an NSAP must be as long as the shortest NET, so
+ * that a mistyped IP or MAC address is not taken for one.
+ */
 #define EVIDENT_NSAP_MIN 8
 #define PREFIX_HOST_BITS_MAX 12
 
@@ -15,7 +18,8 @@ struct line {
 	struct words *words;
 	struct label_set labels;
 	struct proxy *proxy;
-	bool like_a_host; /* the target that is being read */
+	/* the current word looks like a host's name or address */
+	bool like_a_host;
 };
 
 struct address {
@@ -169,7 +173,10 @@ static bool made_of(const char *text, const char *set)
 	return *text && !text[strspn(text, set)];
 }
 
-/* A mistyped address is an error, and not a name that no link has. */
+/*
+ * Whether @text looks like an address, valid or not. A mistyped address then
+ * gives an error, instead of being sent as a name that no link has.
+ */
 static bool resembles_address(const char *text)
 {
 	const char *colon = strchr(text, ':');
@@ -182,7 +189,10 @@ static bool resembles_address(const char *text)
 	       strchr("%/", text[head]);
 }
 
-/* As r2 does beside r1, or core.example or an address beside anything. */
+/*
+ * Whether @word looks like another host: an IP address, a dotted name such as
+ * core.example, or a sibling of the proxy, such as r2 when the proxy is r1.
+ */
 static bool resembles_host(const char *word, const char *proxy)
 {
 	const char *dot = strrchr(word, '.');
@@ -194,7 +204,10 @@ static bool resembles_host(const char *word, const char *proxy)
 		!strncmp(word, proxy, stem));
 }
 
-/* These would be sent as names that no interface has. Quotes say it is meant. */
+/*
+ * Refuses words that are probably mistakes, and would be sent as names that no
+ * interface has. A quoted word is taken as it is.
+ */
 static int check_bare_name(struct words *w)
 {
 	const char *word = words_peek(w);

@@ -183,7 +183,10 @@ static enum wire_echo compare_data(const uint8_t *data, size_t len,
 		same++;
 	if (same == len && len == r->data_len)
 		return ECHO_INTACT;
-	/* Our run with another serial: from before the sequence wrapped. */
+	/*
+	 * The run matches but the serial does not, so this answers an earlier
+	 * probe that had the same sequence number.
+	 */
 	if (!r->pattern_len && same >= sizeof(r->run) && same < STAMP_LEN &&
 	    same < len && same < r->data_len)
 		return ECHO_FOREIGN;

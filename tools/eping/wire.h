@@ -16,6 +16,7 @@ enum query_kind {
 	QUERY_NEIGHBOR
 };
 
+/* IANA's address family identifiers. */
 enum afi {
 	AFI_IPV4 = 1,
 	AFI_IPV6 = 2,
@@ -45,7 +46,10 @@ struct wire_request {
 	bool ipv6, unpadded;
 	uint16_t identifier;
 	uint8_t sequence;
-	/* The data begins with these two, as far as it has room. */
+	/*
+	 * The data begins with these two, as far as it has room. @run is random
+	 * for each run of eping, and @serial counts its probes.
+	 */
 	uint32_t run, serial;
 	size_t data_len;
 	/* Or, if there is a pattern, all of the data is that, repeated. */
