@@ -51,7 +51,7 @@ static void route_lines(const struct ping *p, FILE *out, const char *label,
 		fprintf(out, "  %-6s%s\n", "", "and more that did not fit");
 }
 
-/* Only when they differ from the last ones shown, or with -v. */
+/* Shows the recorded routes if they have changed, or always with -v. */
 static void show_routes(struct ping *p, const struct answer *a)
 {
 	char *text = NULL, *line, *end;
@@ -78,7 +78,7 @@ static void judge_report(const struct ping *p, const struct answer *a,
 {
 	const char *words = reason_text(a->reason);
 
-	/* In a trace, this is the answer that was hoped for. */
+	/* A trace expects "lifetime expired", so there it is no failure. */
 	reply->failed = !(p->trace && reason_marks_hop(a->reason));
 	reply->result = reply->failed ? RESULT_ERROR : RESULT_UP;
 	reply->status = words;

@@ -51,7 +51,10 @@ static int on_message(const struct nlmsghdr *msg, void *ctx)
 	probe = probe_find(p->client, netlink_uint(attrs[XECHO_CLNP_A_COOKIE]));
 	if (!probe || !get_nsap(attrs[XECHO_CLNP_A_SOURCE], &a.from))
 		return 0;
-	/* Not its time of reception, which knows nothing of time namespaces. */
+	/*
+	 * Use the kernel's round-trip time rather than its time of reception,
+	 * which would be off in a time namespace.
+	 */
 	a.round_trip = netlink_uint(attrs[XECHO_CLNP_A_ROUND_TRIP]);
 	a.length = netlink_uint(attrs[XECHO_CLNP_A_LENGTH]);
 	a.lifetime = netlink_uint(attrs[XECHO_CLNP_A_LIFETIME]);
@@ -71,7 +74,10 @@ static int on_message(const struct nlmsghdr *msg, void *ctx)
 	return 0;
 }
 
-/* To the end: after an overrun the kernel sends nothing until all is read. */
+/*
+ * Reads until the socket is empty, because after an overrun the kernel sends
+ * nothing more until then.
+ */
 void exchange_poll(struct client *c)
 {
 	struct ping *p = c->data;
@@ -164,7 +170,10 @@ int exchange_send(struct client *c, struct probe *probe)
 		ret = 0;
 	}
 	p->has_sent |= !ret;
-	/* What worked before may work again, unless the module has gone. */
+	/*
+	 * Once a send has succeeded, a failure may be temporary and does not
+	 * end the run, except in a trace or if the module has gone.
+	 */
 	if (!ret || (p->has_sent && !p->trace && ret != -ENOENT))
 		return ret;
 	client_abort(c, RESULT_LOCAL, "%s%s",
@@ -189,7 +198,7 @@ void exchange_open(struct ping *p)
 	p->nl.notify = on_message;
 	p->nl.notify_ctx = p;
 	fd = netlink_fd(&p->nl);
-	/* The first needs privilege, and the second stops at rmem_max. */
+	/* SO_RCVBUFFORCE needs privilege; SO_RCVBUF is capped at rmem_max. */
 	if (sockopt_int(fd, SOL_SOCKET, SO_RCVBUFFORCE, size))
 		sockopt_int(fd, SOL_SOCKET, SO_RCVBUF, size);
 	p->readable = event_new(p->client->base, fd, EV_READ | EV_PERSIST,

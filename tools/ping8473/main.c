@@ -15,7 +15,10 @@ static struct ping ping = {
 	.request = { .priority = NOT_GIVEN, .qos = NOT_GIVEN },
 };
 
-/* The options that can be read only once the hosts file has been. */
+/*
+ * Options as they were given. They are interpreted after parsing, since some
+ * may hold names from the hosts file.
+ */
 static struct {
 	const char *hosts, *link, *source, *pattern, *via, *only_via;
 	bool trace;
@@ -156,7 +159,7 @@ static void fill_data(struct request *r)
 		usage_error(
 			"a pattern that begins with 81 would be read as the reply's header; choose another");
 	r->data = xcalloc(r->size + 1, 1);
-	/* A prime period, so that a segment out of place shows. */
+	/* The default data has a prime period, so a misplaced segment shows. */
 	for (size_t i = 0; i < r->size; i++)
 		r->data[i] = len ? pattern[i % len] : i % 251;
 }

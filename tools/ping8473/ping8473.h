@@ -1,4 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the files of ping8473 share. It pings over CLNP, the connectionless
+ * network protocol of ISO 8473. A PDU is a packet, an ERQ is an echo request,
+ * and a PDU's lifetime is its hop limit.
+ */
 #ifndef PING8473_H
 #define PING8473_H
 
@@ -8,7 +13,7 @@
 #include "ping8473/hosts.h"
 #include "ping8473/routers.h"
 
-/* As many of the shortest entries as fit in a header. */
+/* A header has at most 254 octets, and an entry of a route takes at least 2. */
 #define ROUTE_MAX 127
 #define TRACE_PROBES_MAX 10
 #define NOT_GIVEN UINT64_MAX
@@ -19,7 +24,7 @@ struct route {
 	struct nsap routers[ROUTE_MAX];
 };
 
-/* What every request of the run has. */
+/* The settings that all requests of a run share. */
 struct request {
 	struct nsap destination;
 	struct nsap source; /* of length 0 if not given */

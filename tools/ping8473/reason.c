@@ -37,7 +37,7 @@ bool reason_marks_hop(uint8_t reason)
 	return reason == 0xa0 || reason == 0xa1;
 }
 
-/* Whether it ends the trace at once; any other error deserves another probe. */
+/* Whether this error ends a trace at once. After any other, probing goes on. */
 bool reason_ends_trace(uint8_t reason, const struct route *source_route)
 {
 	if (reason == 0x92 || reason == 0x93)

@@ -30,8 +30,9 @@ static bool has_system_id(const struct router *router, const struct query *q)
 }
 
 /*
- * Anyone in the network can choose a host name, so none may take the place of
- * what was clearly meant as an address. "cafe" and "ce01" are names.
+ * Any router can announce any host name, so a word that was clearly meant as an
+ * address is never looked up as a name. Short hex without dots, such as "cafe"
+ * or "ce01", may still be a name.
  */
 static bool may_be_name(const struct query *q)
 {
@@ -49,7 +50,7 @@ static bool has_name(const struct router *router, const struct query *q)
 	return may_be_name(q) && !strcasecmp(router->name, q->word);
 }
 
-/* A router comes up once for each of its areas, and for each instance. */
+/* A router has an entry for each of its areas, and each IS-IS instance. */
 static bool same_router(const struct router *a, const struct router *b)
 {
 	return nsap_same_system(&a->net, &b->net) ||

@@ -62,12 +62,15 @@ static int read_line(struct words *w, void *ctx)
 		return read_router(w, r);
 	if (words_accept(w, "warning"))
 		return add_string(w, "a text", &r->warnings, &r->warning_count);
-	/* The daemon may be of a later release. */
+	/* Skip an unknown line, since the daemon may be of a later release. */
 	w->next = w->count;
 	return 0;
 }
 
-/* Returns -1 if the file's daemon is dead. */
+/*
+ * Opens a names file, or returns -1 if no daemon holds its lock. A file that
+ * the daemon has just replaced is unlocked too, so then it tries again.
+ */
 static int open_live(const char *path)
 {
 	for (int i = 0; i < OPEN_TRIES; i++) {
@@ -95,7 +98,9 @@ static void read_file(struct routers *r, const char *path)
 	if (fd < 0)
 		return;
 	r->served = true;
-	/* By now the path may lead to another file, which is not the one checked. */
+	/*
+	 * The file may be replaced meanwhile, so read the one that was checked.
+	 */
 	opened = xasprintf("/proc/self/fd/%d", fd);
 	if (config_read(opened, read_line, r, &err))
 		complain("some IS-IS names in %s are left out: %s", path,

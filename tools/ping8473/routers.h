@@ -10,7 +10,9 @@
 /* An area of one octet, a system ID and the selector. */
 #define SHORTEST_NET (1 + SYSTEM_ID_LEN + 1)
 
-/* One NET of a router. Those of one router are together, the main one first. */
+/*
+ * One NET of a router. A router's NETs are adjacent, with the main one first.
+ */
 struct router {
 	struct nsap net;
 	char *name; /* empty if it announces none */
@@ -25,7 +27,9 @@ struct routers {
 	size_t warning_count;
 	/* Whether any daemon is running. */
 	bool served;
-	/* The VRF that requests will go through; others have their own names. */
+	/*
+	 * The VRF that requests go through. Only its routers' names are used.
+	 */
 	char vrf[IF_NAMESIZE];
 	/* Private. */
 	char **vrfs;

@@ -58,7 +58,10 @@ static bool is_error(const struct outcome *o)
 	return o->answered && o->is_report && !reason_marks_hop(o->reason);
 }
 
-/* No probe passes a hop at which every one failed, and at least two did. */
+/*
+ * Whether every probe of the last hop drew an error, so that going further is
+ * pointless. With one probe for each hop, it takes two hops in a row.
+ */
 static bool hop_only_fails(const struct trace *trace)
 {
 	size_t tries = trace->per_hop < 2 ? 2 : trace->per_hop;
@@ -96,7 +99,7 @@ void trace_answer(struct ping *p, struct probe *probe, const struct answer *a)
 				     a->reason, a->request_lifetime,
 				     a->from,	a->round_trip };
 	if (!a->is_report) {
-		/* The core has judged the echoed data. */
+		/* The target's result already tells if the data was intact. */
 		trace->result = probe->target->result;
 	} else if (reason_ends_trace(a->reason, &p->request.source_route)) {
 		trace->result = RESULT_ERROR;
@@ -164,7 +167,10 @@ static bool same_story(const struct outcome *a, const struct outcome *b)
 	       !memcmp(a->from.bytes, b->from.bytes, a->from.len);
 }
 
-/* A row for the probes from @first on that fared alike; returns how many. */
+/*
+ * Shows one row for the probes from @first on that got the same answer from the
+ * same system, or none. Returns how many probes the row covers.
+ */
 static size_t show_row(struct ping *p, size_t hop, size_t first, size_t end,
 		       struct json_object *path)
 {
