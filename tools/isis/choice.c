@@ -74,7 +74,10 @@ static void offer_routers(struct chooser *c, const struct tree *tree)
 	}
 }
 
-/* An area is entered through the nearest of its routers that may relay. */
+/*
+ * The route to another area leads to the nearest of its routers that carries
+ * transit traffic.
+ */
 static void offer_other_areas(struct chooser *c, const struct tree *tree)
 {
 	array_for_each(node, tree->lsps) {
@@ -111,7 +114,10 @@ static struct path way_out(const struct chooser *c)
 	return best;
 }
 
-/* The neighbours that know the inside of an area, for a router that does not. */
+/*
+ * A level-2-only router does not know its area's level-1 routers. Returns a
+ * path through the neighbours in @area that do, since they offer level 1.
+ */
 static struct path way_in(const struct chooser *c, const struct nsap *area)
 {
 	struct path path = {};
@@ -126,10 +132,11 @@ static struct path way_in(const struct chooser *c, const struct nsap *area)
 }
 
 /*
- * Only a router of both levels can tell that a system of its area is dead, and
- * it discards the PDU. Level 1 alone does not show the area's level-2-only
- * routers or another part of a split area, and level 2 alone does not show its
- * level-1 routers. So those routers relay to one of both levels if they can.
+ * Offers the route for unknown systems in this router's own areas. Level 1
+ * alone does not show the area's level-2-only routers or another part of a
+ * split area, and level 2 alone does not show its level-1 routers. So only a
+ * router of both levels can tell that a system is absent, and it discards the
+ * PDU. Other routers relay the PDU to such a router if they can.
  */
 static void offer_own_areas(struct chooser *c, const struct areas *areas,
 			    const struct path *out)
@@ -155,7 +162,10 @@ static void offer_all(struct chooser *c)
 	for (int family = 0; family < FAMILIES; family++) {
 		const struct tree *tree = &c->level_1[family];
 
-		/* Any area address that a level-1 router has is the area's. */
+		/*
+		 * Every area address of a reachable level-1 router is an
+		 * address of our own area.
+		 */
 		array_for_each(node, tree->lsps)
 			if (reaches(tree, node))
 				offer_own_areas(c, &node->areas, &out);

@@ -7,7 +7,7 @@
 
 #define DESTINATIONS_MAX 262144
 
-/* It compares as memory, like struct route. */
+/* It has no padding and unused bytes are zero, so memcmp() can compare it. */
 struct destination {
 	char vrf[IFNAMSIZ];
 	struct nsap prefix;

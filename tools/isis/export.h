@@ -21,8 +21,9 @@ struct export
 
 int export_open(struct export *e, struct error *err);
 /*
- * Call this after every poll, with @news if @isisd has changed. It also makes up
- * for changes in the kernel, and tries again what has failed.
+ * Call this after every poll, with @news if @isisd has changed. It also reacts
+ * to changes in the kernel, such as a reloaded module or a recreated link, and
+ * retries whatever failed before.
  */
 void export_update(struct export *e, const struct isisd *isisd,
 		   const route_array *routes, bool news);

@@ -4,9 +4,12 @@
 #include "isis/wait.h"
 #include "lib/log.h"
 
-/* In case of a change that shows neither in the summary nor in any LSP. */
+/*
+ * Some changes may show neither in the summary nor in any LSP, so isisd is read
+ * thoroughly this often.
+ */
 #define THOROUGH_INTERVAL (60 * SEC)
-/* A first reading is dear for isisd, so one that fails is not repeated at once. */
+/* A first reading costs isisd much, so a failed one is not repeated at once. */
 #define RETRY_PAUSE (3 * SEC)
 
 static void log_news(const struct follower *f, bool first)

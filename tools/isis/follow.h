@@ -17,9 +17,15 @@ struct follower {
 	warning_array faults;
 };
 
-/* Polls once. Returns 1 if there is news, 0 if not, or -1 with @err. */
+/*
+ * Polls once. Returns 1 if there is news, meaning that routes or names may have
+ * changed, 0 if not, or -1 with @err.
+ */
 int follower_read(struct follower *f, struct error *err);
-/* The same, but logs an error and withdraws everything. Returns whether there is news. */
+/*
+ * Like follower_read(), but on an error it logs it and forgets all routes and
+ * names. Returns whether there is news.
+ */
 bool follower_poll(struct follower *f);
 void follower_close(struct follower *f);
 

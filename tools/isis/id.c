@@ -68,7 +68,7 @@ void areas_add(struct areas *areas, const struct nsap *area)
 	if (area->len > LONGEST_AREA || areas->count == AREAS_MAX ||
 	    areas_contain(areas, area))
 		return;
-	/* Unused octets are zero, so that what holds areas compares as memory. */
+	/* Zero the unused octets, since structs with areas go to memcmp(). */
 	added = &areas->at[areas->count++];
 	*added = (struct nsap){ .len = area->len };
 	memcpy(added->bytes, area->bytes, area->len);

@@ -37,18 +37,21 @@ static inline bool id_is_pseudonode(isis_id id)
 	return id & 0xff00;
 }
 
-/* 0000.0000.0001, and 0000.0000.0001.02 */
+/* These read 0000.0000.0001 and 0000.0000.0001.02, respectively. */
 bool parse_system_id(const char *text, isis_id *id);
 bool parse_node_id(const char *text, isis_id *id);
-/* 0000.0000.0001, and 0000.0000.0001.02-03 */
+/* These write 0000.0000.0001 and 0000.0000.0001.02-03, respectively. */
 char *format_system_id(char out[ID_TEXT_SIZE], isis_id id);
 char *format_lsp_id(char out[ID_TEXT_SIZE], isis_id id);
 
-/* Leaves out an area that is too long, or one too many. */
+/* Ignores an area that is too long, already there, or beyond AREAS_MAX. */
 void areas_add(struct areas *areas, const struct nsap *area);
 bool areas_contain(const struct areas *areas, const struct nsap *area);
 
-/* A router's address in @area without its selector, and with it: its NET. */
+/*
+ * A router's address in @area. system_prefix() leaves the selector out, and
+ * system_net() appends the selector 0, which makes it the router's NET.
+ */
 struct nsap system_prefix(const struct nsap *area, isis_id system);
 struct nsap system_net(const struct nsap *area, isis_id system);
 bool nsap_equal(const struct nsap *a, const struct nsap *b);

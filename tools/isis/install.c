@@ -11,7 +11,7 @@
 
 struct bound_routes {
 	route_array routes;
-	/* Each route's link by number. */
+	/* The ifindex of each route's link, or 0 if it has none. */
 	ARRAY_OF(unsigned int) ifindexes;
 };
 
@@ -26,7 +26,7 @@ struct vrf_table {
 	struct bound_routes installed, wanted;
 };
 
-/* Returns 0 if there is no such link. @known saves asking twice. */
+/* Returns 0 if there is no such link. @known caches the answers. */
 static unsigned int ifindex_of(struct table *known, const char *name)
 {
 	unsigned int *ifindex = table_find(known, name, strlen(name));
@@ -53,8 +53,9 @@ static struct vrf_table *table_for(vrf_table_array *tables, const char *vrf)
 }
 
 /*
- * A route is left out while its link is missing. So is one of a VRF that is no
- * link here: that is another network namespace, whose links may be named like ours.
+ * Sorts the routes into their VRFs' tables, leaving out those whose link is
+ * missing. A VRF that has no device here is another network namespace, whose
+ * links may be named like ours, so its routes are left out too.
  */
 static void deal_out(vrf_table_array *tables, const route_array *routes)
 {
@@ -177,7 +178,10 @@ int install_routes(vrf_table_array *tables, const route_array *routes,
 	int failed = 0;
 
 	deal_out(tables, routes);
-	/* The kernel has room for only so many VRFs, and the default one comes first. */
+	/*
+	 * The kernel takes routes from a limited number of sockets, and each
+	 * VRF needs one. So the default VRF goes first.
+	 */
 	array_for_each(t, tables)
 		if (!*t->vrf)
 			failed |= install(t, err);

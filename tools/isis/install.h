@@ -9,7 +9,7 @@
 typedef ARRAY_OF(struct vrf_table) vrf_table_array;
 
 /*
- * Replaces the routes of each VRF in which they, or the numbers of their links,
+ * Replaces a VRF's routes in the kernel if they or the ifindexes of their links
  * have changed. Returns 0, or -1 with @err if a VRF had to keep its old ones.
  */
 int install_routes(vrf_table_array *tables, const route_array *routes,

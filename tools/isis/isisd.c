@@ -10,8 +10,8 @@
 #include "isis/isisd.h"
 
 /*
- * The run of SPF that a poll sees after a change may have begun before that
- * change. The one after it has not.
+ * The first SPF run that a poll sees after a change may have begun before the
+ * change. Only the second is sure to include it.
  */
 #define RUNS_TO_SETTLE 2
 

@@ -14,7 +14,10 @@ struct adjacency {
 
 struct level {
 	lsp_array lsps;
-	/* How many more runs of SPF may yet show an earlier change. */
+	/*
+	 * How many more of isisd's shortest-path (SPF) runs may still reflect
+	 * an earlier change. The topology is read again after each of them.
+	 */
 	int runs_awaited;
 	/* The last reading missed an LSP, so the next poll reads once more. */
 	bool read_again;
@@ -31,10 +34,10 @@ struct instance {
 };
 
 struct isisd {
-	/* Those of one VRF are together. */
+	/* The instances of one VRF are adjacent. */
 	ARRAY_OF(struct instance) instances;
 	hostname_array hostnames;
-	/* Of all instances. They serve only to notice a change. */
+	/* The neighbours of all instances, kept only to notice a change. */
 	neighbor_array neighbors;
 };
 

@@ -20,7 +20,10 @@ static bool is_plain(const char *name)
 	return *name && !strpbrk(name, TOPOLOGY_SEPARATORS);
 }
 
-/* Moves @name to its first word, and returns how much of that counts. */
+/*
+ * Advances @name to its first word, and returns the word's length, capped at
+ * what isisd is sure to print.
+ */
 static size_t first_word_of(const char **name)
 {
 	size_t len;

@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The topology names a router by its host name, which says which router is
- * meant only if it is one word, and is no other name's first word.
+ * Maps labels, the words by which isisd's topology names routers, to system
+ * IDs. A label is a host name or else a system ID. A host name identifies its
+ * router only if it is one word, and no other router's name begins with that
+ * word.
  */
 #ifndef ISIS_LABELS_H
 #define ISIS_LABELS_H
@@ -10,7 +12,7 @@
 
 struct labels {
 	const hostname_array *hostnames;
-	/* By the first word of a name. */
+	/* Maps the first word of each host name to its router. */
 	struct table *first_words;
 };
 

@@ -58,7 +58,8 @@ static struct lsp *next_old(struct update *u)
 }
 
 /*
- * Our own LSP matters even if it is only renewed: that is the only sign of a new
+ * Whether a new version of an LSP may change the routes. Our own LSP may even
+ * if its contents are the same, because its renewal is the only sign of a new
  * setting such as "attached-bit receive ignore".
  */
 static bool matters(const struct update *u, const struct lsp *old,

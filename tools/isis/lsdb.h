@@ -9,7 +9,7 @@
 
 #define LSDB_LSPS_MAX 65536
 
-/* Sorted by ID, so the fragments of a router or pseudonode are together. */
+/* Sorted by ID, so the fragments of a router or pseudonode are adjacent. */
 typedef ARRAY_OF(struct lsp) lsp_array;
 
 /* Which database is meant, and how to read it. */

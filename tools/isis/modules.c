@@ -12,7 +12,10 @@ static int read_generation(const struct nlmsghdr *msg, void *ctx)
 	return 0;
 }
 
-/* A module that is loaded again gets a new family number, so this fails too. */
+/*
+ * A module that is loaded again gets a new family number, so this fails after a
+ * reload as well as after an unload.
+ */
 static bool both_answer(struct modules *m)
 {
 	netlink_begin(&m->clnp, XECHO_CLNP_CMD_STATUS_GET);

@@ -10,9 +10,12 @@
 
 /* What it costs to reach a neighbour over one adjacency. */
 struct cost {
-	/* By this router's own LSP, over the best of the links to it. */
+	/* The lowest metric to the neighbour in this router's own LSP. */
 	uint64_t announced;
-	/* By the nearest row that may be the neighbour's, if any uses this link. */
+	/*
+	 * The lowest metric among the topology's rows that use this adjacency
+	 * and may be about the neighbour itself, or UNREACHABLE.
+	 */
 	uint64_t shown;
 };
 
@@ -86,7 +89,10 @@ static void read_hop(const struct topology_hop *hop, void *ctx)
 			   &(struct hops){ 1, { adjacency } });
 }
 
-/* Leaves the LANs to the search too. Returns whether any router needs it. */
+/*
+ * Marks as in doubt the routers whose names are ambiguous, and all LANs, which
+ * the search must cross. Returns whether any router is in doubt.
+ */
 static bool mark_doubts(struct tree *tree, const struct labels *labels)
 {
 	bool any = false;
@@ -107,7 +113,11 @@ static bool mark_doubts(struct tree *tree, const struct labels *labels)
 	return any;
 }
 
-/* A name of several words garbles its rows, so they show no cost. */
+/*
+ * Starts the search with the neighbours that are in doubt. A name of several
+ * words garbles its rows of the topology, so such a neighbour gets the
+ * announced cost instead of the shown one.
+ */
 static void offer_neighbors(const struct reader *r)
 {
 	const struct tree *tree = r->tree;

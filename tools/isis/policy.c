@@ -58,7 +58,7 @@ static int read_link(const struct nlmsghdr *msg, void *ctx)
 	return 0;
 }
 
-/* A link begins with its name, so the key of a search may be just a name. */
+/* struct policy_link begins with its name, so a plain name works as a key. */
 static int by_name(const void *a, const void *b)
 {
 	return strcmp(a, b);

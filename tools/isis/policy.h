@@ -17,7 +17,7 @@ struct policy_net {
 
 struct policy_link {
 	char name[IFNAMSIZ], domain[XECHO_DOMAIN_MAX + 1];
-	/* The number of its VRF's device, or 0. */
+	/* The ifindex of its VRF's device, or 0. */
 	unsigned int vrf;
 	bool clnp;
 };

@@ -11,7 +11,9 @@
 #include "isis/publish.h"
 #include "lib/isis_names.h"
 
-/* The file is put in its place by name, and only when it is complete. */
+/*
+ * A draft is renamed into place once complete, so no reader sees half a file.
+ */
 #define DRAFT ISIS_NAMES_FOLDER "/.draft.XXXXXX"
 
 static bool is_leftover(const char *path)
@@ -22,7 +24,10 @@ static bool is_leftover(const char *path)
 
 	if (fd < 0)
 		return false;
-	/* A live daemon unlocks a file too, but only after replacing it. */
+	/*
+	 * A live daemon unlocks its old file after replacing it. Such a file
+	 * has no links left, and its path must not be removed.
+	 */
 	leftover = !isis_names_are_locked(fd) && !fstat(fd, &file) &&
 		   file.st_nlink;
 	close(fd);

@@ -6,7 +6,9 @@
 #include "lib/util.h"
 
 struct publication {
-	/* The file that is in place, which is open so as to stay locked. */
+	/*
+	 * The published file. It stays open, since closing it drops the lock.
+	 */
 	int fd;
 	char *path, *contents;
 };

@@ -113,7 +113,10 @@ static bool is_overloaded(const struct instance *instance)
 	return true;
 }
 
-/* Neighbours on one LAN reach each other without this router. */
+/*
+ * Whether IS-IS may route through this router. Neighbours on one LAN reach each
+ * other directly, so that takes neighbours on two links.
+ */
 static bool is_transit(const struct instance *instance)
 {
 	const struct adjacency *first = instance->adjacencies.at;

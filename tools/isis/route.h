@@ -10,10 +10,13 @@
 struct route {
 	/* Empty for the default VRF. */
 	char vrf[IFNAMSIZ];
-	/* A router's address without the selector, an area, or nothing. */
+	/*
+	 * A router's address without the selector, an area, or empty for the
+	 * default route.
+	 */
 	struct nsap prefix;
 	bool is_area, discard;
-	/* A discard route may have a link too, which tells its domain. */
+	/* A discard route may have a link too, to tell its security domain. */
 	char link[IFNAMSIZ];
 	struct nsap via;
 	bool has_mac;

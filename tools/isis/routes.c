@@ -4,7 +4,10 @@
 #include "isis/routes.h"
 #include "lib/table.h"
 
-/* Half of the kernel's limit, as an area and a system may have one prefix. */
+/*
+ * The kernel limits the routes for one prefix. An area and a system may have
+ * the same prefix, so each gets half.
+ */
 #define DESTINATION_ROUTES_MAX (XECHO_CLNP_HOPS_MAX / 2)
 
 typedef ARRAY_OF(const struct choice *) choice_array;
@@ -97,7 +100,9 @@ bool routes_make(route_array *routes, const struct isisd *isisd)
 	for (struct choice *c = table_oldest(table); c; c = table_newer(c))
 		*array_add(&choices) = c;
 	array_sort(&choices, broadest_first);
-	/* Spare next hops give way before any destination does. */
+	/*
+	 * If the routes do not fit, drop spare next hops before destinations.
+	 */
 	for (size_t room = DESTINATION_ROUTES_MAX; room && !complete; room /= 2)
 		complete = fill(routes, &choices, room);
 	array_clear(&choices);

@@ -71,7 +71,7 @@ static void extend_from(struct search *s, const struct lsp *node)
 						  LONGEST_NARROW_PATH;
 	unsigned int kinds = s->style;
 
-	/* All topologies share the LSP of a LAN. */
+	/* All topologies share a LAN's LSP, so only routers have EDGE_IPV6. */
 	if (tree_is_ipv6_topology(tree) && !id_is_pseudonode(node->id))
 		kinds = EDGE_IPV6;
 	lsdb_for_each_edge(edge, tree->lsps, node) {

@@ -9,7 +9,7 @@
 
 #define UNREACHABLE UINT64_MAX
 
-/* Next hops of equal cost. The first that fit are kept. */
+/* Next hops of equal cost. Any beyond the array's size are dropped. */
 struct hops {
 	size_t count;
 	const struct adjacency *at[XECHO_CLNP_HOPS_MAX];
@@ -29,7 +29,7 @@ struct tree {
 	const lsp_array *lsps;
 	/* This router's own first fragment, or NULL if it has none yet. */
 	const struct lsp *root;
-	/* One for each LSP, of which those of first fragments are used. */
+	/* Parallel to @lsps. Only the entries of first fragments are used. */
 	struct path *paths;
 	/* isisd has a default route in this tree. */
 	bool has_default;
@@ -45,7 +45,7 @@ struct path *tree_path(const struct tree *tree, const struct lsp *node);
 bool tree_has_family(const struct tree *tree, const struct lsp *node);
 /* Whether isisd would send traffic for others through this router or LAN. */
 bool tree_is_transit(const struct tree *tree, const struct lsp *node);
-/* Whether this tree is of the separate topology for IPv6. */
+/* Whether this tree uses the separate topology for IPv6 (RFC 5120). */
 bool tree_is_ipv6_topology(const struct tree *tree);
 bool tree_has_adjacency(const struct tree *tree, const struct adjacency *a);
 

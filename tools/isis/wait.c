@@ -17,7 +17,9 @@ static void on_signal(evutil_socket_t number UNUSED, short what UNUSED,
 void wait_start(void)
 {
 	base = loop_new();
-	/* The other daemons reload on this signal, and here is nothing to load. */
+	/*
+	 * SIGHUP reloads xecho's other daemons, so it must not kill this one.
+	 */
 	signal(SIGHUP, SIG_IGN);
 	for (size_t i = 0; i < ARRAY_SIZE(signals); i++) {
 		signals[i] = evsignal_new(base, ending_signals[i], on_signal,

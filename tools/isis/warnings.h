@@ -9,9 +9,15 @@
 
 typedef ARRAY_OF(char *) warning_array;
 
-/* Past the limit, the rest wait until earlier ones are mended. */
+/*
+ * Warnings beyond WARNINGS_MAX are dropped, so they show only once earlier
+ * faults are mended.
+ */
 void warnings_add(warning_array *warnings, const char *fmt, ...) PRINTF(2, 3);
-/* Logs those of @found that are not in @standing, and moves them all there. */
+/*
+ * Logs each warning of @found that is not in @standing. Then @found replaces
+ * @standing, and is left empty.
+ */
 void warnings_report(warning_array *standing, warning_array *found);
 /* The same for a list of at most one; @text may be NULL. */
 void warnings_report_one(warning_array *standing, const char *text);

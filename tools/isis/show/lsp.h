@@ -9,7 +9,7 @@
 
 /* How much of a host name a row shows. */
 #define LABEL_LEN 14
-/* An LSP of 1,492 octets has room for 133. */
+/* An LSP of the usual 1,492 octets has room for only 133 edges. */
 #define LSP_EDGES_MAX 1024
 
 /* Tells one version of an LSP from another. */
@@ -28,10 +28,11 @@ struct lsp_row {
 	bool attached, overloaded;
 };
 
+/* Narrow metrics are the six-bit ones of ISO 10589; wide ones have 24 bits. */
 enum edge_kind {
 	EDGE_NARROW = 1,
 	EDGE_WIDE = 2,
-	/* Of the separate topology for IPv6 (RFC 5120). */
+	/* The edge is in the separate topology for IPv6 (RFC 5120). */
 	EDGE_IPV6 = 4,
 };
 

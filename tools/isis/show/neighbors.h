@@ -18,7 +18,7 @@ struct neighbor {
 	uint8_t levels;
 	/* Its hellos offer level 1, even if this adjacency does not use that. */
 	bool offers_level_1;
-	/* isisd does not know it on a point-to-point circuit. */
+	/* isisd knows no MAC address on a point-to-point circuit. */
 	bool has_mac;
 	uint8_t mac[ETH_ALEN];
 	struct areas areas;
