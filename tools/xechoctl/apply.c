@@ -11,7 +11,10 @@ static void replace_policy(struct netlink *nl, const struct table *draft,
 	struct transaction transaction;
 	struct status status = {};
 
-	/* A file without lines is valid, but is also what a failed save leaves. */
+	/*
+	 * An empty file is valid, but a failed "save" leaves one too. So see
+	 * whether it would wipe out a policy, to warn of that below.
+	 */
 	if (!table_count(draft))
 		status_read(nl, &status);
 	transaction_begin(&transaction, nl, review->file);

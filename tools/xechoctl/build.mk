@@ -21,7 +21,7 @@ else
 xechoctl-src += tools/xechoctl/xdp/loader_absent.c
 endif
 
-# A new choice links xechoctl again, even if the objects for it are older.
+# This stamp relinks xechoctl when XDP changes, even if the loader's object is old.
 XDP_CHOICE := $(O)/obj/xdp-choice-$(XDP)
 $(O)/obj/tools/xechoctl/xdp/command.o: $(XDP_CHOICE)
 $(XDP_CHOICE):

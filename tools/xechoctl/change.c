@@ -5,7 +5,10 @@
 #include "xechoctl/review.h"
 #include "xechoctl/warn.h"
 
-/* Among the lines in force, since what it does to a link depends on them. */
+/*
+ * What a line does to a link depends on the other lines, so it is reviewed
+ * together with the policy in force.
+ */
 static void review_line(struct review *review, struct netlink *nl,
 			const struct line *line)
 {

@@ -8,7 +8,10 @@
 #include "lib/parse.h"
 #include "xechoctl/state.h"
 
-/* ALTIFNAMSIZ and IFALIASZ, whose header does not go with the C library's. */
+/*
+ * These are ALTIFNAMSIZ and IFALIASZ. Their header, <linux/if.h>, conflicts
+ * with the C library's.
+ */
 #define ANY_NAME_SIZE 128
 #define DESCRIPTION_SIZE 256
 
@@ -16,7 +19,10 @@ struct request {
 	uint32_t kind, family;
 	struct nsap source;
 	char dev[ANY_NAME_SIZE], target[DESCRIPTION_SIZE];
-	/* The attribute that carries the target, and its value unless a name. */
+	/*
+	 * The netlink attribute that carries the target. A name is sent from
+	 * @target, and anything else from @index or @address.
+	 */
 	int target_type;
 	uint32_t index;
 	struct nsap address;
@@ -25,7 +31,10 @@ struct request {
 struct answer {
 	uint32_t verdict, sight;
 	bool loaded, has_sight, cannot_carry;
-	/* Without attributes where a default decides. */
+	/*
+	 * The lines that decide the verdict and the target's visibility. A
+	 * line's @has is 0 if a default decides instead.
+	 */
 	struct line line, sight_line;
 	/* The link that is found or hidden, unless the target is its name. */
 	char link[IFNAMSIZ];
@@ -44,7 +53,7 @@ static const struct sight {
 	[XECHO_SIGHT_NOT_BY_DESCRIPTION] = { "not-by-description",
 					     "not found: it has by-description off" },
 	[XECHO_SIGHT_SEVERAL] = { "several", "not found: several links match" },
-	/* For a reason that a later module gives. */
+	/* The last entry stands for any value that a later module adds. */
 	{ "hidden", "not found" },
 };
 
@@ -99,9 +108,10 @@ static int parse_request(struct words *w, struct request *req)
 }
 
 /*
- * Takes the target for what its kind of query carries, if it reads as that, and
- * otherwise for a link's name. A name such as "ae10" also reads as an NSAP, so
- * it is one only if no link is called so.
+ * Returns the attribute for the target. The target is taken as the index or
+ * address that its kind of query carries, if it parses as one, and otherwise as
+ * a link's name. A name such as "ae10" also parses as an NSAP, so it counts as
+ * an NSAP only if no link has that name.
  */
 static int classify_target(struct request *req, const struct devices *devices)
 {
@@ -138,7 +148,7 @@ static int classify_target(struct request *req, const struct devices *devices)
 	return XECHO_A_TARGET;
 }
 
-/* No request comes in on a port, so the policy of the port would mislead. */
+/* A port's requests come in on its master, so check the master instead. */
 static void find_receiver(struct request *req, const struct devices *devices)
 {
 	const struct device *device = devices_find(devices, req->dev);

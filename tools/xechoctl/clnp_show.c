@@ -49,7 +49,7 @@ struct row {
 	const char *role;
 	uint32_t holding_time;
 	bool discard, area;
-	/* A routing daemon set it, through the socket that has this port. */
+	/* A routing daemon set it. @owner is the daemon's netlink port ID. */
 	bool learned;
 	uint32_t owner;
 };
@@ -113,7 +113,7 @@ static void take_line(struct clnp *clnp, const struct line *line)
 		format_mac(row->lladdr, value->lladdr.bytes, value->lladdr.len);
 }
 
-/* These two leave @out alone if there is no @attr. */
+/* take_nsap() and take_lladdr() leave @out alone if @attr is NULL. */
 static bool take_nsap(char out[ADDR_TEXT_SIZE], const struct nlattr *attr)
 {
 	if (!attr || mnl_attr_get_payload_len(attr) > NSAP_MAX)
@@ -127,7 +127,7 @@ static bool take_lladdr(char out[ADDR_TEXT_SIZE], const struct nlattr *attr)
 {
 	if (!attr || mnl_attr_get_payload_len(attr) != ETH_ALEN)
 		return false;
-	/* A neighbor on GRE has zeros. */
+	/* A neighbor on GRE has no MAC address, and the kernel sends zeros. */
 	if (!bits_clear_from(mnl_attr_get_payload(attr), ETH_ALEN, 0))
 		format_mac(out, mnl_attr_get_payload(attr), ETH_ALEN);
 	return true;
@@ -150,7 +150,7 @@ static int take_learned(const struct nlmsghdr *msg, void *ctx)
 		return -EPROTO;
 	row = add_row(&clnp->routes,
 		      netlink_string(attrs[XECHO_CLNP_A_DEV]) ?: "");
-	/* As "ip" names a link that has gone. */
+	/* If the link has gone, call it "ifN", as "ip" does. */
 	if (!*row->dev && parts[XECHO_CLNP_A_LEARNED_IFINDEX])
 		snprintf(row->dev, sizeof(row->dev), "if%" PRIu32,
 			 (uint32_t)netlink_uint(
@@ -212,7 +212,7 @@ static int cmp_rows(const void *left, const void *right)
 {
 	const struct row *a = left, *b = right;
 
-	/* A static neighbor first, as it is the one in use. */
+	/* A static neighbor overrides a learned one, so it comes first. */
 	return strcmp(a->address, b->address) ?:
 		       strcmp(a->dev, b->dev) ?:
 		       !!a->holding_time - !!b->holding_time;

@@ -145,7 +145,10 @@ static void follow_masters(const struct devices *devices, struct device *device)
 	const struct device *upper = device;
 
 	device->receiver = device;
-	/* Masters that changed during the dump could seem to form a ring. */
+	/*
+	 * The loop is bounded, because masters that changed during the dump
+	 * could seem to form a cycle.
+	 */
 	for (size_t i = 0; upper && !upper->is_vrf && i < devices->count; i++) {
 		const struct device key = { .ifindex = upper->master_index };
 

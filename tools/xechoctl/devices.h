@@ -13,13 +13,16 @@ struct device {
 	uint32_t ifindex, master_index;
 	char name[IFNAMSIZ];
 	bool is_vrf, is_loopback;
-	/* As kmod/core/carrier.h decides it. */
+	/* Whether CLNP can run on it, by the rules of kmod/core/carrier.h. */
 	bool carries_clnp;
 	/* Some XDP program is attached to it. */
 	bool has_xdp;
 	/* Whether IP receives its ports' packets, as on a bridge or a bond. */
 	bool takes_from_ports;
-	/* Where its requests come in: on itself, unless it is a port. */
+	/*
+	 * The link on which IP sees this link's requests come in: the master if
+	 * it is a port, and otherwise the link itself.
+	 */
 	const struct device *receiver;
 	/* The VRF that it is in, which may be itself; or NULL. */
 	const struct device *vrf;
@@ -36,7 +39,9 @@ struct devices {
 /* Returns 0; or -1 with errno set, and no devices. */
 int devices_read(struct devices *devices);
 void devices_free(struct devices *devices);
-/* By name or altname, or NULL. It takes time in the number of links. */
+/*
+ * Finds a link by name or altname with a linear search; NULL if there is none.
+ */
 const struct device *devices_find(const struct devices *devices,
 				  const char *name);
 

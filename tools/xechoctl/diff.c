@@ -8,7 +8,10 @@
 #include "xechoctl/load.h"
 #include "xechoctl/review.h"
 
-/* Links that are named in one list: as text, and as the viewers in JSON. */
+/*
+ * The most link names in a list of the text output, and in a list of viewers in
+ * JSON. The rest are only counted.
+ */
 #define DIFF_TEXT_NAMES_MAX 32
 #define DIFF_JSON_VIEWERS_MAX 256
 

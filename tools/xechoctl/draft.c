@@ -31,6 +31,7 @@ static void merge(struct line *line, const struct line *more)
 	}
 }
 
+/* Whether @line matches all that the deletion @less gives. */
 static bool says(const struct line *line, const struct line *less)
 {
 	if (less->key.type == XECHO_LINE_TYPE_ALLOW)

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A policy in this process: what the kernel would make of some lines. */
+/*
+ * A draft is a policy held in this process. Lines are merged, replaced and
+ * deleted in it as the kernel would do.
+ */
 #ifndef XECHOCTL_DRAFT_H
 #define XECHOCTL_DRAFT_H
 
@@ -10,9 +13,10 @@
 #define DRAFT_MAX_LINES 262144
 
 /*
- * A line after merging. The numbers tell a warning where in the file to point:
- * the first line with this key, and the last to give each part. They are 0 for
- * what came from the kernel.
+ * A line of a draft, which may be merged from several lines of a file. The line
+ * numbers tell a warning where to point. @first is the first line with this
+ * key. The others are the last line to give "accept", a PROBE kind, and the
+ * clnp kind or setting. All are 0 for a line that came from the kernel.
  */
 struct drafted {
 	struct line line;
@@ -21,7 +25,10 @@ struct drafted {
 	} number;
 };
 
-/* Of struct drafted, in the order of their coming. Free it with table_free(). */
+/*
+ * Returns an empty draft: a table of struct drafted, in the order in which they
+ * were added. Free it with table_free().
+ */
 struct table *draft_new(void);
 /* Adds or deletes @line. Returns 0, or -1 with the reason in @err. */
 int draft_edit(struct table *draft, const struct line *line,

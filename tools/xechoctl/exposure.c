@@ -7,7 +7,7 @@
 const char *const way_names[WAYS] = { "name", "index", "address", "neighbor",
 				      "description" };
 
-/* For each LINK, the PROBE kinds that its allow lines give to any source. */
+/* For each LINK, the PROBE kinds that its allow lines grant to some source. */
 static struct table *kinds_by_dev(const struct table *draft)
 {
 	struct table *allowed = must_table(sizeof(uint32_t));

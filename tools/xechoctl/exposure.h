@@ -6,7 +6,10 @@
 #include "xechoctl/devices.h"
 #include "xechoctl/scopes.h"
 
-/* A way to find a link is a PROBE kind's bit, or this one. */
+/*
+ * A "way" is how a query finds a link: by one of the four PROBE kinds, or by
+ * the link's description. A set of ways uses the kinds' bits and this one.
+ */
 #define WAY_DESCRIPTION (2 * XECHO_KIND_NEIGHBOR)
 #define WAYS 5
 
@@ -16,27 +19,34 @@ extern const char *const way_names[WAYS];
 /* What one policy makes of one link. */
 struct view {
 	struct settings settings;
-	/* Equal for the links of one security domain, and below their number. */
+	/* Its security domain, as a number below the count of links. */
 	size_t domain;
-	/* The ways in which some source may ask on it, and in which it is found. */
+	/*
+	 * @asks has the ways in which some source may ask through this link.
+	 * @shows has the ways in which a query can find this link.
+	 */
 	unsigned int asks, shows;
 };
 
-/* One for each device. The caller frees them, before the draft. */
+/* Returns an array with a view for each device, which the caller frees. */
 struct view *views_new(const struct table *draft,
 		       const struct devices *devices);
 
-/* Requests that come in on any of @viewers find each of @targets in @ways. */
+/*
+ * A viewer is a link on which requests come in, and a target is a link that
+ * they ask about. Requests on any of @viewers find each of @targets in @ways.
+ */
 struct exposure {
 	unsigned int ways;
-	/* Positions among the devices, in order. */
+	/* Indexes into devices->all, in ascending order. */
 	const size_t *targets, *viewers;
 	size_t target_count, viewer_count;
 };
 
 /*
- * Calls @fn for all that is found under @after and was not under @before. Both
- * have @count views. A target and a viewer meet in at most one call.
+ * Calls @fn for everything that queries can find under @after but could not
+ * under @before. Both have @count views. Each pair of a target and a viewer
+ * appears in at most one call.
  */
 void for_each_exposure(const struct view *before, const struct view *after,
 		       size_t count,

@@ -55,7 +55,10 @@ void kernel_open(struct netlink *nl, unsigned int protocols)
 		die("%s", nl->err.text);
 }
 
-/* To leave out part of a line could turn it into one that allows more. */
+/*
+ * Dies of a line that it cannot read in full, because a line with a part left
+ * out could allow more than the original.
+ */
 void kernel_line(const struct nlattr *nest, struct line *line)
 {
 	if (!line_get(nest, line))

@@ -22,8 +22,9 @@ struct nlmsghdr;
 #define KINDS_ALL (KINDS_PROBE | XECHO_KIND_CLNP)
 
 /*
- * A member for each netlink attribute. Unused bytes are zero, so that keys
- * and values compare as memory. A struct nsap holds any string of octets.
+ * A policy line, with a member for each netlink attribute. Unused bytes are
+ * zero, so memcmp() can compare keys and values. struct nsap is used for any
+ * string of octets, IP and MAC addresses included.
  */
 struct line {
 	bool deleting;
@@ -65,7 +66,7 @@ bool line_gives(const struct line *line, const struct setting *setting);
 /* Which of the attributes that @line has are not part of its key. */
 uint32_t line_values(const struct line *line);
 bool line_equal(const struct line *a, const struct line *b);
-/* Its LINK, or "*" if it has none. */
+/* The line's LINK, or "*" if it has none. */
 const char *line_dev(const struct line *line);
 bool dev_is_pattern(const char *dev);
 /* Whether the LINK of this type of line may be a pattern. */

@@ -8,7 +8,7 @@
 #define NEIGHBOR "neighbor|neighbour"
 #define KINDS_EXPECTED \
 	"name, index, address, neighbor or clnp, or several with commas, or all"
-/* Stands for "all" among the kinds, until the source says which that are. */
+/* Stands for "all" until the source prefix tells which kinds that means. */
 #define ALL_KINDS_WORD (2 * XECHO_KIND_CLNP)
 /* The kernel's isspace() takes the byte 0xa0 for a space too. */
 #define NOT_IN_LINK_NAME "/: \t\n\v\f\r\xa0"
@@ -193,8 +193,9 @@ static int parse_kinds(struct words *w, uint32_t *kinds)
 }
 
 /*
- * An NSAP may have dots anywhere, so 192.0.2.0/24 would pass for one. Nobody
- * means that, and no NSAP is printed so.
+ * An NSAP may have dots anywhere, so an IP prefix such as 192.0.2.0/24 would
+ * parse as one. Nobody means it that way, and no NSAP is printed in that form,
+ * so callers test for IP first.
  */
 static bool next_is_ip(const struct words *w)
 {
@@ -255,7 +256,9 @@ static int parse_source(struct words *w, struct line *line)
 	return 0;
 }
 
-/* What is left of an IP prefix after a slip, as "10.0.0/24" or "10/8". */
+/*
+ * Whether @word looks like a mistyped IP prefix, as "10.0.0/24" or "10/8" do.
+ */
 static bool resembles_ip(const char *word)
 {
 	if (strchr(word, ':'))
@@ -269,8 +272,8 @@ static bool resembles_ip(const char *word)
 }
 
 /*
- * "all" is every kind that the source could ask. No kind says what sort of
- * prefix to expect, and a mistyped IP prefix must not pass for an NSAP one.
+ * "all" means every kind that the source could ask, so here the prefix decides
+ * the kinds. A mistyped IP prefix must not pass for an NSAP prefix.
  */
 static int parse_source_of_all(struct words *w, struct line *line)
 {
@@ -289,7 +292,7 @@ static int parse_source_of_all(struct words *w, struct line *line)
 		*kinds |= XECHO_KIND_CLNP;
 	if (parse_source(w, line))
 		return -1;
-	/* To delete all is to delete the line, whichever kinds it has by now. */
+	/* Deleting "all" deletes the line, whichever kinds it has by now. */
 	if (line->deleting) {
 		*kinds = 0;
 		line->has &= ~HAS(KINDS);
@@ -396,7 +399,10 @@ static int parse_neighbor(struct words *w, void *ctx)
 		       parse_hop(w, ctx, "lladdr", parse_lladdr);
 }
 
-/* 0200.5e00.5300 could be either, and is a MAC address: no NET is printed so. */
+/*
+ * 0200.5e00.5300 parses as a MAC address and as a NET. It is taken as a MAC
+ * address, since no NET is printed in that form.
+ */
 static int parse_via(struct words *w, struct line *line)
 {
 	const char *word = words_peek(w) ?: "";

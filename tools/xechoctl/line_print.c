@@ -45,7 +45,10 @@ static void put_text(struct printer *p, const char *keyword, const char *key,
 	json_add_text(p->json, key, text);
 }
 
-/* Those that take an attribute put nothing if the line lacks it. */
+/*
+ * Returns NULL if the line lacks @attribute. The put_*() functions that take an
+ * attribute then write nothing.
+ */
 static const void *member(const struct printer *p, int attribute)
 {
 	return p->line->has & 1U << attribute ?

@@ -6,7 +6,10 @@
 #include "xechoctl/draft.h"
 #include "xechoctl/xechoctl.h"
 
-/* Reads the file that the rest of the command names. @file is for messages. */
+/*
+ * Reads the file that the rest of the command names. *@file gets its name, for
+ * messages.
+ */
 struct table *load_file(struct words *w, const char **file);
 /* The policy in force. */
 struct table *load_kernel(struct netlink *nl);

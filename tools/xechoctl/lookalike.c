@@ -6,17 +6,18 @@
 
 #define PLAIN "[-a-z0-9._]"
 
+/* What advise() tells the user to write instead. */
 enum remedy {
 	EACH,
 	EXCEPT,
 	EVERY,
 	NAME,
-	/* These two quote what the first parentheses matched. */
+	/* The advice for these two quotes the regex's first group. */
 	STEM,
 	PREFIX,
 };
 
-/* The first that matches counts. Case does not matter. */
+/* Signs of a mistaken LINK. The first match counts, in any letter case. */
 static const struct sign {
 	const char *regex, *what;
 	enum remedy remedy;
@@ -77,7 +78,10 @@ static void advise(struct error *out, enum remedy remedy,
 			"write a line for each link, or a prefix and one last \"*\"");
 }
 
-/* As in "eth0-eth3". Names such as "r1-eth0" are common, so the stems must agree. */
+/*
+ * Whether @dev is a range such as "eth0-eth3". Names such as "r1-eth0" are
+ * common, so both halves must begin with the same letters.
+ */
 static bool is_spelled_range(const char *dev)
 {
 	const char *dash = strchr(dev, '-');

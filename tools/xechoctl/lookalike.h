@@ -9,8 +9,8 @@
 #include "xechoctl/line.h"
 
 /*
- * Whether the LINK of @line seems meant as something else than a name. If so,
- * @advice says what it looks like and how to write that.
+ * Whether the LINK of @line seems to be meant as something other than a name,
+ * such as a list. If so, @advice says what it looks like and what to write.
  */
 bool lookalike(const struct line *line, struct error *advice);
 

@@ -11,7 +11,7 @@
 
 #define NETNS_DIR "/var/run/netns"
 
-/* The rows of the table of settings follow it. */
+/* settings_help() appends a row for each link setting to this text. */
 static const char about[] =
 	"Set and show the policy under which the kernel answers PROBE and CLNP echo.\n"
 	"\n"
@@ -68,7 +68,7 @@ static const struct command {
 	{ .name = "xdp", .run = cmd_xdp },
 };
 
-/* Takes the command's name. A line keeps its first word. */
+/* Consumes the command's name. For a policy line it consumes nothing. */
 static const struct command *find_command(struct words *w)
 {
 	static const struct command line = { .run = cmd_line };
@@ -147,7 +147,9 @@ int main(int argc, char **argv)
 
 	words_init(&w, argc - first, argv + first, &err);
 	command = find_command(&w);
-	/* Ignored, it would let a dry run change the policy. */
+	/*
+	 * If --check were ignored, a supposed dry run would change the policy.
+	 */
 	if (ctl.check && command->run != cmd_apply)
 		usage_error("--check goes only with apply");
 	if (ctl.strict && command->run != cmd_apply &&

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Arrays and tables that grow with what has been read, which is bounded already. */
+/*
+ * Tables with no limit of their own, since the input that fills them has one.
+ */
 #include "lib/table.h"
 #include "xechoctl/xechoctl.h"
 

@@ -75,7 +75,10 @@ void metrics_print(FILE *out, const struct state *state, const char *netns)
 		SAMPLE(&m, l->silent, "link", l->name, "result", "silent");
 	}
 
-	/* Labelled by its key alone, as the count outlives a change of kinds. */
+	/*
+	 * A line's count survives a change of its kinds, so only the line's key
+	 * goes into the labels.
+	 */
 	begin(&m, "xecho_rule_hits_total", "counter",
 	      "Requests that an allow line let through.");
 	for (size_t i = 0; i < state->line_count; i++) {

@@ -11,7 +11,10 @@
 
 struct monitor {
 	struct ctl *ctl;
-	/* A socket apart, so that a full queue cannot lose a request's reply. */
+	/*
+	 * Events have their own socket, so that a flood of them cannot make a
+	 * request's reply get lost.
+	 */
 	struct netlink events;
 	uint64_t generation;
 };
@@ -62,7 +65,7 @@ static void on_change(struct monitor *m, const struct nlmsghdr *msg)
 	struct line line;
 
 	netlink_attrs(msg, attrs, XECHO_A_MAX);
-	/* The last status has covered it. */
+	/* The status that was printed last already includes this change. */
 	if (netlink_uint(attrs[XECHO_A_GENERATION]) <= m->generation)
 		return;
 	m->generation = netlink_uint(attrs[XECHO_A_GENERATION]);
@@ -103,7 +106,10 @@ static void print_status(struct monitor *m, const char *event)
 	print_event(m, event, status.line_count, NULL);
 }
 
-/* The kernel drops without notice until the queue is empty, so that is first. */
+/*
+ * After an overrun, the kernel drops events without notice until the queue is
+ * empty. So empty it before reading the status.
+ */
 static void catch_up(struct monitor *m)
 {
 	int ret;
@@ -116,7 +122,10 @@ static void catch_up(struct monitor *m)
 
 static void listen_to_kernel(struct monitor *m)
 {
-	/* Unloading drops our membership in silence; the controller tells. */
+	/*
+	 * Unloading the module ends our group membership without notice, so
+	 * also listen to the generic netlink controller, which announces it.
+	 */
 	kernel_open(&m->events, 0);
 	if (sockopt_int(netlink_fd(&m->events), SOL_NETLINK,
 			NETLINK_ADD_MEMBERSHIP, GENL_ID_CTRL))
@@ -126,7 +135,7 @@ static void listen_to_kernel(struct monitor *m)
 	m->events.notify_ctx = m;
 }
 
-/* Each event was flushed as it came. */
+/* Each event was flushed as it came, so _exit() loses no output. */
 static void stop(int signal_number UNUSED)
 {
 	_exit(0);

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A name has at most 17 LINKs that cover it. So each link is credited to those,
- * and the time is linear in lines and links, not in their product.
+ * At most 17 LINKs cover a given name; see struct scopes. So each link updates
+ * ("credits") the struct reach of just those LINKs, and the time is linear in
+ * lines and links, not in their product.
  */
 #include <ctype.h>
 #include <string.h>
@@ -11,9 +12,9 @@
 
 struct survey {
 	const struct table *draft;
-	/* Of struct reach, by LINK. */
+	/* Maps each LINK of the draft to its struct reach. */
 	struct table *reaches;
-	/* A link for each LINK that covers one, all in lower case. */
+	/* Maps each possible LINK, in lower case, to a link that it covers. */
 	struct table *folded;
 	/* Links by name, and the set of domains that have a NET. */
 	struct table *named, *nets;
@@ -50,7 +51,10 @@ static enum passage passage_by(const struct settings *settings)
 	return settings->clnp ? PASSAGE_RUNS_CLNP : PASSAGE_ACCEPTS;
 }
 
-/* A link that @dev covers could be made, and so every wider LINK covers it. */
+/*
+ * A link that @dev covers could be created at any time. Its passage then counts
+ * towards @ever for @dev and for every wider LINK.
+ */
 static void credit_dev(struct survey *s, const char *dev)
 {
 	struct settings settings;
@@ -114,7 +118,10 @@ static void credit_device(struct survey *s, const struct device *device)
 	scopes_of_name(&scopes, device->name);
 	now = in_force_in(s->draft, &scopes);
 	domain = domain_key(device->vrf, now.settings.domain);
-	/* This host's own requests come in on lo, with no frame. */
+	/*
+	 * This host's own requests come in on lo and need no frame, so "clnp
+	 * on" works there although lo cannot carry CLNP.
+	 */
 	if (now.settings.clnp && !device->carries_clnp &&
 	    !device->is_loopback) {
 		find(s->reaches, now.clnp_line->line.key.dev)->without_clnp =

@@ -18,7 +18,7 @@ struct reviewer {
 	unsigned int on, told;
 	bool has_net;
 	const struct table *draft;
-	/* The set of the draft's NETs, by struct own_net. */
+	/* The set of the draft's NETs. The keys are struct own_net. */
 	struct table *nets;
 };
 
@@ -50,8 +50,10 @@ static bool restricts(const struct line *line)
 }
 
 /*
- * A file is applied at boot, before many of its links are made, so of its lines
- * only the link lines are named: an allow line without its link allows nothing.
+ * Warns of a LINK that matches no link. A file is applied at boot, before many
+ * links exist, so only its link lines draw this warning; an allow line without
+ * its link merely allows nothing. On the command line, a pattern draws it only
+ * if the line restricts something.
  */
 static void review_absent(struct reviewer *r, const struct drafted *d)
 {
@@ -122,7 +124,10 @@ static void review_link(struct reviewer *r, const struct drafted *d,
 		     open->vrf->name, open->name);
 	if (!d->line.value.link.clnp || !d->number.clnp)
 		return;
-	/* "*" is bound to cover links that cannot, so it means those that can. */
+	/*
+	 * "*" always covers some links that cannot carry CLNP, so it is taken
+	 * to mean the others, and draws no warning about that.
+	 */
 	if (reach->now == PASSAGE_EXISTS)
 		note_port(r, d->number.clnp, "\"clnp on\"", reach->device);
 	else if (reach->without_clnp && strcmp(d->line.key.dev, "*") != 0)
@@ -135,7 +140,10 @@ struct own_net {
 	struct nsap net;
 };
 
-/* @net in the domain of @line. Returns false if the line's link is missing. */
+/*
+ * Makes the key for @net in the security domain of @line. Returns false if the
+ * line's link is missing.
+ */
 static bool own_net_of(const struct reviewer *r, const struct line *line,
 		       const struct nsap *net, struct own_net *key)
 {
@@ -172,7 +180,7 @@ static void note_net(struct reviewer *r, const struct line *line)
 		must_get(r->nets, &key, sizeof(key));
 }
 
-/* For a route or a neighbor, whose LINK is one name. */
+/* Reviews a route or a neighbor line, whose LINK is always a single name. */
 static void review_hop(struct reviewer *r, const struct drafted *d,
 		       const struct reach *reach)
 {
@@ -209,7 +217,10 @@ static enum passage passage_of(const struct reviewer *r,
 			       const struct line *line,
 			       const struct reach *reach)
 {
-	/* Links of any name may come, so without a dev the present ones say little. */
+	/*
+	 * A line without "dev" also covers links that are created later, so it
+	 * is mostly judged by what any link could do, not by the present links.
+	 */
 	if (reach->now == PASSAGE_EXISTS ||
 	    (r->here && (reach->now == PASSAGE_RUNS_CLNP ||
 			 (reach->now && line->has & HAS(DEV)))))
@@ -338,7 +349,7 @@ void review_draft(struct review *review, const struct table *draft,
 
 	if (!devices && devices_read(&own) && r.here) {
 		note(review, TOPIC_WHOLE, 0,
-		     "cannot read the links to hold the lines against: %s",
+		     "cannot read the links, so the lines are not checked against them: %s",
 		     strerror(errno));
 		r.here = false;
 	}

@@ -6,10 +6,10 @@
 #include "xechoctl/devices.h"
 #include "xechoctl/draft.h"
 
-/* Of each topic. The rest are only counted. */
+/* The most findings shown for each topic. The rest are only counted. */
 #define REVIEW_SHOWN_MAX 20
 
-/* Kept apart, so that many findings on one cannot crowd out another's. */
+/* Findings are limited by topic, so that one topic cannot crowd out another. */
 enum review_topic {
 	TOPIC_WHOLE, /* the policy as a whole */
 	TOPIC_LINK, /* a LINK that seems to be a mistake */
@@ -19,7 +19,7 @@ enum review_topic {
 };
 
 struct review {
-	/* The caller sets these three. NULL stands for the command line. */
+	/* The caller sets these three. @file is NULL for the command line. */
 	const char *file;
 	bool strict;
 	/* The draft is for this namespace, so a link that is missing matters. */
@@ -34,8 +34,9 @@ struct review {
 };
 
 /*
- * Looks at the lines that have a number. With @devices NULL, it reads them
- * itself. If it is strict and finds anything, it prints that and dies.
+ * Reviews the lines that have a line number, and so skips those from the
+ * kernel. If @devices is NULL, it reads the links itself. If the review is
+ * strict and finds anything, it prints the findings and dies.
  */
 void review_draft(struct review *review, const struct table *draft,
 		  const struct devices *devices);

@@ -1,19 +1,22 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the link lines of a draft come to for a link, as in the kernel. */
+/* Works out a link's settings from a draft's link lines, as the kernel does. */
 #ifndef XECHOCTL_SCOPES_H
 #define XECHOCTL_SCOPES_H
 
 #include "xechoctl/devices.h"
 #include "xechoctl/draft.h"
 
-/* Every LINK that covers a name, from "*" to the most specific. */
+/*
+ * The scopes of a name are all the LINKs that cover it, from the least to the
+ * most specific. For "lo" they are "*", "l*", "lo*" and "lo".
+ */
 struct scopes {
 	int count;
 	char dev[IFNAMSIZ + 1][IFNAMSIZ + 1];
 };
 
 void scopes_of_name(struct scopes *scopes, const char *name);
-/* For a pattern, those that cover whatever it covers. */
+/* Takes a LINK. A pattern's scopes are itself and every wider pattern. */
 void scopes_of_dev(struct scopes *scopes, const char *dev);
 
 /* The settings of a link, and where they come from. */

@@ -7,7 +7,7 @@
 #define NAME_WIDTH 15
 #define LABEL_WIDTH 10
 
-/* What is in force, whether a line says so or a default does. */
+/* The rate limit in force, whether from a line or by default. */
 struct rate {
 	uint32_t total, per_source;
 };

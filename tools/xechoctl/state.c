@@ -161,7 +161,10 @@ static int by_ifindex(const void *a, const void *b)
 	       (left->ifindex < right->ifindex);
 }
 
-/* Under constant change the parts may stay of different policies, each whole. */
+/*
+ * Reads again if the policy changes meanwhile. After READ_TRIES, the status,
+ * lines and links may be from different policies, but each is consistent.
+ */
 void state_read(struct netlink *nl, struct state *state)
 {
 	int tries = READ_TRIES;

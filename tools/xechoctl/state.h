@@ -5,7 +5,7 @@
 
 #include "xechoctl/xechoctl.h"
 
-/* With room for the reasons that a later module may add. */
+/* This leaves room for verdicts that a later module may add. */
 #define VERDICTS_MAX 64
 
 struct status {
@@ -43,7 +43,7 @@ struct state {
 	bool mixed;
 };
 
-/* Lasts until the next call. */
+/* The result may be overwritten by the next call. */
 const char *verdict_name(unsigned int verdict);
 
 void status_read(struct netlink *nl, struct status *status);

@@ -68,7 +68,7 @@ void transaction_add(struct transaction *t, const struct line *line,
 
 	mnl_attr_put_u32(msg, XECHO_A_TRANSACTION, t->id);
 	msg->nlmsg_flags = NLM_F_REQUEST;
-	/* A refusal brings it back. */
+	/* A refusal echoes the sequence number, and so tells the line. */
 	msg->nlmsg_seq = number;
 	if (t->used + msg->nlmsg_len > sizeof(t->batch))
 		transaction_send(t);

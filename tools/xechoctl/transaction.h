@@ -8,7 +8,7 @@
 
 #include "xechoctl/xechoctl.h"
 
-/* Some 200 lines. */
+/* In bytes; enough for about 200 lines. */
 #define BATCH_SIZE 16384
 
 struct transaction {
@@ -22,10 +22,10 @@ struct transaction {
 /* @file is for messages. */
 void transaction_begin(struct transaction *t, struct netlink *nl,
 		       const char *file);
-/* @number is the line's in the file, and is not 0. */
+/* @number is the line's number in the file, and must not be 0. */
 void transaction_add(struct transaction *t, const struct line *line,
 		     unsigned int number);
-/* Has the kernel judge the lines that are still held back. */
+/* Sends the lines that are still in the batch; dies if one is refused. */
 void transaction_send(struct transaction *t);
 void transaction_commit(struct transaction *t);
 

@@ -5,7 +5,7 @@
 
 #include "xechoctl/xechoctl.h"
 
-/* After a change that has switched on @protocols, a bit for each. */
+/* Call this after a change that switched on @protocols, a bit for each. */
 void warn_of_modules(struct netlink *nl, unsigned int protocols);
 
 #endif

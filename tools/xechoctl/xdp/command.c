@@ -81,8 +81,8 @@ static bool strips_tags(const struct obstacle *obstacle)
 }
 
 /*
- * Most cards strip VLAN tags unless told not to. Returns whether this one did and
- * has stopped, and updates @obstacle.
+ * Most cards strip VLAN tags unless told not to. If this one does, switches
+ * that off and updates @obstacle. Returns whether it was switched off.
  */
 static bool reveal_vlan_tags(const struct run *run, const struct device *device,
 			     const struct obstacle **obstacle)
@@ -185,7 +185,10 @@ static int show(struct run *run, const struct device *device, struct error *err)
 		return -1;
 	if (!found.ours)
 		return 0;
-	/* The program keeps its module loaded, so only now must that be there. */
+	/*
+	 * An attached program keeps xecho_xdp loaded. With none attached the
+	 * module may be absent, so open it only at the first attachment.
+	 */
 	if (!run->done++) {
 		module_open(&run->ctl->nl);
 		if (!run->ctl->json)

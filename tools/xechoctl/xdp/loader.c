@@ -59,7 +59,7 @@ static int failure(struct error *err, long code)
 		return error_set(
 			err,
 			"XDP programs are closed to this user; run as root");
-	/* Where any user may load some BPF programs, ours fails in other ways. */
+	/* If unprivileged BPF is on, lack of privilege gives other errors. */
 	if (geteuid())
 		return error_set(err, "%s; run as root", strerror((int)-code));
 	if (last_warning.text[0])

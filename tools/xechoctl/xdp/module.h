@@ -19,7 +19,7 @@ struct obstacle {
 
 /* If the module is not loaded, the message says what is lacking. */
 void module_open(struct netlink *nl);
-/* Returns NULL if the link has none. */
+/* Returns NULL if the link has no obstacle. */
 const struct obstacle *module_obstacle(struct netlink *nl, uint32_t ifindex);
 
 #endif

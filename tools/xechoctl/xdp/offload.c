@@ -69,7 +69,9 @@ int offload_keep_vlan_tags(const char *link)
 	for (size_t i = 0; i < names->len; i++) {
 		const char *name = (char *)names->data + i * ETH_GSTRING_LEN;
 
-		/* A feature that is valid and not requested goes off. */
+		/*
+		 * A bit in "valid" but not in "requested" turns a feature off.
+		 */
 		if (!strncmp(name, "rx-vlan-hw-parse", ETH_GSTRING_LEN) ||
 		    !strncmp(name, "rx-vlan-stag-hw-parse", ETH_GSTRING_LEN))
 			set->features[i / BLOCK_BITS].valid |=
