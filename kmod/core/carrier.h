@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Which kinds of device can carry CLNP. "check" must know without xecho_clnp. */
+/*
+ * Which kinds of device can carry CLNP. This is in the core because "xechoctl
+ * check" must know even when xecho_clnp is not loaded.
+ */
 #ifndef _XECHO_CARRIER_H
 #define _XECHO_CARRIER_H
 

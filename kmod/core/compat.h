@@ -34,14 +34,20 @@
 #define system_percpu_wq system_wq
 #endif
 
-/* A route's device can change under a reader, and newer kernels say so. */
+/*
+ * A route's device can change under a reader. Newer kernels have an accessor
+ * for reading it.
+ */
 #ifdef XECHO_HAS_dst_dev_rcu
 #define xecho_dst_dev(dst) dst_dev_rcu(dst)
 #else
 #define xecho_dst_dev(dst) READ_ONCE((dst)->dev)
 #endif
 
-/* Keeps an skb's 16-bit header offsets from wrapping; a late stable fix. */
+/*
+ * More headroom than this could wrap an skb's 16-bit header offsets. The limit
+ * came in a late stable fix, so not every kernel defines it.
+ */
 #ifndef SKB_MAX_RX_HEADROOM
 #define SKB_MAX_RX_HEADROOM (U16_MAX / 2)
 #endif

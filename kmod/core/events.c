@@ -42,8 +42,9 @@ static int on_lower_link(struct net_device *dev,
 }
 
 /*
- * A VLAN or a macvlan falls silent with the link under it, and hears of that only
- * afterwards. A bridge or a bond may have other ports, so it is left out.
+ * A VLAN or a macvlan cannot send once the link under it is down, and is
+ * notified only afterwards. So the protocols are warned for those upper devices
+ * too. A bridge or a bond may have other ports, so it is left out.
  */
 static void on_going_down(struct net_device *dev)
 {
@@ -75,13 +76,20 @@ static int on_netdev(struct notifier_block *block, unsigned long event,
 		on_link(dev, event);
 		break;
 	case NETDEV_CHANGEADDR:
-		/* A macvlan in passthru mode follows it, unannounced. */
+		/*
+		 * A macvlan in passthru mode takes on its lower device's new
+		 * address, and gets no event of its own.
+		 */
 		netdev_for_each_upper_dev_rcu(dev, upper, iter)
 			on_link(upper, NETDEV_CHANGE);
 		fallthrough;
 	case NETDEV_BONDING_FAILOVER:
 	case NETDEV_CHANGEUPPER:
-		/* Ports go along into a VRF, and a bond swaps their addresses. */
+		/*
+		 * Ports enter and leave a VRF with their master, and a bond
+		 * swaps the MAC addresses of its ports. So the lower devices
+		 * are refreshed too.
+		 */
 		netdev_walk_all_lower_dev(dev, on_lower_link, &priv);
 		fallthrough;
 	case NETDEV_REGISTER:
@@ -97,7 +105,10 @@ static int on_netdev(struct notifier_block *block, unsigned long event,
 	return NOTIFY_DONE;
 }
 
-/* @ipv6_state is read under the lock, as a removal may overtake an addition. */
+/*
+ * The removal of an IPv6 address may be announced before its addition is. So
+ * @ipv6_state is read under the lock, and a dead address is not added.
+ */
 static void set_address(struct xecho_net *xn, struct xecho_state *state,
 			const struct net_device *dev, const void *owner,
 			const struct xecho_prefix *value, const int *ipv6_state)
@@ -120,8 +131,9 @@ static void set_address(struct xecho_net *xn, struct xecho_state *state,
 }
 
 /*
- * IPv6 addresses come without RTNL, so while a state is being built. Reading
- * @next first means that a swap in between cannot hide it from both reads.
+ * IPv6 addresses change without RTNL, so one can change while a new state is
+ * being built, and both states are updated. We read xn->next before xn->state,
+ * so that a swap in between cannot hide the new state from both reads.
  */
 static void on_address(const struct net_device *dev, const void *owner,
 		       const struct xecho_prefix *value, const int *ipv6_state)
@@ -129,7 +141,10 @@ static void on_address(const struct net_device *dev, const void *owner,
 	struct xecho_net *xn = xecho_net(dev_net(dev));
 
 	rcu_read_lock();
-	/* Either the builder sees the address, or we see the builder. */
+	/*
+	 * Either install() sees this address when it fills the new state, or we
+	 * see that state in xn->next.
+	 */
 	smp_mb();
 	set_address(xn, rcu_dereference(xn->next), dev, owner, value,
 		    ipv6_state);
@@ -163,7 +178,10 @@ static int on_ipv6(struct notifier_block *block, unsigned long event,
 	return NOTIFY_DONE;
 }
 
-/* After the drivers that change other devices in response to an event. */
+/*
+ * Some drivers change other devices in response to an event. The low priority
+ * makes us run after them.
+ */
 static struct notifier_block netdev_notifier = {
 	.notifier_call = on_netdev,
 	.priority = -1,

@@ -5,9 +5,9 @@
 #include <linux/slab.h>
 
 /*
- * For all that a user can make the modules keep. At a cgroup's limit the
- * allocation fails, where it would otherwise call the OOM killer, often under
- * RTNL and sometimes from a worker that tries again every second.
+ * The flags for all memory that a user can make the modules keep. At a cgroup's
+ * limit such an allocation fails. It would otherwise call the OOM killer, often
+ * under RTNL, and sometimes from a worker that tries again every second.
  */
 #define XECHO_GFP (GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
 

@@ -30,7 +30,10 @@ static void key_unhash(struct xecho_state *state, struct xecho_key *key)
 	WRITE_ONCE(state->key_count, state->key_count - 1);
 }
 
-/* Makes @value the link's key for @owner; NULL leaves it none. */
+/*
+ * Makes @value the link's key for @owner, or removes that key if @value is
+ * NULL.
+ */
 void xecho_index_set(struct xecho_state *state, struct xecho_link *link,
 		     const void *owner, const struct xecho_prefix *value)
 {
@@ -171,7 +174,10 @@ bool xecho_is_described(const struct xecho_link *link, const u8 *text,
 	       !memcmp(alias->ifalias, text, len);
 }
 
-/* Some drivers change a MAC address and tell nobody. */
+/*
+ * Some drivers change a MAC address without an event, so a MAC key is checked
+ * against its device before it counts as a match.
+ */
 static bool is_stale(const struct xecho_key *key)
 {
 	const struct net_device *dev = key->link->dev;
@@ -181,7 +187,10 @@ static bool is_stale(const struct xecho_key *key)
 	       !(mac_key(dev, &now) && xecho_prefix_equal(&now, &key->value));
 }
 
-/* With @text, only the links whose alias it is. */
+/*
+ * Adds to @match the links that have the key @value. A description's key is
+ * only a hash, so if @text is given, the link's alias must also equal it.
+ */
 static inline void match_keys(const struct xecho_state *state,
 			      const struct xecho_link *viewer,
 			      const struct xecho_prefix *value, const u8 *text,

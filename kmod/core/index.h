@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Links by address, name and description, within a security domain. The kernel's
- * own tables know no domains, give only the first of several matches, have no
- * hash of MAC addresses or aliases, and do not grow with the number of names.
+ * The index finds links by address, name and description (the device's alias),
+ * within a security domain. The kernel's own tables know no domains, give only
+ * the first of several matches, have no hash of MAC addresses or aliases, and
+ * do not grow with the number of names.
  */
 #ifndef _XECHO_INDEX_H
 #define _XECHO_INDEX_H
@@ -15,15 +16,23 @@
 #define XECHO_EUI64_LEN 8
 
 /*
- * Lengths tell the values apart: 32 and 128 bits are IP addresses, 48 and 64
- * MAC addresses, and these three are not addresses at all.
+ * A key's value is a prefix, whose length says what kind of key it is. 32 and
+ * 128 bits are IP addresses, and 48 and 64 are MAC addresses. These three
+ * lengths mark the keys that are not addresses.
  */
 enum {
-	/* The name, as one number. Nobody is told when an altname changes. */
+	/*
+	 * The link's name, packed into one number. Altnames are not indexed,
+	 * because no notifier reports a change of them.
+	 */
 	XECHO_KEY_NAME = 120,
 	/* A hash of the alias. */
 	XECHO_KEY_DESCRIPTION = 56,
-	/* No value. The kernel tells nobody when a down link's alias changes. */
+	/*
+	 * No notifier reports a change of alias while a link is down. So each
+	 * down link with by-description on gets this key, which has no value,
+	 * and a lookup compares the alias of each.
+	 */
 	XECHO_KEY_UNKNOWN_DESCRIPTION = 0,
 };
 
@@ -31,7 +40,10 @@ struct xecho_key {
 	struct hlist_node hash;
 	struct xecho_prefix value;
 	const struct xecho_link *link;
-	/* What the key stands for; compared, never followed. */
+	/*
+	 * The address of what the key was made from, such as an in_ifaddr. It
+	 * identifies the key within its link, and is never dereferenced.
+	 */
 	const void *owner;
 	union {
 		struct hlist_node of_link;
@@ -47,7 +59,10 @@ struct xecho_match {
 	u8 nud;
 };
 
-/* A query finds nothing outside the domain of the link that it came in on. */
+/*
+ * A query finds nothing outside the domain of the link that it came in on. That
+ * link is called the viewer throughout.
+ */
 static inline bool xecho_sees(const struct xecho_link *viewer,
 			      const struct xecho_link *link)
 {
@@ -126,7 +141,10 @@ xecho_index_find(const struct xecho_state *state,
 bool xecho_is_described(const struct xecho_link *link, const u8 *text,
 			size_t len);
 
-/* These add to @match the links in the domain of @viewer. They need RCU. */
+/*
+ * These add to @match the links that have the address or the description, in
+ * the domain of @viewer. They need RCU.
+ */
 void xecho_match_address(const struct xecho_state *state,
 			 const struct xecho_link *viewer,
 			 const struct xecho_prefix *address,

@@ -3,7 +3,10 @@
 
 #include "line.h"
 
-/* A whole name takes its NUL along, so that it covers no longer name. */
+/*
+ * Turns a link name or a pattern into a prefix. The prefix of an exact name
+ * includes the final NUL, so that it does not cover longer names.
+ */
 void xecho_name_prefix(struct xecho_prefix *p, const char name[IFNAMSIZ],
 		       bool wildcard)
 {
@@ -18,9 +21,9 @@ static int cmp_dev(const struct xecho_line *a, const struct xecho_line *b)
 }
 
 /*
- * Orders lines by key, so that each table of a policy is one sorted run: an
- * allow line's table is that of its link and family, a clnp line's that of
- * its type.
+ * Orders lines by key. An allow line belongs to the table of its dev and
+ * family, and a clnp line to the table of its type. In this order, each table
+ * of a policy is one sorted run of lines.
  */
 int xecho_line_cmp(const struct xecho_line *a, const struct xecho_line *b)
 {

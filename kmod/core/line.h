@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* One line of policy, and what adding or deleting one does to another. */
+/*
+ * One line of policy, and what adding or deleting one does to another. The
+ * type, dev, family and prefix are a line's key, which is unique in a policy.
+ */
 #ifndef _XECHO_LINE_H
 #define _XECHO_LINE_H
 
@@ -34,14 +37,19 @@ struct xecho_line {
 	 * clnp-net and clnp-neighbor: the NET without its selector.
 	 */
 	struct xecho_node node;
-	/* Without the "*". A line that names no link has "" and @wildcard. */
+	/*
+	 * A link's name, or a pattern without its final "*", for which
+	 * @wildcard is set. A line that names no link is stored like the
+	 * pattern "*".
+	 */
 	char dev[IFNAMSIZ];
 	bool wildcard;
 	u8 type; /* enum xecho_line_type */
 	u8 family; /* enum xecho_af */
 	/*
-	 * allow: its kinds. link: the settings that it gives. Others: 1 if
-	 * @value is given. Only a line to be deleted may have none.
+	 * What the line gives. In an allow line, these are the bits of its
+	 * kinds, and in a link line the bits of its settings. In any other, it
+	 * is 1 if @value is given. Only a line to be deleted may have 0.
 	 */
 	u16 parts;
 	/* In a policy: the index of the scope that @dev names. */

@@ -8,6 +8,10 @@
 
 #include "state.h"
 
+/*
+ * A security domain is a VRF together with a label from the policy. A request
+ * sees only the links in the domain of the link that it came in on.
+ */
 struct xecho_domain {
 	/* XECHO_LABEL_SIZE bytes, which live as long as the policy. */
 	const char *label;
@@ -20,15 +24,19 @@ struct xecho_link_counters {
 	local64_t silent;
 };
 
-/* Shared by the links that stand for one device, one after another. */
+/*
+ * When a device's link is replaced, the new link shares these with the old one,
+ * so that the counts carry on.
+ */
 struct xecho_link_stats {
 	struct xecho_link_counters __percpu *counters;
 	refcount_t users;
 };
 
 /*
- * Never changed: a new name or VRF replaces the link. It takes no reference
- * to @dev, which outlives it by the grace period after NETDEV_UNREGISTER.
+ * A link never changes: a new name or VRF replaces it. It holds no reference to
+ * @dev, because it is removed at NETDEV_UNREGISTER, and the kernel waits for a
+ * grace period before it frees the device.
  */
 struct xecho_link {
 	struct hlist_node hash;

@@ -116,7 +116,7 @@ static void replace(struct xecho_state *state, struct xecho_link *old,
 	spin_unlock_bh(&state->lock);
 }
 
-/* The new link counts on from where @ancestor, if any, stands. */
+/* If @ancestor is not NULL, the new link shares its counters. */
 void xecho_link_add(struct xecho_state *state, struct net_device *dev,
 		    const struct xecho_link *ancestor)
 {
@@ -139,7 +139,10 @@ void xecho_link_refresh(struct xecho_state *state, struct xecho_link *link)
 		spin_unlock_bh(&state->lock);
 		return;
 	}
-	/* Even with nothing to put in its place: its domain may be wrong. */
+	/*
+	 * The old link's domain may now be wrong, so it is removed even if
+	 * there is no memory for a new one.
+	 */
 	fresh = link_new(state, link->dev, link);
 	if (!fresh)
 		WRITE_ONCE(state->incomplete, true);

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What a query finds. The responder and "check" both ask here, so they cannot
- * disagree. The viewer is the link that the request came in on, and whatever
- * is outside its domain does not exist. All of it needs RCU with BH off.
+ * Finding the link that a query asks about. The responder and "xechoctl check"
+ * both use this, so they cannot disagree. @viewer is the link that the request
+ * came in on, and a link outside its domain is treated as missing. All of it
+ * needs RCU with BH off.
  */
 #ifndef _XECHO_LOOKUP_H
 #define _XECHO_LOOKUP_H
@@ -10,7 +11,10 @@
 #include "index.h"
 #include "query.h"
 
-/* What the index or the table of NETs holds for the address in @query. */
+/*
+ * Makes the key under which the index, or the table of NETs, holds the address
+ * in @query.
+ */
 static inline void xecho_query_key(struct xecho_prefix *key,
 				   struct xecho_query query)
 {

@@ -31,7 +31,10 @@ out_net:
 static void __exit xecho_exit(void)
 {
 	xecho_nl_exit();
-	/* A state must not outlive the events that keep its devices valid. */
+	/*
+	 * A state points to devices without holding them, and relies on the
+	 * notifiers to remove those that go. So the states are dropped first.
+	 */
 	xecho_net_drop_states();
 	xecho_events_exit();
 	xecho_net_exit();

@@ -29,9 +29,10 @@ static bool is_neighbor(const struct neighbour *entry, u8 nud)
 		return true;
 	case NUD_NOARP:
 		/*
-		 * As good as permanent when a control plane (EVPN) put it
-		 * there. The kernel makes one for whatever it sends to without
-		 * resolving, which says nothing of a neighbour.
+		 * An entry that a control plane (EVPN) put there is as good as
+		 * permanent. But the kernel also makes NOARP entries for
+		 * whatever it sends to without resolving, and those say nothing
+		 * of a neighbour.
 		 */
 		return entry->type != RTN_MULTICAST &&
 		       entry->type != RTN_BROADCAST && dev->header_ops &&
@@ -83,7 +84,10 @@ static void read_whole_table(struct search *search,
 			if (ipv4 ? !neigh_key_eq32(entry, &search->address) :
 				   !neigh_key_eq128(entry, &search->address))
 				continue;
-			/* The table is every namespace's. */
+			/*
+			 * All namespaces share the table, so the ifindex alone
+			 * does not identify a device.
+			 */
 			link = xecho_link_find(state, entry->dev->ifindex);
 			if (link && link->dev == entry->dev)
 				consider(search, entry, link);
@@ -114,9 +118,10 @@ struct xecho_match xecho_match_neighbor(const struct xecho_state *state,
 		return search.match;
 
 	/*
-	 * The kernel hashes an entry by address and link together, and tells
-	 * nobody when it makes one, so no index of ours could be exact. Take
-	 * the shorter of the two ways to see every candidate.
+	 * The kernel hashes an entry by address and link together, and
+	 * announces no new entries, so we cannot keep an index by address. We
+	 * must either read the whole table or look the address up on every
+	 * link, and we choose the shorter walk.
 	 */
 	hash = rcu_dereference(search.table->nht);
 	if (1U << hash->hash_shift <= 2 * READ_ONCE(state->link_count))

@@ -10,8 +10,8 @@ unsigned int xecho_net_id __read_mostly;
 EXPORT_SYMBOL_GPL(xecho_net_id);
 
 /*
- * Under RTNL. The kernel's list of namespaces will not do: a dying one leaves
- * it while its protocols still run.
+ * The namespaces that have a state, under RTNL. The kernel's own list will not
+ * do, because a dying namespace leaves it while its protocols still run.
  */
 static LIST_HEAD(nets_with_state);
 static const struct xecho_protocol *protocols[XECHO_PROTO_COUNT];
@@ -65,7 +65,10 @@ static void tell(struct xecho_net *xn, enum xecho_proto id,
 		protocols[id]->changed(xn->running[id], dev);
 }
 
-/* Safe in any context in which @state is. */
+/*
+ * Schedules a rebuild if @state needs one. It does not sleep, so it may be
+ * called wherever @state may be read.
+ */
 void xecho_net_mend(struct xecho_net *xn, const struct xecho_state *state)
 {
 	if (xecho_state_needs_rebuild(state))
@@ -113,7 +116,11 @@ static int install(struct xecho_net *xn, struct xecho_policy *policy)
 	RCU_INIT_POINTER(xn->next, NULL);
 	stop_unwanted(xn);
 
-	/* Under RTNL, as the state that lost hears of no vanishing device. */
+	/*
+	 * One state is about to be freed: the old one, or the new one after an
+	 * error. The notifiers no longer remove devices from it, so we wait for
+	 * its readers while RTNL keeps those devices registered.
+	 */
 	synchronize_net();
 	if (err) {
 		xecho_state_free(state, old);
@@ -166,7 +173,11 @@ static void rebuild(struct work_struct *work)
 	rtnl_lock();
 	state = rtnl_dereference(xn->state);
 	if (state && needs_rebuild(xn, state)) {
-		/* If @state ends here, its successor keeps the payer alive. */
+		/*
+		 * install() may free @state, and drop its reference to the
+		 * cgroup that is being charged. That is safe, because the new
+		 * state has taken a reference by then.
+		 */
 		struct mem_cgroup *outer = xecho_charge_begin(state);
 
 		if (install(xn, state->policy))
@@ -204,7 +215,11 @@ int xecho_protocol_register(const struct xecho_protocol *protocol)
 		err = start(xn, id, state);
 		tell(xn, id, NULL);
 		xecho_charge_end(outer);
-		/* One user's limit must not keep the module from everyone. */
+		/*
+		 * This may be one user's cgroup at its memory limit. That must
+		 * not keep the module from loading for everyone, so the
+		 * namespace tries again later.
+		 */
 		if (err && state->payer) {
 			schedule_delayed_work(&xn->rebuild, REBUILD_RETRY);
 			err = 0;
@@ -261,7 +276,10 @@ void xecho_net_drop_states(void)
 	rtnl_unlock();
 }
 
-/* Before any device or protocol module has let go of the namespace. */
+/*
+ * pre_exit runs before the namespace's devices are unregistered and before the
+ * protocol modules' exit handlers, so the protocols can still stop cleanly.
+ */
 static void __net_exit pernet_pre_exit(struct net *net)
 {
 	struct xecho_net *xn = xecho_net(net);

@@ -21,12 +21,20 @@ struct xecho_net {
 	/* Under RTNL. */
 	struct list_head list;
 	void *running[XECHO_PROTO_COUNT];
-	/* Moves whenever a link does, for dumps. Never 0. */
+	/*
+	 * Changes whenever a link is added, replaced or removed, so that a dump
+	 * can tell that it was interrupted. It is never set to 0.
+	 */
 	u32 link_seq;
 	struct delayed_work rebuild;
 
-	struct mutex mutex; /* for the rest */
-	/* That of @state, with its counters whole; or NULL. */
+	/* Protects the fields below. */
+	struct mutex mutex;
+	/*
+	 * The policy of @state, or NULL. It is set only after the old policy's
+	 * hit counts have been carried over, so a dump never sees them
+	 * incomplete.
+	 */
 	struct xecho_policy *policy;
 	struct xecho_transactions transactions;
 };
@@ -50,7 +58,7 @@ struct xecho_protocol {
 	void (*changed)(void *data, struct net_device *dev);
 	/* Optional. @dev is about to go down, and can still send. */
 	void (*going_down)(void *data, struct net_device *dev);
-	/* Also waits for its own packets in flight. */
+	/* It must not return while packets still use @data. */
 	void (*stop)(void *data);
 };
 
@@ -64,7 +72,10 @@ static inline struct xecho_net *xecho_net(const struct net *net)
 	return net_generic(net, xecho_net_id);
 }
 
-/* Read it once for a packet: that is what makes a change atomic. */
+/*
+ * Read the state only once for each packet, so that the packet sees either the
+ * old policy or the new one, and never both.
+ */
 static inline const struct xecho_state *
 xecho_net_state(const struct xecho_net *xn)
 {

@@ -8,7 +8,10 @@ static const struct genl_multicast_group groups[] = {
 	{ .name = XECHO_MCGRP_MONITOR },
 };
 
-/* xecho_nl_init() adds the operations, since they use this family to reply. */
+/*
+ * The operations use this family to reply. To avoid a cycle between the files,
+ * xecho_nl_init() fills them in.
+ */
 struct genl_family xecho_nl_family __ro_after_init = {
 	.name = XECHO_FAMILY_NAME,
 	.version = XECHO_FAMILY_VERSION,

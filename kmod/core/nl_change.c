@@ -28,7 +28,7 @@ static void notify(struct genl_info *info, const struct xecho_policy *policy,
 	genlmsg_multicast_netns(&xecho_nl_family, net, skb, 0, 0, GFP_KERNEL);
 }
 
-/* @line, if any, is what the monitors are told. */
+/* @line is the added or deleted line, for the notification; or NULL. */
 static int commit(struct xecho_net *xn, struct genl_info *info,
 		  const struct xecho_draft *draft,
 		  const struct xecho_line *line)
@@ -151,7 +151,11 @@ static int apply_commit(struct xecho_net *xn, struct genl_info *info,
 {
 	if (GENL_REQ_ATTR_CHECK(info, XECHO_A_COUNT))
 		return -EINVAL;
-	/* A request that generic netlink refuses never reaches us. */
+	/*
+	 * If generic netlink itself refuses a line, we never see it, and the
+	 * transaction stays open without it. So the client says how many
+	 * requests it has sent, and the counts must agree.
+	 */
 	if (nla_get_u32(info->attrs[XECHO_A_COUNT]) != txn->requests) {
 		NL_SET_ERR_MSG_ATTR(info->extack, info->attrs[XECHO_A_COUNT],
 				    "not every line was taken");

@@ -112,7 +112,7 @@ static int parse_query(struct xecho_query *query, u8 kind,
 	return 0;
 }
 
-/* No reply could go to any other source, whatever the policy allows. */
+/* A source that is not unicast gets no reply, whatever the policy allows. */
 static bool is_unicast(u8 family, const struct nlattr *source)
 {
 	struct in6_addr ipv6;
@@ -140,7 +140,10 @@ static void judge(struct xecho_request *req, struct answer *answer)
 		answer->line = xecho_scope_setter(link->scope, XECHO_CLNP);
 		return;
 	}
-	/* This host's own requests come in on lo, with no frame. */
+	/*
+	 * lo cannot carry CLNP frames, but this host's own requests count as
+	 * coming in on it, so it is exempt.
+	 */
 	if (req->kinds == XECHO_KIND_CLNP &&
 	    !(link->dev->flags & IFF_LOOPBACK) &&
 	    !xecho_dev_carries_clnp(link->dev)) {
@@ -165,7 +168,10 @@ static int put_sight(struct sk_buff *reply, const struct xecho_request *req,
 {
 	struct xecho_sighting seen;
 
-	/* Only a name query carries a name. For the others it stands for a link. */
+	/*
+	 * Only a name query carries a name on the wire. With any other kind,
+	 * @name just says which link the user means.
+	 */
 	if (name && query.kind != XECHO_KIND_NAME)
 		seen = xecho_sight_link(req->link,
 					xecho_link_by_name(req->state,
@@ -224,7 +230,10 @@ int xecho_nl_check(struct sk_buff *skb, struct genl_info *info)
 	reply = xecho_nl_reply_new(info);
 	if (!reply)
 		return -ENOMEM;
-	/* As for a packet. Linux 6.1 guards its neighbour tables with RCU-bh. */
+	/*
+	 * The lookups run as they do for a packet. BH must be off because Linux
+	 * 6.1 guards its neighbour tables with RCU-bh.
+	 */
 	rcu_read_lock();
 	local_bh_disable();
 	err = fill_reply(reply, &req, query, info);

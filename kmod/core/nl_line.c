@@ -235,7 +235,10 @@ static int parse_selectors(struct parser *p)
 		return -EINVAL;
 	request = nla_get_u8(p->tb[XECHO_A_LINE_REQUEST_SELECTOR]);
 	reply = nla_get_u8(p->tb[XECHO_A_LINE_REPLY_SELECTOR]);
-	/* Two such nodes would answer each other's replies for ever. */
+	/*
+	 * With equal selectors a reply would look like a request, so two such
+	 * nodes would answer each other for ever.
+	 */
 	if (request == reply)
 		return REFUSE(p, XECHO_A_LINE_REPLY_SELECTOR,
 			      "the two selectors must differ");

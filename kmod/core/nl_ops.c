@@ -103,7 +103,11 @@ static int on_socket_closed(struct notifier_block *block, unsigned long event,
 	if (event != NETLINK_URELEASE || closed->protocol != NETLINK_GENERIC)
 		return NOTIFY_DONE;
 	xn = xecho_net(closed->net);
-	/* Others' sockets need not wait for a commit. */
+	/*
+	 * Every generic netlink socket comes here when it closes. With no
+	 * transaction open, it need not wait for the mutex, which a commit may
+	 * hold.
+	 */
 	if (list_empty(&xn->transactions.open))
 		return NOTIFY_DONE;
 	mutex_lock(&xn->mutex);

@@ -96,7 +96,10 @@ static void *start_message(struct sk_buff *skb, struct netlink_callback *cb,
 }
 
 struct line_dump {
-	/* Held throughout, so the dump is of one policy however slow. */
+	/*
+	 * The dump holds a reference, so it shows one policy however long it
+	 * takes.
+	 */
 	struct xecho_policy *policy;
 	u32 next;
 };

@@ -13,7 +13,7 @@ int xecho_nl_parse_settings(struct xecho_line *line, struct nlattr **tb,
 /* The settings that a link line gives, as XECHO_A_LINE_ attributes. */
 int xecho_nl_put_line_settings(struct sk_buff *skb,
 			       const struct xecho_line *line);
-/* All that hold for a link, as XECHO_A_LINK_ attributes. */
+/* All the settings that are in force on a link, as XECHO_A_LINK_ attributes. */
 int xecho_nl_put_link_settings(struct sk_buff *skb,
 			       const struct xecho_settings *settings,
 			       const char *label);

@@ -158,7 +158,10 @@ static void compile_line(struct xecho_policy *policy, struct xecho_line *line)
 	}
 }
 
-/* Called from the last line to the first. */
+/*
+ * Puts a clnp-net line at the head of its scope's chain. It is called from the
+ * last line to the first, so each chain ends up in ascending order.
+ */
 static void chain_net(struct xecho_policy *policy, struct xecho_line *line)
 {
 	struct xecho_scope *scope = &policy->scopes[line->scope];
@@ -167,7 +170,7 @@ static void chain_net(struct xecho_policy *policy, struct xecho_line *line)
 	scope->nets = line;
 }
 
-/* Parents sort first, so theirs are settled. */
+/* A parent sorts before its children, so its settings are final by now. */
 static void inherit_settings(struct xecho_scope *scope)
 {
 	const struct xecho_scope *parent = xecho_scope_parent(scope);
@@ -204,8 +207,9 @@ int xecho_policy_compile(struct xecho_policy *policy)
 		inherit_settings(&policy->scopes[i]);
 
 	/*
-	 * The per-CPU allocator stops at 32 KiB a piece. A spare cache line
-	 * keeps the rows apart however the block is aligned.
+	 * The per-CPU allocator gives at most 32 KiB at a time, so the counters
+	 * are one plain block with a row for each CPU. A spare cache line in
+	 * each row keeps the CPUs apart, however the block is aligned.
 	 */
 	policy->hits_row = policy->rule_count + per_cache_line;
 	policy->hits = kvcalloc(nr_cpu_ids + 1,
@@ -242,7 +246,10 @@ u64 xecho_policy_hits(const struct xecho_policy *policy,
 	return sum;
 }
 
-/* Gives each rule that @old had too its count there. */
+/*
+ * Each allow line that was also in @old starts from the count that it had
+ * there.
+ */
 void xecho_policy_carry_hits(struct xecho_policy *policy,
 			     const struct xecho_policy *old)
 {

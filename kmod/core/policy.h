@@ -12,8 +12,9 @@
 #define XECHO_PROTO_COUNT (XECHO_PROTO_CLNP + 1)
 
 /*
- * What holds for the links whose most specific name or pattern in the policy
- * is this one. Its parents are the less specific ones, ending with "*".
+ * Each link name or pattern in the policy has a scope, which holds its lines
+ * and settings. A link belongs to the most specific scope that matches its
+ * name. A scope's parents are the less specific patterns, ending with "*".
  */
 struct xecho_scope {
 	struct xecho_node node;
@@ -23,13 +24,15 @@ struct xecho_scope {
 	const struct xecho_line *line;
 	/* The lowest clnp-net line with exactly this dev, or NULL. */
 	const struct xecho_line *nets;
-	/* With all that is inherited. */
+	/* These two include what the scope inherits from its parents. */
 	const char *label;
 	struct xecho_settings settings;
+	/* The scope is for one whole name, and not for a pattern. */
 	bool exact;
 };
 
 struct xecho_policy {
+	/* Which protocols the policy switches on. */
 	bool wanted[XECHO_PROTO_COUNT];
 	/* Some line has by-description on. */
 	bool descriptions;
@@ -44,7 +47,10 @@ struct xecho_policy {
 		bool forwarding;
 		u8 request_selector;
 		u8 reply_selector;
-		/* Of struct xecho_line. One prefix may stand once per dev. */
+		/*
+		 * Tables of struct xecho_line. A prefix may appear several
+		 * times, once for each dev.
+		 */
 		struct xecho_table nets;
 		struct xecho_table neighbors;
 		struct xecho_table routes;
@@ -53,9 +59,14 @@ struct xecho_policy {
 	struct xecho_scope *scopes;
 	struct xecho_table scope_table;
 
+	/* The allow lines, which are also called rules. */
 	const struct xecho_line *rules;
 	u32 rule_count;
-	/* A row of counters for each CPU, then one carried from the past. */
+	/*
+	 * How many requests each rule has permitted. There is a row of counters
+	 * for each CPU, and a last row for the counts carried over from earlier
+	 * policies.
+	 */
 	local64_t *hits;
 	size_t hits_row;
 

@@ -12,9 +12,9 @@
 #define XECHO_PREFIX_BYTES 20
 
 /*
- * The bits stand left-aligned in host-order words, and the length in the low
- * byte of the last, so comparing words sorts by address and then by length.
- * A whole address is a prefix of its own length.
+ * The bits are left-aligned in host-order words, and the length is in the low
+ * byte of the last word. So comparing the words sorts by address and then by
+ * length. A whole address is a prefix of its own length.
  */
 struct xecho_prefix {
 	u64 word[3];
@@ -115,8 +115,9 @@ xecho_table_floor(const struct xecho_table *table,
 }
 
 /*
- * The longest prefix that covers @address, or NULL. Its parent, and that
- * one's, are the others that do, in order; equal prefixes chain likewise.
+ * The longest prefix that covers @address, or NULL. Following ->parent from it
+ * gives every other node that covers @address, longest first, including those
+ * with an equal prefix.
  */
 static __always_inline const struct xecho_node *
 xecho_table_match(const struct xecho_table *table,
@@ -124,7 +125,10 @@ xecho_table_match(const struct xecho_table *table,
 {
 	const struct xecho_node *node = xecho_table_floor(table, address);
 
-	/* Every cover of @address is the last node up to it, or an ancestor. */
+	/*
+	 * A node that covers @address is either this node or one of its
+	 * ancestors.
+	 */
 	while (node && !xecho_prefix_covers(&node->prefix, address))
 		node = node->parent;
 	return node;

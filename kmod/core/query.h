@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What a PROBE request, or "check", asks about. */
+/* What a PROBE request (RFC 8335), or "xechoctl check", asks about. */
 #ifndef _XECHO_QUERY_H
 #define _XECHO_QUERY_H
 

@@ -1,20 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A bucket is the time until which its budget is spent; it may run one second
- * ahead of the clock, which is the burst.
+ * A bucket is stored as one time, up to which its budget has been spent. Each
+ * answer moves that time on by its cost. It may run up to one second ahead of
+ * the clock, so a burst is one second's worth of answers.
  *
  * Sources are not stored. Each hashes to two buckets and is judged by the
  * emptier (a count-min sketch), so a quiet source is taken for a noisy one
  * only if it shares both.
  *
- * The last quarter of the total's burst is kept from the sources that have
- * used half of their own. So even a source that may use the whole rate leaves
- * room for the others.
+ * The last quarter of the total's burst is a reserve. A source that has used
+ * half of its own burst is called noisy, and may not draw on the reserve. So
+ * even a source that may use the whole rate leaves room for the others.
  *
- * A CPU takes a few answers' worth at a time and counts them down on its own,
- * so that at high rates few requests write a shared cache line. A source's
- * credit is kept by its first bucket alone, so another may spend it; a batch
- * is small enough that it then still gets CREDIT_SHARE answers a second.
+ * A CPU draws a batch of answers at a time and counts this credit down on its
+ * own, so that at high rates few requests write a shared cache line. A source's
+ * credit is indexed by its first bucket alone, so another source with the same
+ * first bucket may spend it. A batch is small enough that the source that drew
+ * it then still gets CREDIT_SHARE answers a second.
  */
 #include <linux/export.h>
 #include <linux/jiffies.h>
@@ -22,11 +24,11 @@
 #include "gfp.h"
 #include "rate.h"
 
-/* Time is in fractions of a jiffy, and lasts 17 years at HZ=1000. */
+/* Time is in fractions of a jiffy. At HZ=1000, it overflows after 17 years. */
 #define TIME_SHIFT 24
 #define SECOND ((s64)HZ << TIME_SHIFT)
 
-/* All CPUs together hold at most this fraction of a burst. */
+/* The batches of all CPUs together are at most 1/CREDIT_SHARE of a burst. */
 #define CREDIT_SHARE 64
 
 static struct xecho_rate make_rate(u32 per_second)
@@ -123,7 +125,11 @@ static u8 draw_total(struct xecho_limiter *limiter, bool noisy)
 						       limiter->total.batch >
 				       now + SECOND * 3 / 4;
 
-		/* Credit from the reserve could be spent by a noisy source. */
+		/*
+		 * Any source can spend a CPU's credit, even a noisy one. So the
+		 * reserve is drawn one answer at a time, which leaves no
+		 * credit.
+		 */
 		batch = reserve ? 1 : limiter->total.batch;
 		until = from + limiter->total.cost * batch;
 		if ((reserve && noisy) || until > now + SECOND)
@@ -143,7 +149,10 @@ enum xecho_verdict xecho_limiter_draw(struct xecho_limiter *limiter, u64 hash)
 		if (!*own)
 			return XECHO_VERDICT_SOURCE_RATE;
 	}
-	/* Spent even if the total refuses, or a flood would pass for quiet. */
+	/*
+	 * The source pays even if the total rate then refuses the request.
+	 * Otherwise a flooding source would never become noisy.
+	 */
 	--*own;
 	if (!credit->total) {
 		credit->total = draw_total(limiter, *own & XECHO_CREDIT_NOISY);

@@ -11,11 +11,17 @@
 
 #define XECHO_RATE_BITS 11
 #define XECHO_RATE_SLOTS (1 << XECHO_RATE_BITS)
+/*
+ * A source's credit is one byte: a count of answers, and a flag that says that
+ * the source is noisy. rate.c explains both.
+ */
 #define XECHO_CREDIT_MAX 127
 #define XECHO_CREDIT_NOISY 128
 
 struct xecho_rate {
-	s64 cost; /* of one answer */
+	/* The time that one answer adds to a bucket. */
+	s64 cost;
+	/* How many answers a CPU draws at a time. */
 	u8 batch;
 };
 
@@ -39,7 +45,7 @@ struct xecho_limiter {
 struct xecho_limiter *xecho_limiter_new(u32 total, u32 per_source);
 void xecho_limiter_free(struct xecho_limiter *limiter);
 
-/* The credit of the source with this @hash, which is kept by its first bucket. */
+/* The credit of the source with this @hash, indexed by its first bucket. */
 static inline u8 *xecho_source_credit(struct xecho_credit *credit, u64 hash)
 {
 	return &credit->source[hash >> (64 - XECHO_RATE_BITS)];

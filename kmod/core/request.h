@@ -19,7 +19,11 @@ struct xecho_request {
 	const struct xecho_line *rule;
 	struct xecho_prefix source;
 	u8 family; /* enum xecho_af */
-	/* One kind; or, if the request does not say, any that would do. */
+	/*
+	 * The request's enum xecho_kind. If the request does not say, this has
+	 * the bit of each kind that it could be, and allowing any of them
+	 * admits it.
+	 */
 	u8 kinds;
 	u8 path; /* enum xecho_path */
 };
@@ -32,7 +36,10 @@ static inline enum xecho_proto xecho_kinds_proto(unsigned int kinds)
 /* Whether the protocol is on is the caller's to check. Counts nothing. */
 static inline enum xecho_verdict xecho_admit_policy(struct xecho_request *req)
 {
-	/* Silence is better than denying a link that exists. */
+	/*
+	 * An incomplete state might report that an existing link does not
+	 * exist. It is better not to answer.
+	 */
 	if (unlikely(!req->link || READ_ONCE(req->state->incomplete)))
 		return XECHO_VERDICT_NO_MEMORY;
 	if (!(req->link->settings & XECHO_ACCEPT))
@@ -42,7 +49,7 @@ static inline enum xecho_verdict xecho_admit_policy(struct xecho_request *req)
 	return req->rule ? XECHO_VERDICT_ANSWERED : XECHO_VERDICT_NOT_ALLOWED;
 }
 
-/* Last of the checks, so that what is refused uses up no budget. */
+/* Call this after the other checks, so a refused request uses no budget. */
 static inline enum xecho_verdict
 xecho_admit_rate(const struct xecho_request *req)
 {
@@ -52,7 +59,10 @@ xecho_admit_rate(const struct xecho_request *req)
 			 XECHO_VERDICT_ANSWERED;
 }
 
-/* For a request that XDP has given @verdict, and then leaves to the stack after all. */
+/*
+ * XDP may judge a request and then leave it to the stack after all. This gives
+ * back the budget that @verdict took, so that the request does not pay twice.
+ */
 static inline void xecho_refund_rate(const struct xecho_request *req,
 				     enum xecho_verdict verdict)
 {
@@ -64,7 +74,7 @@ static inline void xecho_refund_rate(const struct xecho_request *req,
 DECLARE_TRACEPOINT(xecho_verdict);
 void xecho_trace(const struct xecho_request *req, enum xecho_verdict verdict);
 
-/* Once for each request: the counters and the tracepoint. */
+/* Counts the request and fires the tracepoint. Call it once per request. */
 static inline void xecho_account(const struct xecho_request *req,
 				 enum xecho_verdict verdict)
 {

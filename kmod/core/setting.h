@@ -43,7 +43,10 @@ enum {
 
 _Static_assert(XECHO_SETTING_COUNT <= 16, "a set of settings is a u16");
 
-/* The switches and numbers. The domain is kept apart, since links share it. */
+/*
+ * The values of the switches and numbers. The domain's label is kept apart,
+ * since links point to it and do not copy it.
+ */
 struct xecho_settings {
 	u16 on; /* the bits of the switches that are on */
 	XECHO_SETTINGS(XECHO_SETTING_SKIP, XECHO_SETTING_MEMBER,

@@ -23,7 +23,10 @@ static bool has_net(const struct xecho_link *link,
 {
 	const struct xecho_line *net;
 
-	/* The scope "*" holds the NETs that are tied to no link. */
+	/*
+	 * Only a scope for one whole name has NETs of its link. Those in the
+	 * scope "*" are tied to no link.
+	 */
 	if (!link->scope->exact)
 		return false;
 	for (net = link->scope->nets; net; net = xecho_next_net(net))
@@ -32,7 +35,11 @@ static bool has_net(const struct xecho_link *link,
 	return false;
 }
 
-/* @link, or a link of its domain, if that has the value in @query; or NULL. */
+/*
+ * Returns @link if it has the value in @query, or else NULL. An IP or MAC
+ * address is looked up in the index, which may return any link of the same
+ * domain.
+ */
 static const struct xecho_link *holder(const struct xecho_state *state,
 				       const struct xecho_link *link,
 				       struct xecho_query query)
@@ -97,7 +104,10 @@ struct xecho_sighting xecho_sight_query(const struct xecho_state *state,
 				named ?: find_hidden(state, viewer, query));
 	if (seen.sight != XECHO_SIGHT_VISIBLE)
 		return seen;
-	/* No setting hides the other kinds, so the value has only just come. */
+	/*
+	 * Within a domain, settings hide only names and descriptions. Any other
+	 * value must have appeared since the first lookup, whose result stands.
+	 */
 	if (query.kind != XECHO_KIND_NAME)
 		return xecho_sight_link(viewer, NULL);
 	seen.sight = named ? XECHO_SIGHT_NOT_BY_NAME :

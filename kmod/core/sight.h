@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Why a query finds a link or does not, for "check". This looks into every
- * domain, so nothing here may shape a reply. It needs RCU with BH off.
+ * Explains, for "xechoctl check", why a query does or does not find a link.
+ * This looks into every domain, so a reply to a packet must never depend on it.
+ * It needs RCU with BH off.
  */
 #ifndef _XECHO_SIGHT_H
 #define _XECHO_SIGHT_H

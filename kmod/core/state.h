@@ -31,18 +31,24 @@ struct xecho_stats {
 };
 
 /*
- * Read under RCU. Links come and go under RTNL. Keys come and go under @lock
- * as well, since IPv6 addresses change in softirqs.
+ * A state is read under RCU, and its links are changed under RTNL. The keys of
+ * its index are changed under @lock, since IPv6 addresses change in softirqs.
  */
 struct xecho_state {
 	struct net *net;
 	struct xecho_policy *policy;
-	/* These two pass from state to state. No limiter: "rate off". */
+	/*
+	 * A new state inherits the counters, and the limiter too if the rates
+	 * are the same. @limiter is NULL with "rate off".
+	 */
 	struct xecho_limiter *limiter;
 	struct xecho_stats __percpu *stats;
 	/* A link or key is missing for lack of memory; a rebuild is due. */
 	bool incomplete;
-	/* New after each change of a link or key. No two states share one. */
+	/*
+	 * Changes after each change of a link or key, so that cached results
+	 * can be checked against it. No two states ever have the same version.
+	 */
 	unsigned long version;
 
 	struct hlist_head *by_ifindex;
@@ -58,13 +64,17 @@ struct xecho_state {
 	struct xecho_hash_key hash_key;
 	spinlock_t lock; /* see above */
 
-	/* If a user namespace owns @net: the cgroup that set the policy. */
+	/*
+	 * The cgroup that is charged for the state's memory: that of the task
+	 * that set the policy. NULL if the initial user namespace owns @net.
+	 */
 	struct mem_cgroup *payer;
 };
 
 /*
- * Workers and softirqs belong to no cgroup, so without this a user could have
- * them allocate past any limit. Give the result to xecho_charge_end().
+ * Charges the allocations that follow to the state's payer. Workers and
+ * softirqs belong to no cgroup, so without this a user could have them allocate
+ * past any limit. Give the result to xecho_charge_end().
  */
 static inline struct mem_cgroup *
 xecho_charge_begin(const struct xecho_state *state)
@@ -77,7 +87,10 @@ static inline void xecho_charge_end(struct mem_cgroup *outer)
 	set_active_memcg(outer);
 }
 
-/* Read it before the lookups whose result is to be remembered under it. */
+/*
+ * To cache the result of some lookups, read the version before making them. A
+ * change during the lookups then invalidates the result.
+ */
 static inline unsigned long xecho_state_version(const struct xecho_state *state)
 {
 	/* Pairs with xecho_state_changed(). */

@@ -39,7 +39,10 @@ struct xecho_state *xecho_state_alloc(struct net *net,
 	if (!state)
 		return NULL;
 	state->net = net;
-	/* The caller's cgroup or, in a rebuild, the one being charged. */
+	/*
+	 * This gives the caller's cgroup. In a rebuild it gives the old state's
+	 * payer, which xecho_charge_begin() has made active.
+	 */
 	if (net->user_ns != &init_user_ns)
 		state->payer = get_mem_cgroup_from_mm(NULL);
 	state->policy = xecho_policy_get(policy);
@@ -59,7 +62,10 @@ struct xecho_state *xecho_state_alloc(struct net *net,
 	state->stats = old ? old->stats :
 			     alloc_percpu_gfp(struct xecho_stats, XECHO_GFP);
 
-	/* A change of other lines must not hand out a fresh burst. */
+	/*
+	 * A new limiter starts with a full burst, so the old one is kept unless
+	 * the rates have changed.
+	 */
 	if (old && same_rates(policy, old->policy))
 		state->limiter = old->limiter;
 	else if (policy->rate_total)
@@ -88,7 +94,10 @@ int xecho_state_fill(struct xecho_state *state, const struct xecho_state *old)
 	return 0;
 }
 
-/* No reader may be left. What @state shares with @survivor stays. */
+/*
+ * No RCU reader may still be using @state. @survivor is the state that stays in
+ * force, or NULL; the limiter and counters that it shares are not freed.
+ */
 void xecho_state_free(struct xecho_state *state,
 		      const struct xecho_state *survivor)
 {

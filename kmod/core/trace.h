@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* The tracepoint that reports the verdict on each request. */
 #undef TRACE_SYSTEM
 #define TRACE_SYSTEM xecho
 

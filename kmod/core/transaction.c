@@ -4,7 +4,10 @@
 
 #include "transaction.h"
 
-/* Ends the socket's earlier one. Gives -EBUSY past XECHO_MAX_TRANSACTIONS. */
+/*
+ * Ends the socket's earlier transaction, if it has one. Returns ERR_PTR(-EBUSY)
+ * if XECHO_MAX_TRANSACTIONS are open already.
+ */
 struct xecho_transaction *
 xecho_transaction_begin(struct xecho_transactions *all, u32 portid)
 {
@@ -45,7 +48,10 @@ void xecho_transaction_end(struct xecho_transaction *txn)
 	kfree(txn);
 }
 
-/* For a namespace that netlink can no longer reach. */
+/*
+ * Ends all transactions. Netlink can no longer reach the namespace, so this
+ * needs no mutex.
+ */
 void xecho_transactions_drop(struct xecho_transactions *all)
 {
 	struct xecho_transaction *txn, *next;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* An apply in progress: a draft that belongs to one netlink socket. */
+/* An "xechoctl apply" in progress: a draft owned by one netlink socket. */
 #ifndef _XECHO_TRANSACTION_H
 #define _XECHO_TRANSACTION_H
 
@@ -16,7 +16,7 @@ struct xecho_transaction {
 	u32 requests;
 };
 
-/* Those of one namespace. */
+/* The open transactions of one namespace. */
 struct xecho_transactions {
 	struct list_head open;
 	u32 last_id;
