@@ -5,10 +5,13 @@
 #include "codec.h"
 #include "status.h"
 
-/* Compiled here, so that an answer makes no calls to parse and to write. */
+/* The codec is compiled into this file, so its functions can be inlined. */
 #include "codec.c" /* NOLINT(bugprone-suspicious-include) */
 
-/* The answer for what does not exist, and so for what may not be seen. */
+/*
+ * The answer when nothing is found. A link that the request may not see gets
+ * the same answer, so that the two cases cannot be told apart.
+ */
 static struct probe_result not_found(struct xecho_query query)
 {
 	return (struct probe_result){ query.kind == XECHO_KIND_NEIGHBOR ?

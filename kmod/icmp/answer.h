@@ -6,9 +6,9 @@
 #include "core/request.h"
 
 /*
- * Parses @message, looks its query up and turns it into the reply, in place.
- * Unless @sees_destination, the request was sent to an address of another
- * domain, and finds nothing. Needs RCU with BH off.
+ * Parses @message, looks its query up and turns it into the reply, in place. If
+ * @sees_destination is false, the request was sent to an address of another
+ * domain, and its query finds nothing. Needs RCU with BH off.
  */
 void xecho_probe_answer(const struct xecho_request *req, u8 *message,
 			size_t len, bool sees_destination);

@@ -15,7 +15,10 @@ enum {
 	AFI_MAC_64 = 16390,
 };
 
-/* Real senders leave out the padding, so any amount will do. */
+/*
+ * A name should be padded with NULs, but real senders leave the padding out. So
+ * any number of NULs may follow it.
+ */
 static struct xecho_query parse_name(const u8 *payload, size_t len)
 {
 	struct xecho_query query = { .value = payload,
@@ -83,7 +86,11 @@ struct xecho_query probe_parse(const u8 *message, size_t len)
 	end = PROBE_OBJECT + get_unaligned_be16(message + PROBE_OBJECT);
 	if (end < PROBE_PAYLOAD || end > len)
 		return MALFORMED_QUERY;
-	/* It ends with the object. 0 is "none sent", as in RFC 4884. */
+	/*
+	 * The extension's checksum covers its header and the object, but no
+	 * data after that. A checksum of 0 means that none was sent, as in RFC
+	 * 4884.
+	 */
 	if (get_unaligned_be16(message + PROBE_EXTENSION_CHECKSUM) &&
 	    !probe_sum_is_right(probe_sum(message + PROBE_EXTENSION,
 					  end - PROBE_EXTENSION)))
@@ -107,9 +114,12 @@ struct xecho_query probe_parse(const u8 *message, size_t len)
 
 void probe_make_reply(u8 *message, struct probe_result result)
 {
-	/* In both IP versions the reply's type follows the request's. */
+	/* In both IP versions, the reply's type is the request's plus one. */
 	u16 head = (u8)(message[PROBE_TYPE] + 1) | result.code << 8;
-	/* RFC 1624: out go the old type, code, checksum and flags. */
+	/*
+	 * Update the checksum as in RFC 1624: subtract the old type, code and
+	 * flags, and add the new ones.
+	 */
 	u64 sum = (u64)~get_unaligned_le32(message) +
 		  (u16) ~(message[PROBE_FLAGS] << 8) + head +
 		  (result.flags << 8);

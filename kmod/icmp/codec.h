@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The ICMP Extended Echo message (RFC 8335), as bytes. */
+/* The ICMP Extended Echo message of PROBE (RFC 8335), as bytes. */
 #ifndef _XECHO_ICMP_CODEC_H
 #define _XECHO_ICMP_CODEC_H
 
@@ -56,9 +56,10 @@ struct probe_result {
 };
 
 /*
- * The kind of query, for the policy to judge before anything is parsed; all
- * three local kinds if the message does not say. @len is at least
- * PROBE_EXTENSION, and no more than PROBE_PAYLOAD bytes are read.
+ * The kind of query, for the policy to judge before anything is parsed. If a
+ * query about a local link does not say its kind, the result has the bits of
+ * name, index and address. @len is at least PROBE_EXTENSION, and no more than
+ * PROBE_PAYLOAD bytes are read.
  */
 static inline unsigned int probe_kinds(const u8 *message, size_t len)
 {

@@ -6,12 +6,14 @@
  * early. The headers are then validated as those of any packet are.
  *
  * Only a first fragment shows that it is part of a request. Fragments that come
- * before it go the usual way, and wait in the stack's queue. Those that come
- * after it are known by a note that it leaves in a small table.
+ * before it go the usual way, and wait in the stack's queue. To recognise those
+ * that come after it, we record a note in a small table: a hash of the source,
+ * the identification and the VRF.
  *
  * A note can be overwritten, or be too late for a fragment on another CPU. The
- * stack then completes the request without us. To keep that from getting around
- * the policy, a request waits in the queue under a type that nobody answers.
+ * stack then completes the request without us, and its own responder would
+ * ignore the policy. So we disguise the first fragment with an ICMPv6 type that
+ * nobody answers, and restore the type only if we complete the request.
  */
 #include <linux/icmpv6.h>
 #include <linux/jhash.h>
@@ -22,11 +24,11 @@
 
 #include "extension.h"
 
-/* A slot holds these bits, and above them a hash of what the note is for. */
+/* A note is these two bits, and above them the hash. */
 #define NOTE_USED BIT(0)
 #define NOTE_DISGUISED BIT(1)
 
-/* Reserved, and informational, so that the stack drops it without a word. */
+/* This type is reserved and informational, so the stack drops it silently. */
 #define DISGUISE ICMPV6_MSG_MAX
 
 void probe_fragments_init(struct probe_fragments *fragments)
@@ -85,8 +87,9 @@ static bool expect_rest(struct probe_fragments *fragments, struct sk_buff *skb,
 		note |= NOTE_DISGUISED;
 	} else if (READ_ONCE(net->ipv4.sysctl_icmp_echo_enable_probe)) {
 		/*
-		 * It has no type to disguise, and Linux's responder is waiting.
-		 * RFC 8200 forbids such a fragment in any case.
+		 * The fragment ends before the ICMPv6 type, so we cannot
+		 * disguise it, and Linux's own responder is on and might
+		 * answer. RFC 8200 forbids such a fragment in any case.
 		 */
 		return false;
 	}
@@ -94,7 +97,10 @@ static bool expect_rest(struct probe_fragments *fragments, struct sk_buff *skb,
 	return true;
 }
 
-/* For a packet that is whole again. Returns false if it must be dropped. */
+/*
+ * Clears the note of a reassembled packet, and restores its type if we
+ * disguised it. Returns false if the packet must be dropped.
+ */
 static bool take_note(struct probe_fragments *fragments, struct sk_buff *skb,
 		      u32 note)
 {
@@ -112,7 +118,10 @@ static bool take_note(struct probe_fragments *fragments, struct sk_buff *skb,
 	return set_type(skb, offset, ICMPV6_EXT_ECHO_REQUEST);
 }
 
-/* It makes each check that ip6_input_finish() makes on the way to a handler. */
+/*
+ * This stands in for ip6_input_finish(), so it makes each check that the latter
+ * makes before it calls a handler.
+ */
 bool probe_pass_extensions(struct probe_fragments *fragments,
 			   struct sk_buff *skb, const struct probe_chain *chain)
 {
@@ -131,7 +140,11 @@ bool probe_pass_extensions(struct probe_fragments *fragments,
 		extension = rcu_dereference(inet6_protos[protocol]);
 		if (!extension || !pskb_pull(skb, skb_transport_offset(skb)))
 			goto drop;
-		/* No sooner, as a routing header may yet send it onwards. */
+		/*
+		 * An earlier routing header may send the packet on to another
+		 * host. So it is not disguised until its fragment header is
+		 * reached.
+		 */
 		if (protocol == NEXTHDR_FRAGMENT && first) {
 			first = false;
 			if (!expect_rest(fragments, skb, chain, note))

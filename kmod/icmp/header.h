@@ -34,8 +34,8 @@ enum {
 #define PROBE_HOP_LIMIT 255
 
 /*
- * Each writes at @ip the header of a reply to the packet at @request, and the
- * two may overlap. The length is left as it is, and IPv4's checksum is 0.
+ * These write at @ip the header of a reply to the packet at @request, which @ip
+ * may overlap. They do not write the length, and IPv4's checksum is set to 0.
  */
 
 static inline void probe_put_ipv4_header(u8 *ip, const u8 *request)

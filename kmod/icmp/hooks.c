@@ -2,8 +2,8 @@
 /*
  * A namespace needs the input hooks if it has a responder. It also needs them
  * if one of its links is the parent of an ipvlan whose namespace has one, since
- * in l3s mode that ipvlan's packets pass no hooks but the parent's. The mode is
- * not asked, because it can change with no event to tell of it.
+ * in l3s mode that ipvlan's packets pass no hooks but the parent's. We do this
+ * for an ipvlan in any mode, because the mode can change without an event.
  */
 #include <net/rtnetlink.h>
 

@@ -9,10 +9,13 @@
 #include "input.h"
 #include "responder.h"
 
-/* Only its address counts: as their private data, it tells our hooks from others. */
+/*
+ * Our hooks have this variable's address as their private data, so that
+ * run_later_hooks() can find them among the others.
+ */
 static char our_mark;
 
-/* Whose request a packet is. */
+/* The responder and the state of the namespace that a request is for. */
 struct owner {
 	struct probe_responder *responder;
 	const struct xecho_state *state;
@@ -25,8 +28,9 @@ static bool find_owner(struct owner *owner, const struct sk_buff *skb,
 	const struct net *net = hook->net;
 
 	/*
-	 * A packet for an ipvlan in l3s mode passes the hooks of its parent's
-	 * namespace alone. Only its route is of the ipvlan's own.
+	 * A packet for an ipvlan in l3s mode passes only the hooks of the
+	 * parent's namespace. Its route does belong to the ipvlan's namespace,
+	 * so we take the namespace from there.
 	 */
 	if (netif_has_l3_rx_handler(hook->in))
 		net = dev_net(xecho_dst_dev(skb_dst(skb)));
@@ -129,7 +133,10 @@ static noinline unsigned int examine_ipv6(struct sk_buff *skb,
 	return NF_STOLEN;
 }
 
-/* Hop-by-hop options are behind us. After IPsec, a packet comes here again. */
+/*
+ * The stack has handled any hop-by-hop options before this hook. IPsec headers
+ * need no handling here, since a packet passes the hook again after IPsec.
+ */
 static unsigned int recognise_ipv6(void *priv, struct sk_buff *skb,
 				   const struct nf_hook_state *hook)
 {

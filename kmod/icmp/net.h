@@ -24,7 +24,10 @@ struct probe_responder {
 struct probe_net {
 	struct probe_responder __rcu *responder;
 	struct net *net;
-	/* It has the input hooks, for its own responder or for another's. */
+	/*
+	 * The input hooks are registered, for this namespace's responder or for
+	 * that of an ipvlan whose parent is here.
+	 */
 	bool hooked;
 	/* Tries again to add hooks for which there was no memory. */
 	struct delayed_work retry;

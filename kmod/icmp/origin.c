@@ -19,7 +19,10 @@ static const struct net_device *noted_device(const struct probe_request *req)
 							 IP6CB(skb)->iif);
 }
 
-/* The VRF driver has put its own device in the place of the link. */
+/*
+ * The VRF driver has replaced skb->dev with the VRF's device, so the link of
+ * arrival has to be worked out.
+ */
 static const struct net_device *origin_in_vrf(const struct probe_request *req,
 					      const struct probe_vrfs *vrfs)
 {
@@ -31,11 +34,18 @@ static const struct net_device *origin_in_vrf(const struct probe_request *req,
 	link = noted_device(req);
 	if (!link)
 		return NULL;
-	/* After SRv6, the note is of the link that carried the outer packet. */
+	/*
+	 * After SRv6 decapsulation, the noted device is the one that carried
+	 * the outer packet. If it is not in this VRF, the VRF's device is the
+	 * origin.
+	 */
 	return l3mdev_master_dev_rcu(link) == vrf ? link : vrf;
 }
 
-/* @holder is the device that IPv6 noted, which scopes a link-local source. */
+/*
+ * Whether the source is an address of this host. A link-local source is looked
+ * for on @holder, which is the result of noted_device().
+ */
 static bool has_our_source(const struct probe_request *req,
 			   const struct net_device *holder)
 {
@@ -52,9 +62,10 @@ static bool has_our_source(const struct probe_request *req,
 
 /*
  * The loopback link receives what this host sends itself. It also receives
- * others' packets from an MPLS label, from an ipvlan, and from a VRF whose table
- * has no route for them. Only the source tells these apart, and whoever forges
- * ours gets no reply, since that goes to this host.
+ * others' packets from an MPLS label, from an ipvlan, and from a VRF whose
+ * table has no route for them. Only the source address tells these apart.
+ * Forging one of our addresses gains nothing, since the reply then goes to this
+ * host.
  */
 static const struct net_device *origin_on_lo(const struct probe_request *req,
 					     const struct probe_vrfs *vrfs)
@@ -64,10 +75,16 @@ static const struct net_device *origin_on_lo(const struct probe_request *req,
 
 	if (!holder)
 		return NULL;
-	/* IPv6 notes the link of a link-local destination, and so its VRF. */
+	/*
+	 * For a link-local destination, IPv6 notes the link that holds the
+	 * address. If that link is in a VRF, the request comes from that VRF.
+	 */
 	if (has_our_source(req, holder))
 		return l3mdev_master_dev_rcu(holder) ?: lo;
-	/* The real link is forgotten, which matters unless all are alike. */
+	/*
+	 * The real link of arrival is lost. We can answer only if it makes no
+	 * difference: there is no VRF, and the policy treats all links alike.
+	 */
 	if (READ_ONCE(vrfs->present) || req->core.state->policy->links_differ)
 		return NULL;
 	return lo;
@@ -80,12 +97,16 @@ const struct net_device *probe_origin(const struct probe_request *req,
 	/* A local route leads to its address's VRF, or else to lo. */
 	const struct net_device *routed = xecho_dst_dev(skb_dst(req->skb));
 
-	/* An ipvlan has claimed it for one namespace, and its route another. */
+	/*
+	 * The state was chosen by the packet's route. If an ipvlan has given
+	 * the packet a device of another namespace, the origin is unknown.
+	 */
 	if (!net_eq(dev_net(dev), req->core.state->net))
 		return NULL;
 	/*
-	 * It was looked up in the table of a VRF that it is not in. SRv6 does
-	 * that for a member of the VPN, but a rule does it for a stranger.
+	 * The packet was routed by the table of a VRF that its device is not
+	 * in. SRv6 does that for a member of the VPN, but a routing rule can do
+	 * it for an outsider, and we cannot tell which happened.
 	 */
 	if (netif_is_l3_master(routed) && routed != l3mdev_master_dev_rcu(dev))
 		return NULL;
@@ -96,13 +117,16 @@ const struct net_device *probe_origin(const struct probe_request *req,
 	return dev;
 }
 
-/* The route by which a destination is local. */
+/* The device and the table of the route that makes a destination local. */
 struct local_route {
 	const struct net_device *dev;
 	u32 table;
 };
 
-/* An IPv4 packet's route does not keep either, so the lookup is repeated. */
+/*
+ * An IPv4 packet's dst records neither the route's device nor its table, so the
+ * lookup is repeated.
+ */
 static void find_ipv4_route(const struct probe_request *req,
 			    struct local_route *route)
 {
@@ -147,7 +171,10 @@ bool probe_sees_destination(const struct probe_request *req)
 	if (xecho_index_find(state, viewer, &req->destination))
 		return true;
 
-	/* An address that is local by prefix belongs to its route's link. */
+	/*
+	 * No link of the domain has the address, but a local route for a whole
+	 * prefix may cover it. It then belongs to that route's link.
+	 */
 	if (probe_is_ipv4(req))
 		find_ipv4_route(req, &route);
 	else

@@ -14,7 +14,10 @@ void probe_peek_chain(const struct sk_buff *skb, u8 protocol, int offset,
 
 	*chain = (struct probe_chain){ PROBE_FOUND_OTHER };
 	while (protocol == NEXTHDR_HOP || probe_is_extension(protocol)) {
-		/* Each of them starts alike, and is at least this long. */
+		/*
+		 * Every extension header starts with the same two bytes, and is
+		 * at least as long as a fragment header.
+		 */
 		union {
 			struct ipv6_opt_hdr any;
 			struct frag_hdr fragment;
@@ -41,7 +44,11 @@ void probe_peek_chain(const struct sk_buff *skb, u8 protocol, int offset,
 			chain->found = PROBE_FOUND_LATER_FRAGMENT;
 			return;
 		}
-		/* The fragment that comes last may have fewer headers so far. */
+		/*
+		 * The stack counts the earlier headers of whichever fragment
+		 * arrives last, and that one may have fewer. So we count anew
+		 * from here.
+		 */
 		count = 0;
 		offset += sizeof(header->fragment);
 		protocol = header->fragment.nexthdr;
@@ -57,7 +64,10 @@ void probe_peek_chain(const struct sk_buff *skb, u8 protocol, int offset,
 	return;
 
 cut:
-	/* If no more is to come, the stack will drop the packet. */
+	/*
+	 * The headers are cut short. Unless more fragments are to come, the
+	 * stack will drop the packet.
+	 */
 	if (chain->fragmented)
 		chain->found = PROBE_FOUND_CUT;
 }

@@ -14,7 +14,7 @@ enum probe_found {
 	PROBE_FOUND_REQUEST,
 	/* A first fragment that ends before it says what it carries. */
 	PROBE_FOUND_CUT,
-	/* Any fragment but the first, which never says. */
+	/* Any fragment but the first. It does not show what it is part of. */
 	PROBE_FOUND_LATER_FRAGMENT,
 };
 

@@ -9,9 +9,10 @@
 #include "reply.h"
 
 /*
- * A reply has no device yet, or the firewall would take that for its link of
- * arrival. Parts of the stack need either a device or a socket, so like a ping's
- * reply it belongs to a control socket, which each CPU has for all namespaces.
+ * A reply's skb->dev must be NULL, or the firewall would take it for a link of
+ * arrival. Parts of the stack need either a device or a socket, so a reply
+ * belongs to a control socket, as a ping's reply does. Each CPU has one for
+ * each IP version, which all namespaces share.
  */
 static DEFINE_PER_CPU(struct sock *, ipv4_socket);
 static DEFINE_PER_CPU(struct sock *, ipv6_socket);
@@ -133,7 +134,10 @@ enum xecho_verdict probe_reply(struct probe_routes __percpu *routes,
 	sk = ipv4 ? this_cpu_read(ipv4_socket) : this_cpu_read(ipv6_socket);
 	turn_around(skb, sk, &way);
 
-	/* It must leave in one piece. No path is narrower than the minimum. */
+	/*
+	 * A reply must not be fragmented. Every path carries the minimum MTU,
+	 * so the route's MTU is read only for a longer reply.
+	 */
 	if (skb->len > (ipv4 ? IPV4_MIN_MTU : IPV6_MIN_MTU) &&
 	    skb->len > dst_mtu(way.dst))
 		return XECHO_VERDICT_TOO_BIG;

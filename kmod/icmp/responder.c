@@ -38,7 +38,10 @@ static bool is_unicast(const struct probe_request *req)
 	if (skb->pkt_type == PACKET_BROADCAST ||
 	    skb->pkt_type == PACKET_MULTICAST)
 		return false;
-	/* The input route refuses most bad sources, and the way back the rest. */
+	/*
+	 * Input routing has refused most bad IPv4 sources, and the route lookup
+	 * for the reply refuses the rest.
+	 */
 	if (probe_is_ipv4(req))
 		return skb_rtable(skb)->rt_type == RTN_LOCAL;
 	source = &ipv6_hdr(skb)->saddr;
@@ -64,8 +67,10 @@ static bool checksum_is_right(const struct probe_request *req)
 	__wsum sum = 0;
 
 	/*
-	 * A virtual machine may leave the checksum to us, and says where it
-	 * goes. Anywhere else it would rewrite a query that has been admitted.
+	 * A virtual machine may leave the checksum for us to fill in, at an
+	 * offset of its choice. We do so only at the ICMP checksum field,
+	 * because writing anywhere else could change a query that the policy
+	 * has admitted.
 	 */
 	if (skb->ip_summed == CHECKSUM_PARTIAL &&
 	    skb->csum_start == skb->transport_header &&

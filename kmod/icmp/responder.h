@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A recognised request's way, for both IP versions: admit, parse, look up, reply. */
+/* Handling a request of either IP version: admit, parse, look up, reply. */
 #ifndef _XECHO_ICMP_RESPONDER_H
 #define _XECHO_ICMP_RESPONDER_H
 

@@ -49,7 +49,11 @@ void probe_routes_free(struct probe_routes __percpu *routes)
 	free_percpu(routes);
 }
 
-/* The link picks the VRF and matches "oif" rules. It binds only fe80::/10. */
+/*
+ * The output interface for the reply's route lookup. It selects the VRF and
+ * matches "oif" rules, but forces the reply onto that link only if the
+ * request's source is link-local.
+ */
 static int ipv6_oif(const struct probe_request *req)
 {
 	const struct sk_buff *skb = req->skb;
@@ -61,8 +65,9 @@ static int ipv6_oif(const struct probe_request *req)
 	if (!netif_is_l3_master(dev) && !(dev->flags & IFF_LOOPBACK))
 		return dev->ifindex;
 	/*
-	 * The stack then takes the link that holds the destination. Unlike a
-	 * ping's, our reply must not follow that link into another VRF.
+	 * For lo or a VRF's device, a ping's reply uses the link that holds the
+	 * request's destination. We do the same, unless that link would take
+	 * the reply into another VRF.
 	 */
 	holder = ip6_dst_idev(skb_dst(skb))->dev;
 	if (ipv6_addr_loopback(source) ||
@@ -103,14 +108,21 @@ static struct dst_entry *look_up_ipv4(struct net *net, struct sk_buff *skb,
 	rt = __ip_route_output_key(net, &fl4);
 	if (IS_ERR(rt))
 		return ERR_CAST(rt);
-	/* A subnet's broadcast address as the source shows only now. */
+	/*
+	 * Only this lookup shows whether the request's source was a subnet's
+	 * broadcast address.
+	 */
 	if (rt->rt_flags & (RTCF_BROADCAST | RTCF_MULTICAST)) {
 		ip_rt_put(rt);
 		return ERR_PTR(-EADDRNOTAVAIL);
 	}
 	if (!ipsec)
 		return &rt->dst;
-	/* Only now, since a routing rule would take these two for a port. */
+	/*
+	 * The ICMP type and code share their place in the flow with the ports,
+	 * so a routing rule would take them for a port. They are therefore set
+	 * only after the route lookup, for IPsec.
+	 */
 	fl4.fl4_icmp_type = ICMP_EXT_ECHOREPLY;
 	fl4.fl4_icmp_code = icmp_hdr(skb)->code;
 	fl4.flowi4_oif = xecho_dst_dev(&rt->dst)->ifindex;
@@ -201,8 +213,9 @@ enum xecho_verdict probe_route_find(struct probe_routes __percpu *routes,
 	struct flow flow = flow_of(req);
 
 	/*
-	 * Deleting an IPsec policy can expose a stricter one, yet invalidates
-	 * no route. On a real-time kernel, one request can preempt another.
+	 * The cache is not used with IPsec, because deleting a policy can
+	 * expose a stricter one without invalidating any route. Nor is it used
+	 * on a real-time kernel, where one request can preempt another.
 	 */
 	way->cached = !ipsec && !IS_ENABLED(CONFIG_PREEMPT_RT);
 	way->mark = flow.mark;

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A reply's flags: a link's A, 4 and 6 bits, or a neighbour's state. */
+/*
+ * A reply's flags: whether a link is active and runs IPv4 and IPv6 (the A, 4
+ * and 6 bits of RFC 8335), or the state of a neighbour.
+ */
 #ifndef _XECHO_ICMP_STATUS_H
 #define _XECHO_ICMP_STATUS_H
 
@@ -27,7 +30,11 @@ static inline bool probe_runs_ipv4(const struct net_device *dev)
 		return false;
 	if (rcu_access_pointer(in_dev->ifa_list))
 		return true;
-	/* An unnumbered router link. A port forwards frames, not packets. */
+	/*
+	 * A link with no address still runs IPv4 if it forwards, as an
+	 * unnumbered router link does. A port of a bridge or bond does not
+	 * count, since it forwards frames and not packets.
+	 */
 	return IN_DEV_FORWARD(in_dev) && !netif_is_any_bridge_port(dev) &&
 	       !netif_is_lag_port(dev);
 }

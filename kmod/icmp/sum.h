@@ -13,7 +13,10 @@ static inline u64 probe_sum(const u8 *bytes, size_t len)
 {
 	u64 sum = 0;
 
-	/* From the end, so that the length is the only thing that moves. */
+	/*
+	 * The bytes are summed from the end, so that only @len has to be
+	 * updated.
+	 */
 	while (unlikely(len % 4)) {
 		len--;
 		sum += (u32)bytes[len] << (len % 4 * 8);

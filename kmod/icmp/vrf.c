@@ -8,12 +8,14 @@
  *
  * So two hooks leave a tag on the skb. At the device's egress, where the three
  * still differ, a request of the first two kinds is tagged as direct. Before
- * routing, whatever was looped back without that tag is tagged as unknown. A
- * missing hook or a lost tag therefore costs an answer, and never gives one.
+ * routing, whatever was looped back without that tag is tagged as unknown. So a
+ * missing hook or a lost tag can leave a request unanswered, but cannot get a
+ * leaked one answered.
  *
  * The tag is in tc_index. Unlike the control block, that outlasts the loop and
- * reassembly; unlike the mark, it means nothing to netfilter or to routing. A tc
- * filter on the VRF's device does overwrite it, and so costs those answers.
+ * reassembly; unlike the mark, it means nothing to netfilter or to routing. A
+ * tc filter on the VRF's device does overwrite it, so the requests that such a
+ * filter matches go unanswered.
  */
 #include <linux/netfilter_ipv4.h>
 #include <linux/netfilter_ipv6.h>
@@ -70,7 +72,7 @@ static unsigned int at_egress(void *priv, struct sk_buff *skb,
 	/* A packet that is forwarded has no socket, or another namespace's. */
 	bool local = skb->sk && !skb->skb_iif &&
 		     net_eq(sock_net(skb->sk), hook->net);
-	/* MPLS forwards with no route. */
+	/* MPLS attaches no dst to a packet that it forwards. */
 	bool labelled = !skb_valid_dst(skb);
 
 	if ((local || labelled) && probe_peek_frame(skb))
@@ -121,7 +123,7 @@ void probe_vrfs_init(struct probe_vrfs *vrfs)
 	xa_init_flags(&vrfs->devices, XA_FLAGS_ACCOUNT);
 }
 
-/* The hooks before routing are there just while some VRF is. */
+/* The PRE_ROUTING hooks are registered only while the namespace has a VRF. */
 static int review_routing_hooks(struct probe_vrfs *vrfs, struct net *net)
 {
 	bool wanted = !xa_empty(&vrfs->devices);

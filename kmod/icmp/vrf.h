@@ -11,7 +11,7 @@ struct probe_vrfs {
 	struct xarray devices;
 	/* The namespace has a VRF, even if there was no memory to hook it. */
 	bool present;
-	/* The namespace has the hooks before routing. */
+	/* The PRE_ROUTING hooks of vrf.c are registered in the namespace. */
 	bool watched;
 };
 
