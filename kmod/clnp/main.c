@@ -51,7 +51,10 @@ out_pernet:
 
 static void __exit clnp_exit(void)
 {
-	/* First, so that no answer is sent in the name of a family that is gone. */
+	/*
+	 * Answers are sent as messages of the netlink family, so the protocol
+	 * must stop before the family is unregistered.
+	 */
 	xecho_protocol_unregister(&clnp_protocol);
 	clnp_nl_exit();
 	unregister_pernet_subsys(&pernet_ops);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The netlink operations on learned routes. */
+/* The netlink operations on learned routes, which routing daemons set. */
 #ifndef _XECHO_CLNP_NL_LEARNED_H
 #define _XECHO_CLNP_NL_LEARNED_H
 

@@ -73,7 +73,7 @@ static void port_remove(struct clnp_stack *stack, struct clnp_port *port)
 	kfree_rcu(port, rcu);
 }
 
-/* @link has the port's index now, or is NULL. */
+/* @link is the link that now has the port's ifindex, or NULL. */
 static void review_port(struct clnp_stack *stack, struct clnp_port *port,
 			const struct xecho_link *link)
 {
@@ -136,7 +136,10 @@ static void clnp_changed(void *data, struct net_device *dev)
 	else if (link)
 		review_link(stack, link, true);
 	clnp_note_change(stack);
-	/* A tick that is pending comes no later than a new port needs it. */
+	/*
+	 * schedule_delayed_work() leaves a pending tick alone. That tick is due
+	 * within a hello interval, which is soon enough for a new port.
+	 */
 	if (stack->incomplete)
 		mod_delayed_work(system_percpu_wq, &stack->tick, 0);
 	else if (stack->port_count)
@@ -156,7 +159,7 @@ static void clnp_going_down(void *data, struct net_device *dev)
 	mutex_unlock(&stack->mutex);
 }
 
-/* Under RTNL, which keeps the state from ending. */
+/* The caller holds RTNL, which keeps the state from being freed. */
 static void retry_links(struct clnp_stack *stack)
 {
 	struct mem_cgroup *outer;
@@ -169,7 +172,10 @@ static void retry_links(struct clnp_stack *stack)
 	xecho_charge_end(outer);
 }
 
-/* Rounded up, so that many ports share each walk over them. */
+/*
+ * Each tick walks over all ports. The delay is rounded up, so that one tick
+ * serves many ports that are due at about the same time.
+ */
 static unsigned long delay_until(unsigned long due)
 {
 	long delay = due - jiffies;
@@ -186,7 +192,10 @@ static void tick(struct work_struct *work)
 	unsigned long next = jiffies + ESIS_HELLO_INTERVAL, index;
 	struct clnp_port *port;
 
-	/* Waiting would deadlock with clnp_stop(), which waits for this. */
+	/*
+	 * clnp_stop() holds RTNL while it waits for this work, so waiting for
+	 * RTNL here would deadlock.
+	 */
 	if (READ_ONCE(stack->incomplete) && rtnl_trylock()) {
 		retry_links(stack);
 		rtnl_unlock();

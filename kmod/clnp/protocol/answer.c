@@ -10,7 +10,10 @@ bool clnp_client_awaits(const struct clnp_context *ctx, const u8 *system)
 				system);
 }
 
-/* A request that may not be segmented has its number in a padding option. */
+/*
+ * A request's number is its data unit identifier. A request that may not be
+ * segmented has no such field, so its number is in a padding option.
+ */
 static struct clnp_request *find_request(struct clnp_clients *clients,
 					 const struct clnp_pdu *quoted)
 {
@@ -41,7 +44,10 @@ static bool answers(const struct clnp_context *ctx, const struct clnp_pdu *pdu,
 			       (request->type == CLNP_DT) &&
 		       clnp_same_system(clnp_source(pdu), request->destination);
 
-	/* A router reports each segment that it discards; one says it all. */
+	/*
+	 * A router reports each segment that it discards. Only the first report
+	 * about a request's segments is passed on.
+	 */
 	if (clnp_is_segment(quoted) && READ_ONCE(request->reported))
 		return false;
 	WRITE_ONCE(request->reported, true);

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Finding the socket that a reply or an error report is for. */
+/*
+ * Finding the socket that an answer is for. An answer is an echo reply or an
+ * error report.
+ */
 #ifndef _XECHO_CLNP_ANSWER_H
 #define _XECHO_CLNP_ANSWER_H
 

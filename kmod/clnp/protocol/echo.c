@@ -38,7 +38,10 @@ static int make_headroom(struct sk_buff *skb, unsigned int headroom)
 {
 	int lack = headroom - skb_headroom(skb);
 
-	/* Moving a short request up costs far less than a new buffer. */
+	/*
+	 * If the buffer has room at its tail, moving the request there costs
+	 * far less than a new buffer.
+	 */
 	if (lack > 0 && !skb_cloned(skb) && lack <= skb_tailroom(skb)) {
 		memmove(skb->data + lack, skb->data, skb->len);
 		skb_reserve(skb, lack);

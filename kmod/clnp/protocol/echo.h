@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Which PDUs are echo requests, and answering them (RFC 1139, RFC 1575). */
+/*
+ * Which PDUs are echo requests, and answering them (RFC 1139, RFC 1575). A
+ * request is either an ERQ, or a data PDU to the policy's request selector.
+ */
 #ifndef _XECHO_CLNP_ECHO_H
 #define _XECHO_CLNP_ECHO_H
 
@@ -25,7 +28,10 @@ static inline bool clnp_is_answer(const struct clnp_context *ctx,
 	       clnp_is_data_to(pdu, ctx->state->policy->clnp.reply_selector);
 }
 
-/* The @data of an ERQ may begin with a model of the reply's header, for its lifetime. */
+/*
+ * The @data of an ERQ may begin with a model of the reply's header. If so, the
+ * reply takes its lifetime from that model.
+ */
 static inline bool clnp_begins_with_model(const u8 *data, unsigned int len)
 {
 	return len > CLNP_LIFETIME && data[CLNP_PROTOCOL] == CLNP_NLPID &&
@@ -33,8 +39,9 @@ static inline bool clnp_begins_with_model(const u8 *data, unsigned int len)
 }
 
 /*
- * A data PDU that holds one of ours is a reply, whatever its selector. Two
- * systems would otherwise answer each other until the PDU could grow no more.
+ * Whether the data of @pdu begins with a data PDU from the address that @pdu is
+ * sent to. If so, it is a reply, whatever its selector. Two systems would
+ * otherwise answer each other until the PDU could grow no more.
  */
 bool clnp_quotes_own_data(const struct clnp_pdu *pdu);
 

@@ -8,7 +8,10 @@
 /* In seconds. */
 #define REDIRECT_HOLDING_TIME 120
 
-/* A source that the policy refuses hears nothing that its PDU called for. */
+/*
+ * A redirect or a hello that a PDU causes goes only to a source that the policy
+ * allows, and only within the rate limit.
+ */
 static bool may_tell_source(const struct clnp_context *ctx,
 			    const struct clnp_pdu *pdu)
 {
@@ -24,7 +27,10 @@ void esis_respond(const struct clnp_context *ctx, const struct clnp_pdu *pdu)
 		esis_confirm(ctx, clnp_destination(pdu));
 }
 
-/* Whether the source of @pdu brought it itself, and is not known to be a router. */
+/*
+ * Whether @pdu came straight from its source, and that source is not known to
+ * be a router.
+ */
 static bool came_from_host(const struct clnp_context *ctx,
 			   const struct clnp_pdu *pdu)
 {
@@ -52,7 +58,11 @@ void esis_redirect(const struct clnp_context *ctx, const struct clnp_pdu *pdu,
 	u8 router[CLNP_ADDRESS_SIZE];
 
 	if (hop->route) {
-		/* Without its NET, a router would pass for the destination. */
+		/*
+		 * A redirect with no NET says that the next hop is the
+		 * destination itself. So none is sent if the route lacks the
+		 * router's NET.
+		 */
 		router[0] = hop->route->via_len;
 		if (!router[0])
 			return;
@@ -60,7 +70,10 @@ void esis_redirect(const struct clnp_context *ctx, const struct clnp_pdu *pdu,
 		if (!clnp_same_system(router, clnp_destination(pdu)))
 			redirect.router = router;
 	}
-	/* A host applies a redirect to every selector of its destination. */
+	/*
+	 * A host applies a redirect to every selector of its destination, so
+	 * none is sent if our routes treat those selectors differently.
+	 */
 	if (!pdu->offset && !clnp_is_tunnel(ctx->link->dev) &&
 	    !clnp_sender_is(ctx, hop) &&
 	    !clnp_routes_by_selector(ctx, clnp_destination(pdu)) &&
@@ -69,8 +82,10 @@ void esis_redirect(const struct clnp_context *ctx, const struct clnp_pdu *pdu,
 }
 
 /*
- * A newcomer should not have to wait for our next hello. One greeting a second on
- * each link is free, so that a neighbour on thousands of links is greeted on all.
+ * A greeting is a hello in answer to a new neighbour's, so that the neighbour
+ * need not wait for our periodic one. One greeting a second on each link
+ * bypasses the rate limiter, so that a neighbour on thousands of links is
+ * greeted on all.
  */
 static void greet(const struct clnp_context *ctx,
 		  const struct xecho_prefix *key)
@@ -85,8 +100,10 @@ static void greet(const struct clnp_context *ctx,
 }
 
 /*
- * A greeting must not be greeted in turn. It is sent to us alone or, as a router's
- * ESH, to the end systems. On a tunnel it looks like any hello, but is soon no news.
+ * A greeting must not be greeted in turn. We recognise one by its destination:
+ * our own MAC address or, for a router's ESH, the end systems' group. On a
+ * tunnel it looks like any hello, but the exchange ends as soon as each side
+ * knows the other.
  */
 static bool wants_greeting(const struct clnp_context *ctx,
 			   const struct sk_buff *skb,
@@ -112,7 +129,10 @@ static void take_hello(const struct clnp_context *ctx,
 	role = from_router ? XECHO_CLNP_ROLE_INTERMEDIATE_SYSTEM :
 			     XECHO_CLNP_ROLE_END_SYSTEM;
 	for (i = 0; i < hello->count; i++) {
-		/* Ours come back when two links share a segment. */
+		/*
+		 * If two of our links share a segment, we hear our own hellos.
+		 * So our own NETs are skipped.
+		 */
 		if (address[0] > 1 && clnp_owner(ctx, address) != CLNP_LOCAL) {
 			clnp_key(&key, address);
 			news |= clnp_neighbor_learn(ctx->port, &key, role,
@@ -129,7 +149,10 @@ static void take_hello(const struct clnp_context *ctx,
 		greet(ctx, &key);
 }
 
-/* Only a host follows one, and only from its next hop to that destination. */
+/*
+ * Only a host follows a redirect, and only if it comes from the host's current
+ * next hop to that destination.
+ */
 static void take_redirect(const struct clnp_context *ctx,
 			  const struct esis_pdu *redirect)
 {

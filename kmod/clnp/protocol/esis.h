@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* ES-IS: a host is an end system, and with forwarding on an intermediate one. */
+/*
+ * ES-IS (ISO 9542), by which neighbours find each other. We are an end system
+ * (a host), or with forwarding on an intermediate system (a router).
+ */
 #ifndef _XECHO_CLNP_ESIS_H
 #define _XECHO_CLNP_ESIS_H
 
@@ -7,9 +10,16 @@
 
 /* Consumes @skb. */
 void esis_input(const struct clnp_context *ctx, struct sk_buff *skb);
-/* The configuration response to @pdu, which came for us through a group. */
+/*
+ * A host with no route sends its PDU to the group of all end systems. If that
+ * @pdu is for us, this tells the sender where we are with a hello, which ES-IS
+ * calls a configuration response.
+ */
 void esis_respond(const struct clnp_context *ctx, const struct clnp_pdu *pdu);
-/* Tells the source of @pdu of @hop, on the link that the PDU came from. */
+/*
+ * @pdu was forwarded to @hop on the link that it came in on. This tells its
+ * source to use @hop directly, if a redirect is permitted.
+ */
 void esis_redirect(const struct clnp_context *ctx, const struct clnp_pdu *pdu,
 		   const struct clnp_hop *hop);
 

@@ -42,7 +42,11 @@ static struct clnp_fault follow_source_route(const struct clnp_context *ctx,
 		clnp_advance_route(header, at);
 		listed = true;
 	}
-	/* There and back is a test; to and fro multiplies a flood (RFC 5095). */
+	/*
+	 * A complete route must list this router. Any route may come back here
+	 * once, which is useful as a test. More returns would let a sender
+	 * multiply a flood (RFC 5095).
+	 */
 	if ((!listed && clnp_route_is_complete(route)) ||
 	    count_returns(ctx, route) > 1)
 		return clnp_fault_at(CLNP_ROUTE_NOT_ACCEPTABLE, at);
@@ -66,7 +70,10 @@ static struct clnp_fault choose_hop(const struct clnp_context *ctx, u8 *header,
 	return clnp_fault(CLNP_NO_FAULT);
 }
 
-/* With the title that the hop's reports have, so that a trace agrees. */
+/*
+ * Records our NET on the link of arrival. Our error reports come from the same
+ * NET, so a recorded route agrees with a trace.
+ */
 static struct clnp_fault record_route(const struct clnp_context *ctx,
 				      u8 *header, unsigned int at)
 {

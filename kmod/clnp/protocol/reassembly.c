@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Data is copied into pages, and a bitmap says which units have come. So no
- * order or overlap of segments costs more than another, a PDU's memory is known
- * from its first segment, and no skb, with its device, is ever held.
+ * Data is copied into pages, and a bitmap says which units of 8 octets have
+ * come. So no order or overlap of segments costs more than another, a PDU's
+ * memory is known from its first segment, and no skb, with its device, is ever
+ * held.
  */
 #include <linux/sizes.h>
 
@@ -14,7 +15,10 @@
 
 #define PAGES DIV_ROUND_UP(CLNP_PDU_MAX, PAGE_SIZE)
 #define UNITS DIV_ROUND_UP(CLNP_PDU_MAX, CLNP_UNIT)
-/* In each domain. It also keeps the list short enough to search. */
+/*
+ * The most memory for reassembly in each domain. This limit also keeps the list
+ * short enough to search.
+ */
 #define BYTES_MAX SZ_1M
 #define LIFETIME_UNIT (HZ / 2)
 #define TIME_MAX (30 * HZ)
@@ -82,8 +86,9 @@ static struct reassembly *find(struct clnp_domain *domain,
 	struct reassembly *r;
 
 	/*
-	 * By type too, so that a request, which the policy admits, stays one. A PDU
-	 * whose time is up takes no more segments while it waits for the timer.
+	 * The type must match too, so that a segment of a reply, which passes
+	 * no policy, cannot become part of a request. A PDU whose time is up
+	 * takes no more segments while it waits for the timer.
 	 */
 	list_for_each_entry_reverse(r, &domain->reassemblies, list)
 		if (r->first.id == pdu->id &&
@@ -97,7 +102,10 @@ static struct reassembly *find(struct clnp_domain *domain,
 	return NULL;
 }
 
-/* The oldest make room, so abandoned PDUs cannot keep a new one out. */
+/*
+ * At the limit the oldest reassemblies are dropped, so that abandoned PDUs
+ * cannot keep a new one out.
+ */
 static struct reassembly *begin(const struct clnp_context *ctx,
 				const struct sk_buff *skb,
 				const struct clnp_pdu *pdu)
@@ -146,7 +154,10 @@ static bool skb_equals(const struct sk_buff *skb, unsigned int from,
 	return true;
 }
 
-/* A run at a time: within one page, and either all new or all repeated. */
+/*
+ * Stores a segment's data in runs, each within one page and either all new or
+ * all received before. Repeated data must equal what is stored.
+ */
 static enum clnp_reason store(struct reassembly *r, const struct sk_buff *skb,
 			      const struct clnp_pdu *pdu)
 {
@@ -200,7 +211,10 @@ static enum clnp_reason add(struct reassembly *r,
 	return store(r, skb, pdu);
 }
 
-/* The PDU as its source made it, but for what the first segment met on the way. */
+/*
+ * Builds the whole PDU. Its header is that of the first segment, so it keeps
+ * what routers changed there, such as the lifetime.
+ */
 static struct sk_buff *finish(const struct clnp_context *ctx,
 			      struct reassembly *r)
 {
@@ -208,7 +222,10 @@ static struct sk_buff *finish(const struct clnp_context *ctx,
 	struct sk_buff *skb;
 
 	BUILD_BUG_ON(PAGES > MAX_SKB_FRAGS);
-	/* With room to be answered, and to have headers pulled in. */
+	/*
+	 * Leave room for a reply's header in front, and for pulling CLNP_PULL
+	 * octets into the linear part.
+	 */
 	skb = clnp_frame_alloc(ctx->stack, ctx->link->dev,
 			       CLNP_HEADER_MAX + CLNP_PULL);
 	if (!skb)

@@ -11,7 +11,10 @@ struct sk_buff *clnp_reassemble(const struct clnp_context *ctx,
 				const struct clnp_pdu *pdu);
 
 void clnp_reassembly_init(struct clnp_domain *domain);
-/* No more segments may arrive. Sleeps. */
+/*
+ * Frees the unfinished PDUs. The caller ensures that no more segments arrive.
+ * Sleeps.
+ */
 void clnp_reassembly_stop(struct clnp_domain *domain);
 
 #endif /* _XECHO_CLNP_REASSEMBLY_H */

@@ -27,7 +27,11 @@ static bool turn_around(const struct clnp_context *ctx, struct clnp_pdu *pdu,
 	unsigned int header_len = clnp_reply_header_len(pdu);
 	unsigned int len = header_len + pdu->len, mtu;
 
-	/* A short request may have come in a jumbo frame; the stack can tell. */
+	/*
+	 * We do not know the request's framing here, so a short one is assumed
+	 * to have come as 802.3. If that makes the reply too long, the stack
+	 * decides.
+	 */
 	mtu = pdu->len <= CLNP_802_3_MTU ? clnp_mtu_after_802_3(ctx->link) :
 					   clnp_mtu(ctx->link);
 	if (header_len > headroom || len > mtu ||
@@ -64,7 +68,10 @@ static inline enum xdp_action conclude(struct clnp_stack *stack,
 	return XDP_TX;
 }
 
-/* For a request of no known flow. It may then take the place of @flow, if there is one. */
+/*
+ * Answers a request that matches no cached flow. If @flow is not NULL, the
+ * request may then be cached there.
+ */
 static noinline enum xdp_action
 answer_anew(struct clnp_stack *stack, const struct net_device *dev,
 	    struct clnp_direct *direct, unsigned int headroom,

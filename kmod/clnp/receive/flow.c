@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "clnp/receive/flow.h"
 
-/* The kernel may announce a change of a link's carrier this much later. */
+/*
+ * The kernel may announce a change of a link's carrier up to a second late, so
+ * a flow is trusted no longer than that.
+ */
 #define FLOW_LIFETIME HZ
 
 void clnp_flow_remember(struct clnp_flow *flow,
@@ -12,7 +15,11 @@ void clnp_flow_remember(struct clnp_flow *flow,
 {
 	unsigned int header_len = request->header_len;
 
-	/* The reply to any other request depends on its data, or has a random identifier. */
+	/*
+	 * Only an ERQ with a segmentation part and no model header is cached.
+	 * The reply to any other request depends on its data, or has a random
+	 * identifier.
+	 */
 	if (clnp_type(request) != CLNP_ERQ ||
 	    !(request->flags & CLNP_MAY_SEGMENT) ||
 	    clnp_begins_with_model(request->header + header_len,

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The requests of one ping differ only in their identifier and data, and so do its
- * replies. For XDP, each CPU therefore remembers the two headers of the flows that
- * it has answered. A request that fits one needs no parsing and no route. The
- * policy and the rate limiter still judge every request.
+ * The requests of one ping differ only in their identifier and data, and so do
+ * its replies. We call them a flow. For XDP, each CPU caches the request header
+ * and the reply header of the flows that it has answered. A request that
+ * matches one needs no parsing and no route lookup. The policy and the rate
+ * limiter still judge every request.
  */
 #ifndef _XECHO_CLNP_FLOW_H
 #define _XECHO_CLNP_FLOW_H
@@ -16,7 +17,10 @@
 #include "clnp/table/xdp.h"
 #include "clnp/wire/compose.h"
 
-/* Reads what a new flow would depend on. That must come before any lookup for it. */
+/*
+ * Reads the versions that a flow depends on. Call it before any lookup for the
+ * flow, so that a change during the lookups invalidates it.
+ */
 static inline struct clnp_flow_basis
 clnp_flow_basis(const struct clnp_stack *stack, const struct xecho_state *state,
 		int ifindex)
@@ -67,7 +71,10 @@ static inline bool clnp_flow_has(struct clnp_flow *flow,
 	    flow->len > direct->len ||
 	    !ether_addr_equal_unaligned(flow->sender, direct->lladdr))
 		return false;
-	/* The checksum follows the identifier, so then the headers must be equal. */
+	/*
+	 * Put this request's identifier into the cached header, which also
+	 * adjusts its checksum. The two headers must then be equal.
+	 */
 	clnp_patch16(flow->request, flow->id_at,
 		     clnp_flow_id(flow, direct->pdu));
 	return !memcmp(flow->request, direct->pdu, header_len) &&

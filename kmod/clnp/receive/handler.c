@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Packet handlers tied to a device, rather than a SAP of the llc module: that
- * has one owner in all namespaces, and would see the frames of every link.
+ * We register packet handlers on each device, and not a service access point
+ * (SAP) with the llc module. A SAP has one owner for all namespaces, and would
+ * see the frames of every link.
  */
 #include "clnp/protocol/esis.h"
 #include "clnp/receive/handler.h"
@@ -40,7 +41,10 @@ static bool unwrap(struct clnp_context *ctx, struct sk_buff *skb)
 		eth_zero_addr(ctx->sender);
 		return true;
 	}
-	/* Not h_proto, which may be that of a VLAN tag. */
+	/*
+	 * The length field is just before the LLC header. h_proto will not do,
+	 * since it may hold the type of a VLAN tag.
+	 */
 	len = get_unaligned_be16(skb->data - sizeof(__be16));
 	memcpy(ctx->sender, eth_hdr(skb)->h_source, ETH_ALEN);
 	ctx->to_group = skb->pkt_type != PACKET_HOST;
@@ -57,7 +61,10 @@ static int receive(struct sk_buff *skb, struct net_device *dev,
 	u8 protocol = recognise(skb, port);
 	struct clnp_context ctx;
 
-	/* Not a drop: IS-IS on this SAP has a listener of its own. */
+	/*
+	 * IS-IS uses the same SAP and has a listener of its own, so a frame
+	 * that is not ours is not counted as dropped.
+	 */
 	if ((protocol != CLNP_NLPID && protocol != ESIS_NLPID) ||
 	    !clnp_context_init(&ctx, port)) {
 		consume_skb(skb);
@@ -102,7 +109,10 @@ int clnp_handler_attach(struct clnp_port *port)
 		add_handler(port, CLNP_GRE_PROTOCOL);
 		return 0;
 	}
-	/* Both groups in either role: hosts learn of hosts, and routers of routers. */
+	/*
+	 * Hosts and routers alike join both groups, so that hosts also learn of
+	 * hosts, and routers of routers.
+	 */
 	err = dev_mc_add(port->dev, clnp_all_end_systems);
 	if (err)
 		return err;

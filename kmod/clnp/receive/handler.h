@@ -5,7 +5,10 @@
 
 #include "clnp/table/port.h"
 
-/* These need RTNL. The handlers may run until a grace period after the last. */
+/*
+ * These need RTNL. A handler may still be running until a grace period after
+ * clnp_handler_detach().
+ */
 int clnp_handler_attach(struct clnp_port *port);
 void clnp_handler_detach(struct clnp_port *port);
 

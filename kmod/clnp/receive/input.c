@@ -69,7 +69,10 @@ static void take_request(const struct clnp_context *ctx, struct sk_buff *skb,
 	else
 		verdict = clnp_reply(ctx, skb, pdu);
 	xecho_account(&req, verdict);
-	/* A reply is never answered, so this recurs no further. */
+	/*
+	 * The reply to this host's own request is delivered here. A reply is
+	 * never answered, so the recursion goes no deeper.
+	 */
 	if (unlikely(!ctx->port) && !verdict)
 		clnp_input(ctx, skb);
 }
@@ -78,7 +81,11 @@ static void take_answer(const struct clnp_context *ctx, struct sk_buff *skb,
 			struct clnp_pdu *pdu)
 {
 	if (clnp_is_segment(pdu)) {
-		/* No policy stands before an answer, so it must be awaited. */
+		/*
+		 * Answers do not pass the policy. So that not just anyone can
+		 * fill the reassembly memory, a segment is taken only from a
+		 * system that we have sent a request to.
+		 */
 		if (!clnp_client_awaits(ctx, clnp_source(pdu))) {
 			clnp_count(ctx->stack,
 				   XECHO_CLNP_STAT_ANSWERS_UNCLAIMED);

@@ -13,7 +13,10 @@
 #include "clnp/table/route.h"
 #include "clnp/wire/compose.h"
 
-/* On how many links at once a host asks for a system that it does not know. */
+/*
+ * A host with no route sends a request on every usable link, but only if there
+ * are at most this many.
+ */
 #define QUERY_LINKS_MAX 16
 
 #define ATTR(s, name) ((s)->info->attrs[XECHO_CLNP_A_##name])
@@ -28,13 +31,19 @@ struct sending {
 	struct clnp_request request;
 	/* Its length is 0 if none was given. */
 	u8 source[CLNP_ADDRESS_SIZE];
-	/* The whole option. */
+	/* The source route option, with its code and length. */
 	u8 source_route[CLNP_HEADER_MAX];
-	/* With headroom for any header. Each copy shares its pages. */
+	/*
+	 * The request's data, with headroom for any header. It is copied for
+	 * each link, and the copies share its pages.
+	 */
 	struct sk_buff *data;
 };
 
-/* Like a ping socket, by who opened it; so it is safe to pass one on. */
+/*
+ * As with a ping socket, the groups that count are those of whoever opened the
+ * socket. So passing it to another process gives it no more rights.
+ */
 static bool in_ping_group(struct net *net, const struct cred *cred)
 {
 	const struct ping_group_range *groups = &net->ipv4.ping_group_range;
@@ -135,7 +144,10 @@ static int parse(struct sending *s)
 	return len ? skb_store_bits(s->data, 0, nla_data(data), len) : 0;
 }
 
-/* The link whose domain is meant; NULL for the default domain. */
+/*
+ * The link that chooses the request's domain: the one given by ifindex, or else
+ * that of the source's NET. NULL means the default domain.
+ */
 static const struct xecho_link *named_link(struct sending *s)
 {
 	const struct xecho_state *state = s->ctx.state;
@@ -191,7 +203,10 @@ static int enter(struct sending *s)
 	return 0;
 }
 
-/* What an answer must match is settled before the request gets its number. */
+/*
+ * Fills in the fields that an answer must match. Packets can find the request
+ * as soon as it has its number, so this comes first.
+ */
 static int describe_request(struct sending *s)
 {
 	struct clnp_request *request = &s->request;
@@ -224,7 +239,10 @@ static bool add_value(u8 *header, enum clnp_option which, const void *value,
 	return option;
 }
 
-/* All the room there is, less what the reply needs to be segmented. */
+/*
+ * Gives the option all the room that is left in the header, except for the
+ * segmentation part that the reply may need.
+ */
 static bool add_record_route(u8 *header)
 {
 	int size = CLNP_HEADER_MAX - CLNP_PART_SIZE - header[CLNP_HEADER_LEN];
@@ -337,7 +355,10 @@ static unsigned int usable_links(const struct clnp_context *ctx,
 	return count;
 }
 
-/* With no route, a host asks every end system: ES-IS's query configuration. */
+/*
+ * With no route, a host sends the request to all end systems on each link.
+ * ES-IS calls this query configuration. @why is the error from clnp_route().
+ */
 static int send_unrouted(struct sending *s, int why)
 {
 	struct clnp_hop hop = { .lladdr = clnp_all_end_systems };
@@ -363,7 +384,11 @@ static int send_unrouted(struct sending *s, int why)
 	    count > QUERY_LINKS_MAX)
 		return REFUSE(s, ENETUNREACH, "there is no route");
 	for (i = 0; i < count; i++) {
-		/* A tunnel's far end would report an error for another link's host. */
+		/*
+		 * A tunnel has no groups, so its far end would send an error
+		 * report even if the destination is on another link. A tunnel
+		 * is therefore tried only if it is the only link.
+		 */
 		if (count > 1 && clnp_is_tunnel(links[i]->dev))
 			continue;
 		hop.link = links[i];

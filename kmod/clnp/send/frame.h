@@ -26,15 +26,19 @@ static inline unsigned int clnp_mtu(const struct xecho_link *link)
 {
 	unsigned int limit = link->scope->settings.clnp_mtu ?: CLNP_PDU_MAX;
 
-	/* Whoever writes 1500 means standard Ethernet, not a frame just over it. */
+	/*
+	 * A clnp-mtu of 1498 to 1500 is taken to mean standard Ethernet,
+	 * although the LLC header would make such a PDU too long for an 802.3
+	 * frame.
+	 */
 	if (limit <= ETH_DATA_LEN && !clnp_is_tunnel(link->dev))
 		limit = min_t(u32, limit, CLNP_802_3_MTU);
 	return min(limit, clnp_dev_mtu(link->dev));
 }
 
 /*
- * The same for the reply to a request that came as 802.3. Its sender may take no
- * longer frame, so only a "clnp-mtu" setting allows one.
+ * Like clnp_mtu(), for the reply to a request that came in an 802.3 frame. Its
+ * sender may accept no longer frame, so only a "clnp-mtu" setting allows one.
  */
 static inline unsigned int clnp_mtu_after_802_3(const struct xecho_link *link)
 {

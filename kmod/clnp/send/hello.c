@@ -6,13 +6,19 @@
 #include "clnp/send/hello.h"
 #include "clnp/table/address.h"
 
-/* In seconds. Two hellos in a row may be lost. */
+/*
+ * How many seconds a neighbour remembers us. This is over three hello
+ * intervals, so two hellos in a row may be lost.
+ */
 #define HOLDING_TIME 190
 /* A hello with this holding time makes its receivers forget the sender. */
 #define GOODBYE 0
-/* The pauses double, so this last one ends after a spanning tree has settled. */
+/*
+ * The pauses between retries double, and the first to reach this is the last.
+ * By its end, a switch's spanning tree has settled.
+ */
 #define LAST_RETRY (30 * HZ)
-/* As a choice of titles, which has a bit for each. */
+/* A mask of titles has a bit for each NET in a struct clnp_titles. */
 #define ALL_TITLES (BIT(CLNP_TITLES_MAX) - 1)
 
 void esis_send(struct clnp_port *port, const struct esis_pdu *pdu,
@@ -48,8 +54,9 @@ static void send_hello(struct clnp_port *port, enum esis_type type,
 }
 
 /*
- * Sends an ISH for each @chosen title of a router, and one ESH for the others. With
- * no @lladdr, they go to the group of the other role.
+ * Announces the titles in the mask @chosen: an ISH for each that is a router's,
+ * and one ESH for all the others. If @lladdr is NULL, an ISH goes to all end
+ * systems and an ESH to all routers.
  */
 static void send_titles(struct clnp_port *port,
 			const struct clnp_titles *titles, unsigned int chosen,
@@ -72,8 +79,9 @@ static void send_titles(struct clnp_port *port,
 	if (!count)
 		return;
 	/*
-	 * A router of another make may not expect an ESH from a router. So that always
-	 * goes to the end systems' group, and not at all on a tunnel, which has none.
+	 * Another vendor's router may not expect an ESH from a router. So a
+	 * router's ESH always goes to the end systems' group. A tunnel has no
+	 * groups, so there it is not sent.
 	 */
 	if (titles->of_router && clnp_is_tunnel(port->dev))
 		return;
@@ -125,7 +133,10 @@ static unsigned int titles_gone(const struct clnp_titles *old,
 	return gone;
 }
 
-/* Changes whenever other systems may have lost sight of the link. */
+/*
+ * A hash of the link's addresses and of how often its carrier has come up. When
+ * it changes, the neighbours may have forgotten us, or be different ones.
+ */
 static u32 attachment_of(const struct net_device *dev)
 {
 	u32 hash = atomic_read(&dev->carrier_up_count);
@@ -142,8 +153,9 @@ static bool can_speak(const struct net_device *dev)
 }
 
 /*
- * We may know no neighbour yet, and a neighbour answers only a hello that is news.
- * It would remember us from before a crash, so it is first told to forget.
+ * We may know no neighbour yet, and a neighbour answers a hello only if it does
+ * not know the sender. It may remember us from before a crash, so we first tell
+ * it to forget us.
  */
 static void introduce(struct clnp_port *port)
 {
@@ -157,7 +169,10 @@ static void set_retry(struct clnp_port *port, unsigned long delay)
 	port->hello_due = jiffies + (delay ?: ESIS_HELLO_INTERVAL);
 }
 
-/* Returns whether @titles were news to the link. */
+/*
+ * Tells the neighbours if our titles or the link's attachment have changed.
+ * Returns whether it sent hellos for @titles.
+ */
 static bool announce(struct clnp_port *port, const struct clnp_titles *titles)
 {
 	u32 attachment = attachment_of(port->dev);
@@ -173,9 +188,10 @@ static bool announce(struct clnp_port *port, const struct clnp_titles *titles)
 		return false;
 	port->attachment = attachment;
 	/*
-	 * A switch may take a while to forward on a link that has just come up. A
-	 * tunnel of any kind cannot tell its state, and may not have its route yet.
-	 * On those we go on until someone answers.
+	 * A switch may take a while to forward on a link that has just come up.
+	 * A tunnel of any kind cannot tell its state, and may not have its
+	 * route yet. On such links we repeat the hellos until someone answers,
+	 * or until LAST_RETRY.
 	 */
 	if (moved ||
 	    (first && READ_ONCE(port->dev->operstate) == IF_OPER_UNKNOWN)) {

@@ -13,16 +13,20 @@
 void esis_send(struct clnp_port *port, const struct esis_pdu *pdu,
 	       const u8 *lladdr);
 
-/* These two answer the sender of the context's PDU. */
+/* These two send hellos to the system that sent the context's PDU. */
 
-/* With the link's hellos. */
+/* Sends the link's usual hellos. */
 void esis_greet(const struct clnp_context *ctx);
-/* With a hello for @address, which is one of ours. */
+/* Sends a hello for @address alone, which is one of ours. */
 void esis_confirm(const struct clnp_context *ctx, const u8 *address);
 
 /* The rest need the stack's mutex. */
 
-/* For a new port. @link_is_new says that an event of the link has brought it about. */
+/*
+ * Sets up a new port. @link_is_new says that an event on the link caused it,
+ * and not a change of policy. The link may then not pass frames yet, so the
+ * first hellos are repeated.
+ */
 void esis_begin(struct clnp_port *port, bool link_is_new);
 /*
  * Sends hellos if the link, or what they should say, has changed. Returns whether it

@@ -2,12 +2,15 @@
 #include "clnp/send/notify.h"
 
 #define GFP_PACKET (GFP_ATOMIC | __GFP_NOWARN)
-/* More data goes in pages, as no large block can be counted on here. */
+/* Longer data is put in pages, because a large atomic allocation may fail. */
 #define LINEAR_DATA_MAX 2048
-/* Every attribute but the data and the routes. */
+/* Room for every attribute but the data and the routes. */
 #define FIELDS_SIZE 256
 
-/* An entry of two octets, the shortest, makes an attribute of eight. */
+/*
+ * The most room that a recorded route can need as attributes. The worst case is
+ * an entry of two octets, which becomes an attribute of eight.
+ */
 static unsigned int route_size(const struct clnp_pdu *pdu)
 {
 	const u8 *route = clnp_option(pdu, CLNP_RECORD_ROUTE);
@@ -69,7 +72,10 @@ static int put_reason(struct sk_buff *msg, const struct clnp_pdu *report)
 		       nla_put_u8(msg, XECHO_CLNP_A_POINTER, value[1]);
 }
 
-/* What @skb has from @at on. Nothing can be put in @msg after it. */
+/*
+ * Puts the bytes of @skb from @at on into the data attribute. They may go into
+ * pages, so no attribute can follow this one.
+ */
 static int put_data(struct sk_buff *msg, const struct sk_buff *skb,
 		    unsigned int at)
 {

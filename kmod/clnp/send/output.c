@@ -3,7 +3,10 @@
 #include "clnp/send/output.h"
 #include "clnp/wire/compose.h"
 
-/* Every segment needs a unit of data, and the last one has the odd octets too. */
+/*
+ * Every segment must carry at least CLNP_UNIT octets of data, and the last one
+ * also carries the remainder of dividing the data into units.
+ */
 bool clnp_can_send(const u8 *header, unsigned int mtu)
 {
 	unsigned int len = get_unaligned_be16(header + CLNP_SEGMENT_LEN);
@@ -16,7 +19,8 @@ bool clnp_can_send(const u8 *header, unsigned int mtu)
 
 /*
  * How much of the data that is @left goes into the next segment. No segment may
- * have less than a unit (RFC 994, 6.7), so the last may take one from this.
+ * have less than CLNP_UNIT octets (RFC 994, 6.7), so this one is shortened if
+ * it would leave less than that for the last.
  */
 static unsigned int segment_len(unsigned int left, unsigned int room)
 {

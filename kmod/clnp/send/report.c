@@ -10,7 +10,10 @@ static bool may_report(const struct clnp_context *ctx,
 {
 	struct xecho_request req;
 
-	/* Every end system gets a PDU that is sent to the group. */
+	/*
+	 * Every end system gets a PDU that is sent to the group, so none may
+	 * report it.
+	 */
 	return pdu->flags & CLNP_WANTS_REPORT && clnp_type(pdu) != CLNP_ER &&
 	       ctx->port && !ctx->to_group &&
 	       !clnp_admit_policy(&req, ctx, clnp_source(pdu)) &&
@@ -38,7 +41,10 @@ static bool build(const struct clnp_context *ctx, struct sk_buff *skb,
 			  !clnp_route_back(ctx, clnp_source(pdu), hop);
 }
 
-/* A report is never segmented. Its source alone may cut it to fit (RFC 994, 6.10.3). */
+/*
+ * A report is never segmented, and only its originator may shorten it (RFC 994,
+ * 6.10.3). So we cut it to fit the link here.
+ */
 static int send(struct clnp_stack *stack, struct sk_buff *skb,
 		const struct clnp_hop *hop)
 {

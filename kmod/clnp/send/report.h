@@ -9,7 +9,7 @@
 #define CLNP_QUOTED_DATA 8
 #define CLNP_QUOTE_MAX (CLNP_HEADER_MAX + CLNP_QUOTED_DATA)
 
-/* That much is read from @pdu->header on. */
+/* How many octets a report quotes, starting at @pdu->header. */
 static inline unsigned int clnp_quote_len(const struct clnp_pdu *pdu)
 {
 	return min_t(u32, pdu->len, pdu->header_len + CLNP_QUOTED_DATA);

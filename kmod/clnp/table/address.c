@@ -41,8 +41,8 @@ static unsigned int add_chain(const struct xecho_line **nets,
 }
 
 /*
- * Finds up to @max of the link's own NETs and those of no link; failing both,
- * those of the domain's other links.
+ * Finds up to @max NETs for @link: its own, and those that name no link. If
+ * there are none of either, it takes one from another link of the domain.
  */
 static unsigned int find_nets(const struct clnp_context *ctx,
 			      const struct xecho_link *link, bool own_first,
@@ -84,9 +84,10 @@ bool clnp_same_system_id(const u8 *a, const u8 *b)
 }
 
 /*
- * An IS-IS neighbour drops its adjacency if a router's hello names another system
- * ID (ISO 10589, 8.2.2). So a router goes by one, preferably that of a NET of the
- * whole system, and names its other NETs as a host would.
+ * An IS-IS neighbour drops its adjacency if a router's hello names another
+ * system ID (ISO 10589, 8.2.2). So a router announces only one system ID as a
+ * router's, preferably that of a NET that names no link. It announces its other
+ * NETs as a host would.
  */
 void clnp_titles(const struct clnp_context *ctx, const struct xecho_link *link,
 		 struct clnp_titles *titles)

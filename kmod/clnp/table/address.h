@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* This host's NETs. */
+/* This host's NETs (network entity titles), which are also called titles. */
 #ifndef _XECHO_CLNP_ADDRESS_H
 #define _XECHO_CLNP_ADDRESS_H
 
@@ -15,7 +15,7 @@ static inline void clnp_key(struct xecho_prefix *key, const u8 *address)
 const u8 *clnp_key_to_net(u8 net[CLNP_ADDRESS_SIZE],
 			  const struct xecho_prefix *key);
 
-/* The first of the lines of @table for exactly @key; then the next. */
+/* These two walk the lines of @table whose prefix is exactly @key. */
 static inline const struct xecho_line *
 clnp_first_line(const struct xecho_table *table, const struct xecho_prefix *key)
 {
@@ -41,7 +41,10 @@ bool clnp_same_system_id(const u8 *a, const u8 *b);
 enum clnp_owner {
 	CLNP_REMOTE,
 	CLNP_LOCAL,
-	/* To be treated as remote; only a counter may tell the two apart. */
+	/*
+	 * The address is ours, but in another domain. It must be treated as
+	 * remote, and only the counters may show the difference.
+	 */
 	CLNP_LOCAL_ELSEWHERE,
 };
 

@@ -53,7 +53,10 @@ static inline bool find_static(const struct clnp_context *ctx,
 	return found;
 }
 
-/* A system's own hello outweighs a redirect, and a later word an earlier one. */
+/*
+ * A system's own hello outweighs a redirect. Otherwise the entry that was heard
+ * later wins.
+ */
 static bool is_better(const struct clnp_neighbor *a,
 		      const struct clnp_neighbor *b)
 {

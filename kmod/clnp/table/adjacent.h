@@ -6,7 +6,7 @@
 #include "clnp/table/context.h"
 #include "clnp/table/neighbor.h"
 
-/* Valid for as long as RCU is held. */
+/* The next hop for a PDU. It is valid for as long as RCU is held. */
 struct clnp_hop {
 	const struct xecho_link *link;
 	/* Means nothing on a tunnel. */
@@ -31,17 +31,20 @@ static inline bool clnp_link_is_usable(const struct clnp_context *ctx,
 	       clnp_link_has_port(ctx, link);
 }
 
-/* Which of a system's links will do, if it is on several. */
+/* Which link to choose for a neighbour that is on several. */
 enum clnp_choice {
 	/* The one on which it was heard last. */
 	CLNP_LATEST,
-	/* Likewise, but first the one on which it has brought the context's PDU. */
+	/*
+	 * The one on which it sent us the context's PDU, if it did; otherwise
+	 * as CLNP_LATEST.
+	 */
 	CLNP_WHERE_IT_SPOKE,
 };
 
 /*
- * These return whether they found one, and then set @hop. @key is an address
- * without its selector.
+ * These return whether they found a next hop, and if so set @hop. @key is an
+ * address without its selector.
  */
 
 /* A neighbour that the policy names. */

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The systems that requests have gone to, each with its domain. The set is
- * exact: it decides who may use reassembly memory without passing the policy,
- * and a peer can see from an error report whether it was let in.
+ * The systems that our requests have gone to, each with its domain. Their
+ * answers may use reassembly memory without passing the policy. The set must
+ * have no false matches, because a peer can tell from an error report whether
+ * its segment was accepted.
  */
 #ifndef _XECHO_CLNP_AWAITED_H
 #define _XECHO_CLNP_AWAITED_H
@@ -18,7 +19,10 @@ struct clnp_awaited {
 	struct hlist_head buckets[1 << CLNP_AWAITED_BITS];
 };
 
-/* The caller serialises these two. The first sleeps, and may return NULL. */
+/*
+ * The caller serialises these two. clnp_awaited_get() sleeps, and returns NULL
+ * when out of memory.
+ */
 struct clnp_awaited_system *clnp_awaited_get(struct clnp_awaited *set,
 					     const struct xecho_domain *domain,
 					     const u8 *address);

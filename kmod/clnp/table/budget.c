@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * No cgroup pays for what a softirq allocates, and the limits of a domain do
- * not restrain a user who can make any number of namespaces.
+ * No cgroup is charged for what a softirq allocates, and the limits of a domain
+ * do not restrain a user who can make any number of namespaces. So all
+ * unprivileged namespaces share this limit.
  */
 #include <linux/sizes.h>
 #include <linux/user_namespace.h>

@@ -7,7 +7,10 @@
 
 #define CLIENTS_MAX 1024
 #define CLIENTS_PER_USER 128
-/* Kept for CAP_NET_RAW, as one person may have any number of user IDs. */
+/*
+ * One person may have any number of user IDs, and so get around the limit for
+ * each user. This many places are therefore kept for sockets with CAP_NET_RAW.
+ */
 #define CLIENTS_RESERVED 128
 /*
  * A socket's latest REQUESTS_ASSURED requests are always remembered. It may have
@@ -97,12 +100,19 @@ static void client_free(struct clnp_clients *clients, struct client *client)
 		forget_oldest(clients, client);
 	list_del(&client->list);
 	WRITE_ONCE(clients->count, clients->count - 1);
-	/* Netlink keeps it for a grace period, so for its requests' readers. */
+	/*
+	 * RCU readers of the requests may still use the socket. That is safe,
+	 * because netlink keeps its own reference for a grace period after the
+	 * close.
+	 */
 	sock_put(client->sk);
 	kfree(client);
 }
 
-/* At random, so that it tells nothing of the others. A quarter are free. */
+/*
+ * The number is random, so that it reveals nothing about other requests. At
+ * least a quarter of the numbers are free, so the loop ends soon.
+ */
 static int give_number(struct clnp_clients *clients,
 		       struct clnp_request *request)
 {
@@ -165,11 +175,17 @@ void clnp_client_close(struct clnp_clients *clients, u32 portid)
 {
 	struct client *client, *next;
 
-	/* Every generic netlink socket comes by here. */
+	/*
+	 * This runs whenever any generic netlink socket closes, so avoid the
+	 * mutex if there is nothing to do.
+	 */
 	if (!READ_ONCE(clients->count))
 		return;
 	mutex_lock(&clients->mutex);
-	/* The port was free before this call, and may have a new owner. */
+	/*
+	 * Netlink frees the port ID before it calls us, so a new socket may
+	 * have it already. Only dead sockets are therefore forgotten.
+	 */
 	list_for_each_entry_safe(client, next, &clients->list, list)
 		if (client->portid == portid &&
 		    sock_flag(client->sk, SOCK_DEAD))

@@ -14,9 +14,9 @@
 #include "clnp/wire/pdu.h"
 
 struct clnp_clients {
-	/* What the answers are sent in the name of. */
+	/* The netlink family of the messages that carry answers. */
 	const struct genl_family *family;
-	/* Of struct clnp_request, by number. Read under RCU. */
+	/* Each struct clnp_request, by its number. Read under RCU. */
 	struct xarray requests;
 	struct clnp_awaited awaited;
 	struct list_head list;
@@ -26,7 +26,10 @@ struct clnp_clients {
 };
 
 struct clnp_request {
-	/* Closed before its port is free for another socket to take. */
+	/*
+	 * The socket that sent it. Once that closes, another socket may take
+	 * @portid, so no answer is delivered if @sk is dead.
+	 */
 	struct sock *sk;
 	struct clnp_awaited_system *awaited;
 	u32 portid;
@@ -55,7 +58,7 @@ void clnp_clients_destroy(struct clnp_clients *clients);
  */
 int clnp_client_remember(struct clnp_clients *clients, kuid_t user,
 			 struct clnp_request *model);
-/* Forgets the closed sockets that had this port. */
+/* Forgets the closed sockets that had this netlink port ID. */
 void clnp_client_close(struct clnp_clients *clients, u32 portid);
 
 #endif /* _XECHO_CLNP_CLIENT_H */

@@ -12,13 +12,17 @@ struct clnp_context {
 	struct clnp_stack *stack;
 	const struct xecho_state *state;
 	struct clnp_domain *domain;
-	/* For a PDU of this host, the loopback link and NULL. */
+	/*
+	 * Where it came in. For a PDU that this host sends, @link is the
+	 * loopback link and @port is NULL.
+	 */
 	const struct xecho_link *link;
 	struct clnp_port *port;
 	/* If not 0, the only link that may be used for output. */
 	int only_ifindex;
-	/* All zero on a tunnel. */
+	/* The frame's source MAC address. All zero on a tunnel. */
 	u8 sender[ETH_ALEN] __aligned(2);
+	/* The frame was sent to a multicast or broadcast address. */
 	bool to_group;
 };
 
@@ -40,7 +44,10 @@ static inline bool clnp_is_router(const struct clnp_context *ctx)
 	return ctx->state->policy->clnp.forwarding;
 }
 
-/* Ports follow a new state a moment late, so the state has the last word. */
+/*
+ * Ports are updated a moment after a new state takes effect. So a port is used
+ * only if the state's link agrees that CLNP runs there, in the same domain.
+ */
 static inline bool clnp_link_runs_in(const struct xecho_link *link,
 				     const struct clnp_domain *domain)
 {
@@ -48,7 +55,10 @@ static inline bool clnp_link_runs_in(const struct xecho_link *link,
 	       xecho_same_domain(&link->domain, &domain->id);
 }
 
-/* For what happens on @port; false if that is no longer in use. */
+/*
+ * Fills in @ctx for a PDU or a timer on @port. Returns false if CLNP no longer
+ * runs there.
+ */
 static inline bool clnp_context_init(struct clnp_context *ctx,
 				     struct clnp_port *port)
 {
@@ -66,7 +76,10 @@ static inline bool clnp_context_init(struct clnp_context *ctx,
 	return clnp_link_runs_in(ctx->link, domain);
 }
 
-/* xecho_prefix_set() for whole octets; an echo needs up to four of these. */
+/*
+ * A faster xecho_prefix_set() for whole octets, since each echo needs up to
+ * four prefixes.
+ */
 static inline void clnp_prefix(struct xecho_prefix *p, const u8 *octets,
 			       unsigned int len)
 {
@@ -83,7 +96,10 @@ static inline void clnp_prefix(struct xecho_prefix *p, const u8 *octets,
 	p->word[2] = (len > 16 ? last : 0) | len * 8;
 }
 
-/* Begins a request of the core's for a PDU from @source that came in on @link. */
+/*
+ * Fills in @req for a PDU from @source that came in on @link, and returns the
+ * policy's verdict.
+ */
 static inline enum xecho_verdict clnp_admit_on(struct xecho_request *req,
 					       const struct xecho_state *state,
 					       const struct xecho_link *link,

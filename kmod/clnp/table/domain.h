@@ -8,14 +8,17 @@
 #define CLNP_DOMAINS_MAX 256
 #define CLNP_NEIGHBOR_HASH_BITS 10
 
-/* Counted apart, so that no number of hosts pushes a router out. */
+/*
+ * Neighbours are counted in two pools with separate limits, so that no number
+ * of hosts can push a router out.
+ */
 enum clnp_pool {
 	CLNP_POOL_HOSTS,
 	CLNP_POOL_ROUTERS,
 	CLNP_POOL_COUNT,
 };
 
-/* A security domain with a port in it. Its limits are its own. */
+/* A security domain that has at least one port. Each has its own limits. */
 struct clnp_domain {
 	struct xecho_domain id;
 	bool is_default;
@@ -28,19 +31,23 @@ struct clnp_domain {
 	struct hlist_head neighbors[1 << CLNP_NEIGHBOR_HASH_BITS];
 	struct hlist_head routers;
 
-	spinlock_t neighbor_lock; /* the two above, the two below, the pools */
+	/* Protects @neighbors, @routers, @ports, @learned and ports' pools. */
+	spinlock_t neighbor_lock;
 	struct list_head ports;
+	/* How many neighbours each pool has. */
 	unsigned int learned[CLNP_POOL_COUNT];
 
-	spinlock_t reassembly_lock; /* the two below, and what is on the list */
+	/* Protects @reassemblies, its entries and @reassembly_bytes. */
+	spinlock_t reassembly_lock;
 	struct list_head reassemblies;
 	unsigned int reassembly_bytes;
 	struct delayed_work reassembly_timer;
 };
 
 /*
- * Whether a NET or a discard route is in @domain. One that names no link is in
- * the default domain, and one whose @link is NULL for now is in none.
+ * Whether a NET or a discard route is in @domain. If it names no link, it is in
+ * the default domain. If it names a link that does not exist now, @link is NULL
+ * and it is in no domain.
  */
 static inline bool clnp_domain_has(const struct clnp_domain *domain,
 				   bool names_link,

@@ -132,11 +132,17 @@ void clnp_learned_close(struct clnp_learned *learned, u32 portid)
 {
 	struct clnp_route_owner *owner, *next;
 
-	/* Every generic netlink socket comes by here. */
+	/*
+	 * This runs whenever any generic netlink socket closes, so avoid the
+	 * mutex if there is nothing to do.
+	 */
 	if (list_empty(&learned->owners))
 		return;
 	mutex_lock(&learned->mutex);
-	/* The port was free before this call, and may have a new owner. */
+	/*
+	 * Netlink frees the port ID before it calls us, so a new socket may
+	 * have it already. Only dead sockets are therefore forgotten.
+	 */
 	list_for_each_entry_safe(owner, next, &learned->owners, list)
 		if (owner->portid == portid && sock_flag(owner->sk, SOCK_DEAD))
 			owner_free(learned, owner);

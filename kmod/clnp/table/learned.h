@@ -15,7 +15,7 @@
 struct clnp_learned_route {
 	/* Whole octets, and never a selector. */
 	struct xecho_prefix prefix;
-	/* The place of the next route in its bucket, from 1; or 0. */
+	/* The index of the next route in its bucket, plus 1; 0 at the end. */
 	u32 next;
 	/* 0 only for a discard route, which is then in the default domain. */
 	int ifindex;
@@ -32,7 +32,10 @@ struct clnp_learned_table {
 	u32 count;
 	u32 total;
 	u32 bucket_bits;
-	/* Each is like a route's @next. They lie after the routes. */
+	/*
+	 * Each bucket is the index of its first route plus 1, or 0. The buckets
+	 * lie after the routes, in the same allocation.
+	 */
 	u32 *buckets;
 	struct clnp_learned_route routes[];
 };
@@ -41,7 +44,10 @@ struct clnp_route_owner {
 	struct list_head list;
 	struct sock *sk;
 	u32 portid;
-	/* Either may be NULL, but not both for longer than one message. */
+	/*
+	 * The table in force, and the one being filled. Either may be NULL. An
+	 * owner that has neither after a message is freed.
+	 */
 	struct clnp_learned_table __rcu *table;
 	struct clnp_learned_table *draft;
 	struct rcu_head rcu;
@@ -50,14 +56,17 @@ struct clnp_route_owner {
 struct clnp_learned {
 	/* Oldest first. Read under RCU. */
 	struct list_head owners;
-	/* Moves after each change of a table in force. Never 0. */
+	/*
+	 * Changes whenever a table in force does, so that dumps and cached
+	 * flows can tell. Never 0.
+	 */
 	u32 seq;
 	struct mutex mutex; /* for every change, and for dumps */
 };
 
 void clnp_learned_init(struct clnp_learned *learned);
 void clnp_learned_destroy(struct clnp_learned *learned);
-/* Forgets the routes of the closed sockets that had this port. */
+/* Forgets the routes of the closed sockets that had this netlink port ID. */
 void clnp_learned_close(struct clnp_learned *learned, u32 portid);
 
 /* The next four need the mutex. */

@@ -2,7 +2,7 @@
 #include "clnp/table/budget.h"
 #include "clnp/table/neighbor.h"
 
-/* In each domain. */
+/* The most neighbours in each domain. */
 static const unsigned int limits[CLNP_POOL_COUNT] = {
 	[CLNP_POOL_HOSTS] = 4096,
 	[CLNP_POOL_ROUTERS] = 1024,
@@ -30,8 +30,9 @@ static void forget(struct clnp_port *port, struct clnp_neighbor *neighbor)
 }
 
 /*
- * Refusing newcomers would let one peer hold the table. The link with the most
- * entries gives one up, so a flood on one link costs the others nothing.
+ * If a full table refused new neighbours, one peer could keep it full. So the
+ * link with the most entries loses its stalest one, and a flood on one link
+ * costs the others nothing.
  */
 static void evict(struct clnp_port *wanting, enum clnp_pool pool)
 {
@@ -39,7 +40,11 @@ static void evict(struct clnp_port *wanting, enum clnp_pool pool)
 	struct clnp_domain *domain = wanting->domain;
 
 	list_for_each_entry(port, &domain->ports, list) {
-		/* Spares a flood from one link the walk over all others. */
+		/*
+		 * No port can beat one that has over half of the entries.
+		 * Stopping here saves a walk over all ports when one link is
+		 * flooded.
+		 */
 		if (fullest->pools[pool].count > limits[pool] / 2)
 			break;
 		if (port->pools[pool].count > fullest->pools[pool].count)
@@ -80,7 +85,10 @@ static bool add(struct clnp_port *port, const struct clnp_neighbor *model)
 	WRITE_ONCE(domain->learned[pool], domain->learned[pool] + 1);
 	hlist_add_head_rcu(&neighbor->hash,
 			   clnp_neighbor_bucket(domain, &neighbor->key));
-	/* Last, so that a newcomer does not take the default route over. */
+	/*
+	 * A host uses the first router in the list by default. A new router
+	 * goes last, so that it does not take that role over.
+	 */
 	if (pool == CLNP_POOL_ROUTERS)
 		hlist_add_tail_rcu(&neighbor->of_routers, &domain->routers);
 	return true;
@@ -99,7 +107,7 @@ static struct clnp_neighbor *find(struct clnp_port *port,
 	return NULL;
 }
 
-/* A router that has left is no longer the way to anything. */
+/* When a router says goodbye, the redirects to it are forgotten too. */
 static void forget_redirects(struct clnp_port *port, const u8 *lladdr)
 {
 	struct list_head *hosts = &port->pools[CLNP_POOL_HOSTS].stalest_first;
@@ -116,12 +124,16 @@ static bool update(struct clnp_port *port, const struct clnp_neighbor *model)
 	struct clnp_neighbor *old = find(port, &model->key);
 	bool live = old && clnp_neighbor_is_live(old);
 
-	/* A system's own word outweighs a router's. */
+	/* A redirect does not replace what a system's own hello has said. */
 	if (live && model->role == XECHO_CLNP_ROLE_REDIRECT &&
 	    old->role != XECHO_CLNP_ROLE_REDIRECT)
 		return false;
 	if (!clnp_neighbor_is_live(model)) {
-		/* A NET may have moved before its former holder says goodbye. */
+		/*
+		 * A holding time of 0 is a goodbye. The NET may have moved to
+		 * another system since, so a goodbye counts only from the MAC
+		 * address that we know.
+		 */
 		if (!old || !ether_addr_equal(old->lladdr, model->lladdr))
 			return false;
 		if (old->role == XECHO_CLNP_ROLE_INTERMEDIATE_SYSTEM)

@@ -41,8 +41,8 @@ static inline bool clnp_heard_later(const struct clnp_neighbor *a,
 }
 
 /*
- * Returns whether the neighbour is news. A holding time of 0 forgets it, if it
- * was known at @lladdr.
+ * Returns whether the neighbour is new, or has a new role or MAC address. A
+ * holding time of 0 forgets it, if it was known at @lladdr.
  */
 bool clnp_neighbor_learn(struct clnp_port *port, const struct xecho_prefix *key,
 			 enum xecho_clnp_role role, const u8 *lladdr,

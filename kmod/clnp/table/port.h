@@ -19,8 +19,8 @@ struct clnp_titles {
 };
 
 /*
- * A link on which CLNP runs. It is replaced when its domain changes, and ends
- * when @dev goes down, so it needs no reference to that.
+ * A port is a link on which CLNP runs. It is replaced when its domain changes.
+ * It is removed when @dev goes down, so it needs no reference to @dev.
  */
 struct clnp_port {
 	struct packet_type handlers[2];
@@ -31,16 +31,23 @@ struct clnp_port {
 
 	/* Under the stack's mutex: what the neighbours were told, and when next. */
 	struct clnp_titles announced;
-	u32 attachment; /* a hash of the link's address and state at that time */
+	/* The result of attachment_of() in send/hello.c when they were told. */
+	u32 attachment;
 	unsigned long hello_due;
 	/* Not 0 while the first hellos are being repeated for lack of an answer. */
 	unsigned long retry_delay;
 
-	/* Packets write these: that a neighbour has answered, and when we last did. */
+	/*
+	 * The receive path writes these, without the mutex: whether a neighbour
+	 * has answered our hellos, and when we last answered a neighbour's.
+	 */
 	bool greeted;
 	unsigned long last_greeting;
 
-	/* Empty once the port is out of use. */
+	/*
+	 * The entry in the domain's list of ports. Empty once the port is
+	 * removed.
+	 */
 	struct list_head list;
 	struct clnp_port_pool {
 		struct list_head stalest_first;

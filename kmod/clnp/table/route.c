@@ -9,7 +9,7 @@ struct search {
 	/* The length of the prefix that decides so far, or -1. */
 	int bits;
 	bool learned;
-	/* What that prefix comes to, as clnp_route() returns it. */
+	/* The result for that prefix, as clnp_route() returns it. */
 	int err;
 	struct clnp_hop hop;
 };
@@ -130,7 +130,10 @@ static void search_routes(struct search *s, const struct clnp_context *ctx,
 	}
 }
 
-/* By a neighbour or a route; so without a last resort. */
+/*
+ * Finds the next hop among the neighbours and the routes. The fallbacks, a
+ * host's default router and the PDU's sender, are left to the callers.
+ */
 static int route_known(const struct clnp_context *ctx, const u8 *address,
 		       enum clnp_choice choice, struct clnp_hop *hop)
 {
@@ -195,7 +198,10 @@ bool clnp_routes_by_selector(const struct clnp_context *ctx, const u8 *address)
 	clnp_prefix(&first, nsap + 1, nsap[0]);
 	nsap[nsap[0]] = U8_MAX;
 	clnp_prefix(&last, nsap + 1, nsap[0]);
-	/* Routes are sorted, so one for a selector lies after the NET, up to @last. */
+	/*
+	 * Routes are sorted, so a route for one selector of this system sorts
+	 * after @first, which is its NET, and no later than @last.
+	 */
 	route = xecho_table_floor(&ctx->state->policy->clnp.routes, &last);
 	return route && xecho_prefix_covers(&system, &route->prefix) &&
 	       xecho_prefix_cmp(&route->prefix, &first) > 0;

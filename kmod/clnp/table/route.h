@@ -13,7 +13,10 @@
 int clnp_route(const struct clnp_context *ctx, const u8 *destination,
 	       const u8 *source_route, struct clnp_hop *hop);
 
-/* For an answer to the context's PDU. Where there is no route, through its sender. */
+/*
+ * Finds the next hop for an answer to the context's PDU. If no neighbour or
+ * route gives one, the answer goes to the system that the PDU came from.
+ */
 int clnp_route_back(const struct clnp_context *ctx, const u8 *destination,
 		    struct clnp_hop *hop);
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The network layer of one namespace. What is configured is read from the
- * core's state, and what ES-IS learns belongs to a domain.
+ * A stack is the CLNP network layer of one namespace. What is configured is
+ * read from the core's state, and what ES-IS learns belongs to a domain.
  */
 #ifndef _XECHO_CLNP_STACK_H
 #define _XECHO_CLNP_STACK_H
@@ -47,7 +47,10 @@ static inline void clnp_count(struct clnp_stack *stack,
 	local64_inc(&this_cpu_ptr(stack->stats)->count[stat]);
 }
 
-/* Call it after the change, so that no flow that was found before it is trusted. */
+/*
+ * Call this after a change of ports or neighbours. It invalidates the flows
+ * that XDP has cached (receive/flow.h).
+ */
 static inline void clnp_note_change(struct clnp_stack *stack)
 {
 	atomic_inc_return_release(&stack->changes);

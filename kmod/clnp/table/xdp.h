@@ -11,10 +11,13 @@ struct xecho_link;
 /* Enough for two of the longest addresses, and the QoS and priority options. */
 #define CLNP_FLOW_HEADER_SIZE 64
 
-/* What a flow was found under. After any change that matters, this differs. */
+/*
+ * The versions of what a flow depends on. A cached flow is valid only while its
+ * basis equals the current one.
+ */
 struct clnp_flow_basis {
 	unsigned long version;
-	/* Only ever compared, since it may have been freed. */
+	/* A cached flow only compares this, since it may have been freed. */
 	const struct xecho_link *link;
 	u32 changes;
 };
@@ -23,7 +26,7 @@ struct clnp_flow_basis {
 struct clnp_flow {
 	struct clnp_flow_basis basis;
 	unsigned long expires;
-	/* Of a request, with its data. */
+	/* The length of a request, with its data. */
 	u16 len;
 	u8 source_at;
 	u8 id_at;
@@ -39,7 +42,10 @@ struct clnp_direct {
 	unsigned int len;
 	/* The other system's MAC address. */
 	u8 lladdr[ETH_ALEN];
-	/* CLNP_FLOWS that nothing else uses meanwhile, or NULL. */
+	/*
+	 * An array of CLNP_FLOWS flows that nothing else uses during the call,
+	 * or NULL.
+	 */
 	struct clnp_flow *flows;
 };
 

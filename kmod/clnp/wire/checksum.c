@@ -5,15 +5,16 @@
 
 #define MODULUS 255
 
-/* Of the octets, and of each octet times its distance from the end. */
+/* The sum of the octets, and that of each times its distance from the end. */
 struct sums {
 	u32 plain;
 	u32 weighted;
 };
 
 /*
- * Eight octets a step: with four of them spread over 16-bit lanes, the top
- * lane of a product is their dot product with the other factor's lanes.
+ * This sums eight octets at a time. Four octets are spread over the four 16-bit
+ * lanes of a word. If that is multiplied by a word of four weights, the top
+ * lane of the product is their weighted sum.
  */
 static __always_inline struct sums sum(const u8 *octets, unsigned int len)
 {

@@ -7,7 +7,7 @@
 
 #define CLNP_CHECKSUM 7
 
-/* Zero means that the sender made none, and is right. */
+/* A checksum of zero means that the sender made none, and is accepted. */
 bool clnp_checksum_is_right(const u8 *header, unsigned int len);
 void clnp_checksum_make(u8 *header, unsigned int len);
 

@@ -55,7 +55,10 @@ static unsigned int bare_reply_len(const struct clnp_pdu *request)
 	       (request->flags & CLNP_MAY_SEGMENT ? CLNP_PART_SIZE : 0);
 }
 
-/* Longer than its request, a reply may be segmented even if that might not. */
+/*
+ * A reply is longer than its request, so it may be segmented even if the
+ * request may not. The header only needs room for the segmentation part.
+ */
 static bool reply_may_segment(const struct clnp_pdu *request)
 {
 	return bare_reply_len(request) + CLNP_PART_SIZE <= CLNP_HEADER_MAX;
@@ -188,7 +191,10 @@ void clnp_advance_route(u8 *header, unsigned int at)
 			   clnp_address_size(clnp_route_next(route)));
 }
 
-/* Appends, as RFC 1561 and other systems do; RFC 994 says both ends. */
+/*
+ * RFC 994 contradicts itself on whether a new entry goes first or last. We put
+ * it last, as RFC 1561 and other systems do.
+ */
 void clnp_record_route(u8 *header, unsigned int at, const u8 *title)
 {
 	unsigned int size = clnp_address_size(title), i;

@@ -6,8 +6,9 @@
 #include "clnp/wire/pdu.h"
 
 /*
- * A requester keeps its identifiers apart, so a reply's can follow from them.
- * A counter would be a shared cache line, and tell of other domains' traffic.
+ * A requester's identifiers are distinct already, so a reply's identifier is
+ * derived from its request's. A counter would be a shared cache line, and would
+ * reveal how much traffic other domains have.
  */
 static inline u16 clnp_reply_id(u16 request_id)
 {
@@ -22,8 +23,8 @@ u8 *clnp_header_add(u8 *header, enum clnp_option option, unsigned int len);
 void clnp_header_end(u8 *header, unsigned int data_len);
 
 /*
- * The header of the echo reply to @request, which must be sound. The caller
- * chooses the id of one that has no segmentation part.
+ * The header of the echo reply to @request, which must be sound. If @request
+ * has no segmentation part, the caller must choose a value for @request->id.
  */
 unsigned int clnp_reply_header_len(const struct clnp_pdu *request);
 void clnp_compose_reply(u8 *header, const struct clnp_pdu *request,
@@ -39,7 +40,10 @@ bool clnp_compose_report(u8 header[CLNP_HEADER_MAX], const struct clnp_pdu *pdu,
 
 /* The rest change a sound header in place. */
 
-/* Makes it that of @len octets of data at @offset in the whole PDU's. */
+/*
+ * Makes @header describe a segment with @len octets of data, which lie at
+ * @offset in the data of the whole PDU.
+ */
 void clnp_set_segment(u8 *header, unsigned int offset, unsigned int len,
 		      bool more);
 /* @at is the offset of the route option. */

@@ -56,7 +56,10 @@ bool esis_parse(struct esis_pdu *pdu, const u8 *bytes, unsigned int len)
 		.holding_time = get_unaligned_be16(bytes + ESIS_HOLDING_TIME),
 		.count = 1,
 	};
-	/* RFC 995 leaves the count out; ISO 9542 and every system have it. */
+	/*
+	 * RFC 995 omits an ESH's count of addresses, but ISO 9542 and every
+	 * implementation have it.
+	 */
 	if (pdu->type == ESIS_ESH)
 		pdu->count = bytes[at++];
 	else if (pdu->type != ESIS_ISH && pdu->type != ESIS_RD)

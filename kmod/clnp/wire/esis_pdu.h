@@ -1,5 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* ES-IS PDUs (ISO 9542, RFC 995), as bytes. */
+/*
+ * The PDUs of ES-IS, the end system to intermediate system protocol (ISO 9542,
+ * RFC 995), as bytes. An ESH is a host's hello, an ISH is a router's, and an RD
+ * is a redirect.
+ */
 #ifndef _XECHO_CLNP_ESIS_PDU_H
 #define _XECHO_CLNP_ESIS_PDU_H
 

@@ -5,7 +5,10 @@
 
 #include <linux/if_ether.h>
 
-/* Both SAPs are ISO's network layer, and the frame is unnumbered information. */
+/*
+ * The LLC (logical link control) header. Both service access points are that of
+ * ISO's network layer, and the frame's type is unnumbered information.
+ */
 #define CLNP_LLC "\xfe\xfe\x03"
 #define CLNP_LLC_SIZE 3
 

@@ -35,7 +35,10 @@ static bool points_after_entry(const u8 *route)
 
 unsigned int clnp_recorded_end(const u8 *route)
 {
-	/* A full route has lost its pointer, but unused space is mostly 0. */
+	/*
+	 * In a full route, the pointer no longer says where the entries end.
+	 * Unused space is usually 0, so we read entries until one is not valid.
+	 */
 	if (route[CLNP_ROUTE_POINTER] == CLNP_ROUTE_FULL)
 		return entries_end(route, clnp_option_size(route));
 	return clnp_route_cursor(route);
@@ -222,7 +225,10 @@ bool clnp_parse(struct clnp_pdu *pdu, const u8 *bytes, unsigned int len)
 	}
 	pdu->options_at = at;
 
-	/* Options come first, as those of a quoted, cut header are wanted too. */
+	/*
+	 * The options are parsed even if the header has a fault. A PDU that a
+	 * report quotes is cut short, but its options are still needed.
+	 */
 	pdu->fault = parse_options(pdu);
 	fault = check_header(pdu, claimed);
 	if (fault.reason)

@@ -1,7 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The CLNP header (ISO 8473, RFC 994), as bytes. Everywhere in this module an
- * address is a pointer to its wire form: a length octet, then the NSAP.
+ * The header of CLNP, the connectionless network protocol (ISO 8473, RFC 994),
+ * as bytes. A packet is a PDU (protocol data unit), and is called sound if
+ * clnp_parse() finds no fault in it.
+ *
+ * An address is an NSAP (network service access point), whose last octet is a
+ * selector. With the selector 0 it is a NET (network entity title), and names a
+ * system. Everywhere in this module an address is a pointer to its wire form: a
+ * length octet, then the NSAP.
  */
 #ifndef _XECHO_CLNP_PDU_H
 #define _XECHO_CLNP_PDU_H
@@ -12,6 +18,7 @@
 
 #include "clnp/wire/checksum.h"
 
+/* The network layer protocol identifier, which is a PDU's first octet. */
 #define CLNP_NLPID 0x81
 #define CLNP_VERSION_1 1
 #define CLNP_HEADER_MAX 254
@@ -22,7 +29,10 @@
 /* Segments begin at multiples of this. */
 #define CLNP_UNIT 8
 
-/* A PDU's header and the one that it may quote; that much is linear. */
+/*
+ * This much of a received PDU is made linear: enough for its header, and for
+ * the header that it may quote.
+ */
 #define CLNP_PULL (2 * CLNP_HEADER_MAX)
 
 /* Offsets in the header. */
@@ -49,6 +59,7 @@ enum {
 #define CLNP_WANTS_REPORT 0x20
 #define CLNP_TYPE_MASK 0x1f
 
+/* Error report, data, echo request and echo reply. */
 enum clnp_type {
 	CLNP_ER = 0x01,
 	CLNP_DT = 0x1c,
@@ -79,7 +90,10 @@ enum {
 };
 
 #define CLNP_ROUTE_COMPLETE 1
-/* A route's pointer counts from 1 at the kind. */
+/*
+ * A route's pointer counts octets from 1, starting at CLNP_ROUTE_KIND. So this
+ * value points to the first entry.
+ */
 #define CLNP_ROUTE_START 3
 #define CLNP_ROUTE_FULL 0xff
 /* In the first octet of the security and QoS options; all set is "global". */
@@ -130,10 +144,16 @@ static inline struct clnp_fault clnp_fault(u8 reason)
 	return (struct clnp_fault){ reason, 0 };
 }
 
-/* Holds offsets, so that only @header need follow when the bytes move. */
+/*
+ * A parsed header. It holds offsets, so only @header has to be updated when the
+ * bytes move.
+ */
 struct clnp_pdu {
 	const u8 *header;
-	/* Of this segment; with a fault, no more than what is there. */
+	/*
+	 * The length of this segment, with its header. If the header claims
+	 * more than was received, this is what was received.
+	 */
 	u16 len;
 	/* Zero without a segmentation part. */
 	u16 id;
@@ -235,7 +255,7 @@ static inline unsigned int clnp_route_cursor(const u8 *route)
 	return route[CLNP_ROUTE_POINTER] + 1;
 }
 
-/* The next router to visit; NULL at the end, or if @route is. */
+/* The next router to visit; NULL if none is left, or if @route is NULL. */
 static inline const u8 *clnp_route_next(const u8 *route)
 {
 	if (!route || clnp_route_cursor(route) >= clnp_option_size(route))
