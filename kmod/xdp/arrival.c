@@ -11,8 +11,8 @@
 
 /*
  * A software link gets frames that the stack has handled already, with their
- * VLAN tags moved out of XDP's sight. Those that run XDP themselves, such as
- * veth and tap, stand in for hardware.
+ * VLAN tags moved out of XDP's sight. Drivers that run XDP natively, such as
+ * veth and tap, are treated as hardware.
  */
 static bool is_software(const struct net_device *dev)
 {
@@ -51,7 +51,10 @@ enum xecho_xdp_obstacle xecho_xdp_link_obstacle(struct net_device *dev)
 		return READ_ONCE(dev->features) & TAGS_STRIPPED ?
 			       XECHO_XDP_OBSTACLE_VLAN_OFFLOAD :
 			       XECHO_XDP_OBSTACLE_NONE;
-	/* A veth strips no tag, but its peer may never have put the tag in. */
+	/*
+	 * A veth strips no VLAN tag. But a peer with VLAN offload passes the
+	 * tag beside the frame, where XDP cannot see it.
+	 */
 	peer = dev->netdev_ops->ndo_get_peer_dev(dev);
 	if (!peer || READ_ONCE(peer->features) & TAGS_NOT_INSERTED ||
 	    !takes_xdp_frames(peer))

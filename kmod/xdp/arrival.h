@@ -12,7 +12,7 @@
 
 #include "frame.h"
 
-/* What leaves every frame of @dev to the stack, if anything does. */
+/* The reason, if any, why all frames of @dev must be left to the stack. */
 enum xecho_xdp_obstacle xecho_xdp_link_obstacle(struct net_device *dev);
 
 /*

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A table of flows for each CPU. They are too large for the per-CPU allocator. */
+/*
+ * Allocates each CPU's cache of flows, for routing.c and clnp.c. The tables are
+ * too large for the per-CPU allocator.
+ */
 #ifndef _XECHO_XDP_FLOWS_H
 #define _XECHO_XDP_FLOWS_H
 

@@ -9,7 +9,10 @@
 #define REQUEST_ICMP 42
 #define REQUEST_ICMPV6 160
 
-/* Networks 0 and 127, and everything from 224 on, have rules of their own. */
+/*
+ * The stack has special rules for sources in networks 0 and 127, and from 224
+ * on, so those are left to it.
+ */
 static bool is_ipv4_host(const u8 *address)
 {
 	return address[0] && address[0] != 127 && address[0] < 224;

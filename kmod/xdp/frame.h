@@ -25,9 +25,12 @@ struct xecho_frame {
 	u8 *start;
 	/* The IP header or the CLNP PDU. */
 	u8 *packet;
-	/* Of the packet, without the frame's padding. */
+	/* The length of the packet, without the frame's padding. */
 	u32 len;
-	/* The VLAN tag's EtherType, or 0 if there is none; then its other half. */
+	/*
+	 * The VLAN tag's EtherType, or 0 if there is no tag; and the tag's
+	 * priority and VLAN ID.
+	 */
 	u16 tag_type;
 	u16 tci;
 	u8 family; /* enum xecho_af */

@@ -104,7 +104,11 @@ xecho_xdp_ipv4_takes_source(const struct xecho_xdp_request *req)
 	return route_back(req, &fl4, &res);
 }
 
-/* A next hop with exceptions may have learned a path MTU, which is not looked up. */
+/*
+ * Whether the reply is sure to fit the path. A next hop with exceptions may
+ * have learned a path MTU. We do not look that up, so only the minimum is sure
+ * there.
+ */
 static bool fits(const struct xecho_xdp_request *req,
 		 const struct fib_result *res)
 {
@@ -129,8 +133,9 @@ xecho_xdp_ipv4_leads_back(const struct xecho_xdp_request *req)
 	if (!finding || !fits(req, &res))
 		return XECHO_XDP_DOUBTFUL;
 	/*
-	 * rp_filter's lookup is the same, except that it has the request's DSCP,
-	 * and that rules see it come into a VRF rather than go out of one.
+	 * rp_filter's lookup differs from the one above in two ways: it has the
+	 * request's DSCP, and rules see it come into a VRF rather than go out
+	 * of one. So it has to be made separately only with a DSCP or a VRF.
 	 */
 	if (vrf || dscp_of(req))
 		return min(finding, xecho_xdp_ipv4_takes_source(req));

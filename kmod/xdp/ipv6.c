@@ -35,7 +35,10 @@ static struct net_device *find_holder(const struct xecho_xdp_request *req)
 	if (ipv6_addr_loopback(&fl6.daddr) ||
 	    ipv6_addr_is_multicast(&fl6.daddr))
 		return NULL;
-	/* A VRF puts itself in the link's place, except for fe80::/10. */
+	/*
+	 * In a VRF, the stack routes a packet as if it came in on the VRF's
+	 * device, unless its destination is link-local.
+	 */
 	if (link->domain.vrf && !rt6_need_strict(&fl6.daddr))
 		fl6.flowi6_iif = link->domain.vrf;
 
@@ -57,7 +60,10 @@ bool xecho_xdp_ipv6_is_local(const struct xecho_xdp_request *req)
 	return find_holder(req);
 }
 
-/* The cheaper lookup, which does not apply every kind of rule. */
+/*
+ * This is cheaper than rules_lead_to(), but does not apply every kind of rule.
+ * So it is used only where there are no custom rules.
+ */
 static enum xecho_xdp_finding tables_lead_to(const struct net_device *dev,
 					     struct net *net,
 					     struct flowi6 *fl6)
@@ -96,14 +102,20 @@ xecho_xdp_ipv6_leads_back(const struct xecho_xdp_request *req)
 		.flowi6_proto = IPPROTO_ICMPV6,
 	};
 
-	/* No path is narrower than this, so its MTU need not be looked up. */
+	/*
+	 * Every path carries the minimum MTU. A longer reply is left to the
+	 * stack, so that we need not look the MTU up.
+	 */
 	if (req->frame->len > IPV6_MIN_MTU)
 		return XECHO_XDP_DOUBTFUL;
 	read_address(&fl6.saddr, req, PROBE_IPV6_DESTINATION);
 	read_address(&fl6.daddr, req, PROBE_IPV6_SOURCE);
 	if (!fib6_has_custom_rules(net))
 		return tables_lead_to(link->dev, net, &fl6);
-	/* Rules must see the link that icmp/route.c gives them. */
+	/*
+	 * Rules can match the output interface, so it must be the one that
+	 * ipv6_oif() in icmp/route.c would choose.
+	 */
 	if (link->domain.vrf && !rt6_need_strict(&fl6.daddr)) {
 		struct net_device *holder = find_holder(req);
 

@@ -8,7 +8,10 @@
 /* Whether the destination is routed to this host, and into no other VRF. */
 bool xecho_xdp_ipv6_is_local(const struct xecho_xdp_request *req);
 
-/* Whether the reply would leave as it is on the request's link. */
+/*
+ * Whether the reply would leave on the request's link, unfragmented and with no
+ * encapsulation.
+ */
 enum xecho_xdp_finding
 xecho_xdp_ipv6_leads_back(const struct xecho_xdp_request *req);
 

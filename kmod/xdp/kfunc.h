@@ -7,7 +7,10 @@
 
 int bpf_xecho_xdp(struct xdp_md *ctx);
 
-/* The kernel forgets the function when the module goes, and no program can outlast that. */
+/*
+ * There is no matching exit. The kernel unregisters the function when the
+ * module is unloaded, and a program that calls it keeps the module loaded.
+ */
 int xecho_xdp_kfunc_init(void);
 
 #endif /* _XECHO_XDP_KFUNC_H */

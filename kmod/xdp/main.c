@@ -18,7 +18,10 @@ static int __init xecho_xdp_init(void)
 {
 	int err = xecho_xdp_routing_init() ?: xecho_xdp_clnp_init();
 
-	/* No program can call the function until this one has returned 0. */
+	/*
+	 * No program can call the kfunc until this function has returned 0, so
+	 * it is safe to free the tables after a failure.
+	 */
 	if (!err)
 		err = xecho_xdp_kfunc_init() ?: xecho_xdp_nl_init();
 	if (err)

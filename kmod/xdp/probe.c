@@ -7,16 +7,21 @@
 #include "reply.h"
 #include "routing.h"
 
-/* As xecho_net(), less the two calls with which that takes RCU once more. */
+/*
+ * Like xecho_net(), but without its rcu_read_lock() and rcu_read_unlock(). The
+ * caller holds RCU already, so this saves two calls.
+ */
 static const struct xecho_net *net_of(const struct net_device *dev)
 {
 	return rcu_dereference(dev_net(dev)->gen)->ptr[xecho_net_id];
 }
 
 /*
- * The stack routes a request first, and then admits it. Here routing comes last,
- * because a refusal needs less of it than an answer. Until then the request may
- * be for another host, so nothing is counted, and the rate limiter is paid back.
+ * The stack routes a request first, and then admits it. Here routing comes
+ * last, because a refusal needs fewer lookups than an answer. Until then the
+ * request may turn out to be one for the stack, such as one for another host.
+ * So it is counted only after routing, and the rate limiter is refunded if we
+ * pass it on.
  */
 static enum xdp_action respond(const struct xecho_state *state,
 			       const struct xecho_link *link,
@@ -40,7 +45,10 @@ static enum xdp_action respond(const struct xecho_state *state,
 
 	verdict = xecho_admit_policy(&req.core);
 	if (!verdict) {
-		/* A virtual machine may have left it for the stack to fill in. */
+		/*
+		 * A checksum that looks wrong may be one that a virtual machine
+		 * has left for the stack to fill in.
+		 */
 		if (!xecho_frame_sum_is_right(frame))
 			return XDP_PASS;
 		verdict = xecho_admit_rate(&req.core);
@@ -72,7 +80,10 @@ enum xdp_action xecho_xdp_probe(const struct net_device *dev,
 	link = xecho_link_find(state, dev->ifindex);
 	if (!link || link->dev != dev)
 		return XDP_PASS;
-	/* Each call becomes a copy that does not test the IP version again. */
+	/*
+	 * The family is a constant in each call, so the compiler inlines two
+	 * copies that do not test the IP version again.
+	 */
 	if (frame->family == XECHO_AF_IPV4)
 		return respond(state, link, frame, version, XECHO_AF_IPV4);
 	return respond(state, link, frame, version, XECHO_AF_IPV6);

@@ -30,8 +30,8 @@ static inline void xecho_frame_reverse_ethernet(const struct xecho_frame *frame,
 }
 
 /*
- * Writes all that comes before a CLNP PDU, and sets @frame->start. Neither
- * address may lie where that goes.
+ * Writes the Ethernet header, any VLAN tag and the LLC header before a CLNP
+ * PDU, and sets @frame->start. @to and @from must not point into those bytes.
  */
 static inline void xecho_frame_wrap_clnp(struct xecho_frame *frame,
 					 const u8 *to, const u8 *from)

@@ -13,24 +13,28 @@ struct xecho_xdp_request {
 	/* Its link is never NULL. */
 	struct xecho_request core;
 	const struct xecho_frame *frame;
-	/* Of the state, from before the link was looked up. */
+	/* The state's version, read before the link was looked up. */
 	unsigned long version;
 };
 
-/* What a lookup of routes comes to. Several together come to the least. */
+/*
+ * The result of a route lookup, from worst to best. The result of several
+ * lookups is the min() of theirs.
+ */
 enum xecho_xdp_finding {
 	/* The stack might treat the request differently. */
 	XECHO_XDP_DOUBTFUL,
 	/*
-	 * All is in order, by way of a group of nexthop objects. A member can be
-	 * replaced or deleted with no change to the generation of routes.
+	 * XDP may act, but must not cache the result. The route uses a group of
+	 * nexthop objects, whose members can be replaced or deleted with no
+	 * change to the generation of routes.
 	 */
 	XECHO_XDP_FOR_NOW,
-	/* All is in order, and may be remembered. */
+	/* XDP may act, and may cache the result. */
 	XECHO_XDP_LASTING,
 };
 
-/* For a route that is in order, and has the nexthop object @object or NULL. */
+/* The finding for a usable route. @object is its nexthop object, or NULL. */
 static inline enum xecho_xdp_finding
 xecho_xdp_found_by(const struct nexthop *object)
 {

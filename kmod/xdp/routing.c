@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Looking up routes costs more than all the rest of an answer, and a router is
- * polled by the same hosts again and again. So each CPU remembers the flows that
- * it found to be in order, in a table of fixed size. A collision costs no more
- * than the lookups.
+ * polled by the same hosts again and again. So each CPU remembers the flows
+ * whose lookups have succeeded, in a table of fixed size. A collision only
+ * means that the lookups are repeated.
  */
 #include <linux/hash.h>
 #include <linux/inetdevice.h>
@@ -20,9 +20,9 @@
 #define FLOWS 4096
 
 /*
- * A route can also lapse with no trace in the numbers that a flow holds, as one
- * from a router advertisement does. Nor do they show a change of the setting
- * ignore_routes_with_linkdown.
+ * Some changes alter neither the version nor the generation that a flow holds:
+ * a route from a router advertisement can expire, and the setting
+ * ignore_routes_with_linkdown can change. So a flow is trusted only this long.
  */
 #define FLOW_LIFETIME HZ
 
@@ -43,9 +43,15 @@ struct flow {
 
 struct known_flow {
 	struct flow flow;
-	/* The low bits of jiffies. With no more, an entry is one cache line. */
+	/*
+	 * When it was found. Keeping only 32 bits of jiffies makes an entry fit
+	 * in one cache line.
+	 */
 	u32 found;
-	/* It is not only delivered: a reply would go back the same way. */
+	/*
+	 * Every known flow is delivered to this host. This says that its reply
+	 * would also leave on the link of arrival.
+	 */
 	bool answerable;
 };
 
@@ -62,7 +68,10 @@ void xecho_xdp_routing_exit(void)
 	xecho_flows_free(&known_flows);
 }
 
-/* Only for a link that takes IP: with ipv6.disable=1, IPv6 has no count to read. */
+/*
+ * Call this only if link_takes_ip(). With ipv6.disable=1, there is no rt6_stats
+ * to read.
+ */
 static struct flow flow_of(const struct xecho_xdp_request *req)
 {
 	const struct net *net = req->core.state->net;
@@ -84,7 +93,10 @@ static struct flow flow_of(const struct xecho_xdp_request *req)
 			get_unaligned_le64(ip + PROBE_IPV6_DESTINATION);
 		flow.destination[1] =
 			get_unaligned_le64(ip + PROBE_IPV6_DESTINATION + 8);
-		/* Deleting an IPv6 route moves the count, but not the generation. */
+		/*
+		 * Deleting an IPv6 route does not change the generation, so the
+		 * number of routes is included too.
+		 */
 		flow.routes = (u64)rt_genid_ipv6(net) << 32 |
 			      READ_ONCE(net->ipv6.rt6_stats->fib_rt_entries);
 		flow.class = get_unaligned_be32(ip);
@@ -147,13 +159,19 @@ static struct flow destination_of(const struct xecho_xdp_request *req)
 	return flow;
 }
 
-/* The out-of-line functions spare a known flow the cost of their variables. */
+/*
+ * This and look_up_flow() are out of line, so that a request of a known flow
+ * does not pay for their local variables.
+ */
 static noinline bool look_up_destination(const struct xecho_xdp_request *req)
 {
 	struct flow flow = destination_of(req);
 	struct xecho_prefix address;
 
-	/* The flow's numbers must be older than what the lookups see. */
+	/*
+	 * Read the flow's version and generation before the lookups, so that a
+	 * change during them invalidates the flow.
+	 */
 	smp_rmb();
 	address = xecho_frame_address(req->frame, true);
 	if (!xecho_index_find(req->core.state, req->core.link, &address) ||
@@ -165,7 +183,10 @@ static noinline bool look_up_destination(const struct xecho_xdp_request *req)
 	return true;
 }
 
-/* Adding a rule changes the generation of routes, which ends what was known. */
+/*
+ * A destination is remembered only while no rule looks at sources. Adding a
+ * rule changes the generation of routes, so older entries stop matching.
+ */
 static bool is_local(const struct xecho_xdp_request *req)
 {
 	struct flow flow = destination_of(req);
@@ -180,7 +201,10 @@ static noinline bool look_up_flow(const struct xecho_xdp_request *req,
 	enum xecho_xdp_finding finding = XECHO_XDP_LASTING;
 	struct flow flow = flow_of(req);
 
-	/* The flow's numbers must be older than what the lookups see. */
+	/*
+	 * Read the flow's version and generation before the lookups, so that a
+	 * change during them invalidates the flow.
+	 */
 	smp_rmb();
 	if (!is_local(req))
 		return false;
@@ -213,12 +237,18 @@ static bool link_takes_ip(const struct xecho_xdp_request *req)
 	return idev && !READ_ONCE(idev->cnf.disable_ipv6);
 }
 
-/* Whether it takes a lookup of routes for each source to tell what is delivered. */
+/*
+ * Whether delivery depends on the source, so that each source needs a route
+ * lookup of its own.
+ */
 static bool source_matters(const struct xecho_xdp_request *req)
 {
 	if (!xecho_xdp_is_ipv4(req))
 		return rules_see_source(req);
-	/* The index shows all of our addresses only while there is one domain. */
+	/*
+	 * Without a lookup, we recognise our own addresses by the index, which
+	 * searches only one domain. With labels there may be several.
+	 */
 	return xecho_xdp_ipv4_routes_source(req) ||
 	       req->core.state->policy->labels;
 }
@@ -241,7 +271,10 @@ bool xecho_xdp_is_delivered(const struct xecho_xdp_request *req)
 	return is_local(req);
 }
 
-/* No path is narrower than the minimum, so only longer replies depend on an MTU. */
+/*
+ * Every path carries the minimum MTU, so only a longer reply depends on the MTU
+ * of its route.
+ */
 static bool is_short(const struct xecho_xdp_request *req)
 {
 	return req->frame->len <=
