@@ -21,6 +21,7 @@
 #define XECHO_CLNP_MTU_MIN 512
 #define XECHO_CLNP_MTU_MAX 65535
 
+/* A policy is a set of lines, each of one of these types. */
 enum xecho_line_type {
 	XECHO_LINE_TYPE_PROBE = 1,
 	XECHO_LINE_TYPE_RATE,
@@ -33,6 +34,7 @@ enum xecho_line_type {
 	XECHO_LINE_TYPE_CLNP_ROUTE,
 };
 
+/* The kinds of request, as bits: four kinds of PROBE query, and CLNP echo. */
 enum xecho_kind {
 	XECHO_KIND_NAME = 1,
 	XECHO_KIND_INDEX = 2,
@@ -83,6 +85,7 @@ enum xecho_sight {
 	XECHO_SIGHT_SEVERAL,
 };
 
+/* The top-level attributes of a message. */
 enum {
 	XECHO_A_PAD = 1,
 	XECHO_A_GENERATION,
@@ -112,6 +115,7 @@ enum {
 	XECHO_A_MAX = (__XECHO_A_MAX - 1)
 };
 
+/* Nested in XECHO_A_LINE and XECHO_A_SIGHT_LINE. */
 enum {
 	XECHO_A_LINE_TYPE = 1,
 	XECHO_A_LINE_ENABLED,
@@ -139,6 +143,7 @@ enum {
 	XECHO_A_LINE_MAX = (__XECHO_A_LINE_MAX - 1)
 };
 
+/* Nested in XECHO_A_PROTOCOL. */
 enum {
 	XECHO_A_PROTOCOL_ID = 1,
 	XECHO_A_PROTOCOL_LOADED,
@@ -149,6 +154,7 @@ enum {
 	XECHO_A_PROTOCOL_MAX = (__XECHO_A_PROTOCOL_MAX - 1)
 };
 
+/* Nested in XECHO_A_PROTOCOL_COUNTER. */
 enum {
 	XECHO_A_COUNTER_PAD = 1,
 	XECHO_A_COUNTER_VERDICT,
@@ -159,6 +165,7 @@ enum {
 	XECHO_A_COUNTER_MAX = (__XECHO_A_COUNTER_MAX - 1)
 };
 
+/* Nested in XECHO_A_LINK. */
 enum {
 	XECHO_A_LINK_PAD = 1,
 	XECHO_A_LINK_IFINDEX,

@@ -16,6 +16,7 @@
 #define XECHO_CLNP_LEARNED_MAX 65536
 #define XECHO_CLNP_HOPS_MAX 16
 
+/* How a neighbour was learned: from its hello, or from a router's redirect. */
 enum xecho_clnp_role {
 	XECHO_CLNP_ROLE_END_SYSTEM,
 	XECHO_CLNP_ROLE_INTERMEDIATE_SYSTEM,
@@ -45,6 +46,7 @@ enum xecho_clnp_stat {
 	XECHO_CLNP_STAT_ANSWERS_UNCLAIMED,
 };
 
+/* The top-level attributes of a message. */
 enum {
 	XECHO_CLNP_A_PAD = 1,
 	XECHO_CLNP_A_COOKIE,
@@ -86,6 +88,7 @@ enum {
 	XECHO_CLNP_A_MAX = (__XECHO_CLNP_A_MAX - 1)
 };
 
+/* Nested in XECHO_CLNP_A_SOURCE_ROUTE, _REQUEST_ROUTE and _REPLY_ROUTE. */
 enum {
 	XECHO_CLNP_A_ROUTE_NET = 1,
 	XECHO_CLNP_A_ROUTE_COMPLETE,
@@ -95,6 +98,7 @@ enum {
 	XECHO_CLNP_A_ROUTE_MAX = (__XECHO_CLNP_A_ROUTE_MAX - 1)
 };
 
+/* Nested in XECHO_CLNP_A_COUNTER. */
 enum {
 	XECHO_CLNP_A_COUNTER_PAD = 1,
 	XECHO_CLNP_A_COUNTER_STAT,
@@ -104,6 +108,7 @@ enum {
 	XECHO_CLNP_A_COUNTER_MAX = (__XECHO_CLNP_A_COUNTER_MAX - 1)
 };
 
+/* Nested in XECHO_CLNP_A_LEARNED, which is one route from a routing daemon. */
 enum {
 	XECHO_CLNP_A_LEARNED_PREFIX = 1,
 	XECHO_CLNP_A_LEARNED_AREA,
