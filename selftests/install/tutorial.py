@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Every command of docs/tutorial.md, with the output that the page shows.
 
-The guest of lab.py is the router. Its namespace "peer" is the monitor, whose services run there too.
+The guest of lab.py is the router. Its namespace "peer" is the monitor, with its services.
 """
 
 import re
@@ -56,7 +56,8 @@ def section(number):
         enter = "nsenter --net=/run/netns/peer" if machine == "monitor" else ""
         script = f"cd /; {enter} sh -ec {shlex.quote(command)}"
         if command.startswith("promtool"):
-            wait_for(lambda: "=>" in lab().sh(f"sleep 5; {script} || true"), "the alert", timeout=600)
+            wait_for(lambda: "=>" in lab().sh(f"sleep 5; {script} || true"), "the alert",
+                     timeout=600)
         status = next((code for start, code in STATUS.items() if command.startswith(start)), 0)
         matches(lab().sh(script, status=status), pattern(shown))
 

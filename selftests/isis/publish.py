@@ -59,6 +59,8 @@ def two_daemons_can_share_a_namespace():
     serve(ns, "twin", 2)
     serve(ns, "twin", 3)
     wait_for(lambda: "is ambiguous" in ns.run("ping8473 twin", 2).stderr, "both routers")
+    eq(ns.run("ping8473 --nagios twin", 3).stdout,
+       "PING8473 UNKNOWN - the host name is ambiguous\n")
 
 
 @case

@@ -17,7 +17,10 @@ isis/demo-programs := ping8473 xecho-isis xechoctl
 
 HOST_BENCHES += selftests/isis/bench.py
 
-FUZZERS += selftests/isis/fuzz_isisd.c
+FUZZERS += selftests/isis/fuzz_isisd.c selftests/isis/fuzz_show.c
+isis/fuzz_show-src := $(wildcard tools/isis/show/*.c) tools/isis/id.c
+isis/fuzz_show-seeds := selftests/isis/show_seeds.py
+isis/fuzz_show-options := -max_len=2000
 isis/fuzz_isisd-src := $(wildcard tools/isis/show/*.c) $(addprefix tools/isis/,choice.c id.c \
 	isisd.c labels.c lsdb.c names.c paths.c routes.c search.c tree.c)
 isis/fuzz_isisd-seeds := selftests/isis/seeds

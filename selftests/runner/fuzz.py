@@ -35,7 +35,7 @@ def _corpora(item: Item, host: places.Place, fresh: bool, test: Subtest) -> list
     return corpora
 
 
-def _fuzz(item: Item, host: places.Place, args: argparse.Namespace, test: Subtest) -> None:
+def _fuzz(item: Item, host: places.Host, args: argparse.Namespace, test: Subtest) -> None:
     crashes = host.programs / "crashes"
     crashes.mkdir(exist_ok=True)
     corpora = _corpora(item, host, bool(args.seed), test)
@@ -51,7 +51,9 @@ def _fuzz(item: Item, host: places.Place, args: argparse.Namespace, test: Subtes
             test.note(line)
 
     test.read("1..1")
-    status, problems = places.attempt(host, argv, {}, output)
+    # One input frees far less than this, and ASan's usual 256 MiB would halve the speed.
+    asan = host.env["ASAN_OPTIONS"] + ":quarantine_size_mb=8"
+    status, problems = places.attempt(host, argv, {"ASAN_OPTIONS": asan}, output)
     test.read(f"{'ok' if finished and not status and not problems else 'not ok'} 1 runs")
     test.judge(status, [])
 
@@ -70,7 +72,7 @@ def main() -> None:
     report = Report(live=jobs == 1, planned=len(queue))
     hosts = [places.Host(programs) for _ in range(jobs)]
 
-    def work(host: places.Place) -> None:
+    def work(host: places.Host) -> None:
         with host:
             for item in drain(queue):
                 test = report.begin(f"fuzz {item.name}")

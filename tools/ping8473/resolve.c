@@ -94,7 +94,7 @@ reject_ambiguous(const char *word, const struct router **found, size_t count)
 			 found[i]->name);
 	if (count > CANDIDATES_SHOWN)
 		complain("  and more, which \"xecho-isis --print\" lists");
-	exit(EXIT_LOCAL);
+	exit_fatally("the host name is ambiguous");
 }
 
 static _Noreturn void reject_unknown(const struct ping *p,

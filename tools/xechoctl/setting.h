@@ -69,7 +69,7 @@ extern const char *const setting_keywords[];
 extern const struct settings default_settings;
 
 #define for_each_setting(s) \
-	for (const struct setting *s = setting_table; s->keyword; s++)
+	for (const struct setting *(s) = setting_table; (s)->keyword; (s)++)
 
 /* The row that "show" and "diff" list after @s. NULL starts and ends the list. */
 const struct setting *setting_next_shown(const struct setting *s);
