@@ -41,7 +41,7 @@ void xecho_line_merge(struct xecho_line *line, const struct xecho_line *more)
 {
 	line->parts |= more->parts;
 	if (line->type != XECHO_LINE_TYPE_LINK) {
-		memcpy(&line->value, &more->value, sizeof(line->value));
+		line->value = more->value;
 		return;
 	}
 	xecho_settings_copy(&line->value.link.settings,
@@ -56,7 +56,8 @@ static bool says(const struct xecho_line *line, const struct xecho_line *less)
 	if (less->parts & ~line->parts)
 		return false;
 	if (line->type != XECHO_LINE_TYPE_LINK)
-		return !memcmp(&line->value, &less->value, sizeof(line->value));
+		return !memcmp(line->value.bytes, less->value.bytes,
+			       sizeof(line->value.bytes));
 	if (!xecho_settings_equal(&line->value.link.settings,
 				  &less->value.link.settings, less->parts))
 		return false;

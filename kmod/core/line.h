@@ -64,6 +64,7 @@ struct xecho_line {
 		u32 next_net;
 	};
 	union {
+		u8 bytes[sizeof(struct xecho_settings) + XECHO_LABEL_SIZE];
 		bool enabled;
 		struct {
 			u32 total; /* 0: no limit */

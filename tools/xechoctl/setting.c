@@ -32,7 +32,7 @@ const char *const setting_keywords[] = {
 	SETTINGS(KEYWORD, KEYWORD, KEYWORD) NULL,
 };
 
-#define INITIAL(name, member, word, text, value) .member = value,
+#define INITIAL(name, member, word, text, value) .member = (value),
 #define ZERO(...)
 
 const struct settings default_settings = { SETTINGS(INITIAL, ZERO, INITIAL) };
