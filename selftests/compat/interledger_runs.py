@@ -120,6 +120,7 @@ def output():
         "bidirectional": f"{AS_ALICE} {NODE}",
         "unidirectional": f"{AS_ALICE} -u {NODE}",
         "rejected": f"{AS_ALICE} test.other",
+        "too large": f"{AS_ALICE} -u --amount 1001 {NODE}",
         "out of money": f"{AS_ALICE} -u -c 2 -i 0.01 --max-spend 10 {NODE}",
         "silent": f"--via http://:x@127.0.0.1:{Listener().port} -u --address test.a -W 0.05 {NODE}",
         "not connected": f"--via btp+ws://127.0.0.1:7009 {NODE}",

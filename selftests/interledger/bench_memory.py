@@ -9,8 +9,8 @@ from wsproto import events
 
 import packets
 from lib import figures
-from peers import BtpPeer, btp_child, connect
-from rig import ALICE, Ilpingd, peak_mib
+from peers import BtpPeer, Listener, btp_child, connect, http_take
+from rig import ALICE, Ilpingd, certificates, peak_mib, private_network, tls_server
 
 CONFIG = """
     address test.node
@@ -21,7 +21,7 @@ CONFIG = """
     expiry max 10m
     timeout setup 10m idle 10m
 """
-OVERLOAD, PENDING, CONNECTIONS, STRANGERS = 10, 10000, 256, 256
+OVERLOAD, PENDING, CONNECTIONS, STRANGERS, POOL = 10, 10000, 256, 256, 64
 
 
 def unanswered_pings(port: int) -> None:
@@ -53,6 +53,25 @@ def unfinished_messages(port: int) -> None:
             peer.sock.shutdown(socket.SHUT_RDWR)
 
 
+def unfinished_responses(tls: bool) -> float:
+    """The KiB that each connection to an HTTP peer costs, with the longest response in it."""
+    private_network()
+    listener = Listener()
+    daemon = Ilpingd(f"{CONFIG}listen http://:0\npeer bob token-env BOB "
+                     f"url http{'s' * tls}://127.0.0.1:{listener.port} "
+                     + f"ca-file {certificates()}/ca.pem" * tls)
+    peer, before = btp_child(daemon.ports[0], ALICE), peak_mib(daemon.pid)
+    for _ in range(OVERLOAD * POOL):
+        peer.ask(packets.ping("test.node", "test.node.bob")[0])
+    for _ in range(POOL):
+        http_take(listener.accept(tls_server() if tls else None)).sock.sendall(
+            b"HTTP/1.1 103 X\r\nA: %s\r\n\r\n" % (b"b" * 8000) * 8
+            + b"HTTP/1.1 200 OK\r\n\r\n" + bytes(65536))
+    for _ in range(POOL):
+        peer.call(packets.Prepare("test.node"))
+    return (peak_mib(daemon.pid) - before) * 1024 / POOL
+
+
 def benchmark() -> None:
     most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
@@ -63,6 +82,9 @@ def benchmark() -> None:
         load(daemon.ports[0])
         figures.goal(f"ilpingd, {load.__name__.replace('_', ' ')}", peak_mib(daemon.pid), "MiB",
                      at_most=bound)
+    for tls in False, True:
+        figures.goal(f"ilpingd, a connection to an HTTP{'S' * tls} peer", unfinished_responses(tls),
+                     "KiB", at_most=512)
 
 
 figures.main(benchmark)

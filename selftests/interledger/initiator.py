@@ -14,7 +14,7 @@ from lib.clientcheck import select
 from packets import (ERROR, PING_CONDITION, PING_FULFILLMENT, RESPONSE, Btp, Fulfill, Prepare,
                      Reject, in_ms, pong)
 from peers import BtpPeer, HttpCaller, Listener, btp_parent, http_take
-from rig import ALICE, PARENT, Ilping, private_network, rejected
+from rig import ALICE, PARENT, Ilping, money, private_network, rejected
 
 ME, FAR = "test.conn.me", "g.far"
 FULFILLED = Fulfill(PING_FULFILLMENT)
@@ -42,10 +42,6 @@ def serve(peer, **changes):
 
 def fulfil_next(peer):
     peer.answer(peer.take()[0], FULFILLED)
-
-
-def money(run_events):
-    return [run_events[-1]["detail"][key] for key in ("spent", "returned", "unsettled")]
 
 
 @case
@@ -190,6 +186,28 @@ def reject_in_json():
                          "reject_message": '"\ufffd' + "x" * 8189})
     assert "from" not in error
     contains(select(seen, "note", kind="hint")[0]["message"], "-W")
+
+
+@cases(same_units=(500, 42, "42"), scaled=(50000, 4299, "42"),
+       huge=(2**64 - 1, 2**63 + 2**53, "250"))
+def too_large_shows_the_maximum(row):
+    received, maximum, advice = row
+    run, peer = start("-u -c 1 -j --amount 500")
+    data = received.to_bytes(8, "big") + maximum.to_bytes(8, "big")
+    peer.answer(peer.take()[0], Reject("F08", "g.hop", b"", data))
+    seen = run.events(4)
+    error, = select(seen, "error")
+    contains(error["message"], f"(received {received}, maximum {maximum})")
+    eq((error["detail"]["received_amount"], error["detail"]["maximum_amount"]), row[:2])
+    contains(select(seen, "note", kind="hint")[0]["message"], f"--amount {advice} or less")
+
+
+@case
+def only_an_f08_with_its_data_has_a_maximum():
+    run, peer = start("-u -c 2 --amount 500")
+    for reject in Reject("F99", data=bytes(16)), Reject("F08", data=bytes(15)):
+        peer.answer(peer.take()[0], reject)
+    assert "maximum" not in run.text(4) and "--amount" not in run.output
 
 
 @case

@@ -13,6 +13,7 @@
 
 #include "lib/sha256.h"
 #include "interledger/link/http_link.h"
+#include "interledger/link/transfer.h"
 #include "interledger/link/uplink.h"
 #include "interledger/wire/echo.h"
 #include "lib/parse.h"
@@ -57,7 +58,7 @@ static void take_answer(struct call *call, const struct answer *answer)
 	if (clock_now() - started < duration)
 		send_ping(container_of(call, struct slot, call));
 	else if (!in_flight)
-		event_base_loopbreak(uplink.base);
+		event_base_loopbreak(uplink.dialer.base);
 }
 
 static void take_pong(struct request *request, const struct ilp_packet *pong)
@@ -124,15 +125,19 @@ int main(int argc, char **argv)
 	    !parse_duration(argv[4], MSEC, 60 * SEC, &duration))
 		die("usage: load URL DESTINATION WINDOW SECONDS [LISTEN-URL]");
 	destination = argv[2];
+	transfer_library_init();
 	gate.base = loop_new();
 	if (url_parse(&config.url, argv[1], &config.token, &err) ||
 	    (argv[5] && (url_parse_listener(&url, argv[5], &err) ||
 			 !server_new(&gate, &url, NULL, http_serve, &err))))
 		die("%s", err.text);
 	uplink = (struct uplink){
-		.base = gate.base,
-		.config = &config,
-		.limits = &limits,
+		.dialer = {
+.base = gate.base,
+.resolver = resolver_new(gate.base),
+.config = &config,
+.limits = &limits,
+},
 		.ildcp = ILDCP_REQUIRED,
 		.prepare = take_pong,
 		.up = start,

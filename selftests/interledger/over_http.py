@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """ilpingd's ILP over HTTP, in the synchronous and the asynchronous form."""
 
+import contextlib
 import signal
 import uuid
 
@@ -134,21 +135,13 @@ def neither_token_of_a_peer_is_relayed_to_another():
     eq(caller.answer().message, b"************* is not ************")
 
 
-@case
-def interim_responses_are_limited():
-    own = Pair()
-    for interim, allowed in (b"100", 4), (b"103", 0):
-        for count in allowed, allowed + 1:
-            caller, pong, fulfill = own.start_ping()
-            body = bytes(fulfill)
-            pong.sock.sendall(b"HTTP/1.1 %s X\r\nA: b\r\n\r\n" % interim * count +
-                              b"HTTP/1.1 200 OK\r\nContent-Length: %d\r\n" % len(body) +
-                              b"Connection: close\r\n\r\n" + body)
-            if count == allowed:
-                eq(caller.answer(), fulfill)
-            else:
-                rejected(caller.answer(), "T01")
-    own.daemon.wait_output("interim HTTP response", 2)
+@cases(many=(500, Fulfill), endless=(5000, Reject))
+def interim_responses_are_limited(row):
+    caller, pong, fulfill = pair().start_ping()
+    with contextlib.suppress(ConnectionError):
+        pong.sock.sendall(b"HTTP/1.1 103 X\r\nA: b\r\n\r\n" * row[0])
+        pong.respond(200, fulfill)
+    assert isinstance(caller.answer(), row[1])
 
 
 def paid_pong_whose_ping_is_still_owed(own, before_paying=lambda: None):

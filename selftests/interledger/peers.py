@@ -5,6 +5,7 @@ import http.client
 import itertools
 import select
 import socket
+import ssl
 from dataclasses import dataclass
 
 from wsproto import ConnectionType, WSConnection, events
@@ -32,9 +33,18 @@ def read_to_end(sock: socket.socket) -> bytes:
     return data
 
 
+def read_head(sock: socket.socket) -> bytes:
+    """An HTTP head, and no byte more."""
+    head = b""
+    while not head.endswith(b"\r\n\r\n"):
+        head += (byte := sock.recv(1))
+        assert byte, f"closed after {head!r}"
+    return head
+
+
 class Listener:
-    def __init__(self, port: int = 0) -> None:
-        self.sock = socket.create_server(("127.0.0.1", port), backlog=256)
+    def __init__(self, port: int = 0, host: str = "127.0.0.1", backlog: int = 256) -> None:
+        self.sock = socket.create_server((host, port), backlog=backlog)
         self.sock.settimeout(patience())
         self.port = self.sock.getsockname()[1]
         defer(self.sock.close)
@@ -42,10 +52,12 @@ class Listener:
     def has_caller(self) -> bool:
         return bool(select.select([self.sock], [], [], 0)[0])
 
-    def accept(self) -> socket.socket:
+    def accept(self, tls: ssl.SSLContext | None = None) -> socket.socket:
         sock = self.sock.accept()[0]
         sock.settimeout(patience())
         sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        if tls:
+            sock = tls.wrap_socket(sock, server_side=True)
         defer(sock.close)
         return sock
 

@@ -5,7 +5,9 @@ import os
 import re
 import shlex
 import signal
+import ssl
 import textwrap
+from collections.abc import Callable
 from pathlib import Path
 
 from lib import Daemon, Netns, defer, eq, fixture, matches, tmpdir
@@ -56,9 +58,10 @@ class Ilpingd(Daemon):
 
 
 class Ilping(Daemon):
-    def __init__(self, arguments: str, **env: str) -> None:
+    def __init__(self, arguments: str, preexec_fn: Callable[[], None] | None = None,
+                 **env: str) -> None:
         private_network()
-        super().__init__(["ilping", *shlex.split(arguments)], env=env)
+        super().__init__(["ilping", *shlex.split(arguments)], env=env, preexec_fn=preexec_fn)
 
     def text(self, status: int) -> str:
         eq(self.wait(), status, self.output)
@@ -68,6 +71,17 @@ class Ilping(Daemon):
     def events(self, status: int) -> list[Event]:
         self.text(status)
         return json_events(self.stdout, status)
+
+
+def money(events: list[Event]) -> list[int]:
+    return [events[-1]["detail"][key] for key in ("spent", "returned", "unsettled")]
+
+
+def tls_server(*protocols: str) -> ssl.SSLContext:
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificates() / "good.pem", certificates() / "key.pem")
+    context.set_alpn_protocols(protocols or ["http/1.1"])
+    return context
 
 
 def peak_mib(pid: int) -> float:

@@ -20,8 +20,15 @@ SEEDS: dict[str, list[object]] = {
                  Btp(ERROR, 6, code="T00", when="20161231235960Z")],
     "fuzz_text": [b"btp+wss://user:to%2Fken@host.example:7768/path?q=1", b"http://:7771",
                   b"https://:token@[::1]:443/ilp", b"btp+ws://[fe80::1%25lo]:1",
-                  b"42ee09c8-a6de-4ae3-8a47-4732b0cbb07b", b"websocket, Upgrade,13"],
+                  b"42ee09c8-a6de-4ae3-8a47-4732b0cbb07b", b"websocket, Upgrade,13",
+                  b"socks5h://user:pass%40@proxy.example:1080/",
+                  b"HTTP/1.1 101 X\r\nUpgrade: websocket\r\nConnection: a,\r\n upgrade\r\n"
+                  b"Sec-WebSocket-Accept: s3pPLMBiTxaQ9kYGzzhZRbK+xOo=\r\n\r\n",
+                  b"HTTP/1.0 301\nLocation: /s3cret?%733cret\n\n",
+                  b"POST / HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\n"
+                  b"2;a=b\r\nxy\r\n0;c\r\n\r\n"],
     "fuzz_config": [
+        b"parent btp+ws://localhost proxy http://u:p@[::1]:1\nlisten http://:1 health-only\n",
         b"parent btp+wss://u:t@localhost ca-file c\nallow return any\nrate off\n",
         b"parent https://localhost token-env A reverse-token-file b async\nlisten http://:1\n",
         b"address test.a\nasset EUR 2\nlisten https://[::1]:1 cert c key k\n"

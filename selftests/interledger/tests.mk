@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 
 HOST_TESTS += $(addprefix selftests/interledger/,wire.c backlog.c responder.py \
-	initiator.py over_btp.py over_http.py settings.py together.py churn.py interop.py)
+	initiator.py over_btp.py over_http.py settings.py together.py churn.py interop.py \
+	http_replies.py http_requests.py addresses.py proxies.py health.py)
 FUZZERS += $(addprefix selftests/interledger/fuzz_,ilp.c btp.c text.c config.c)
 HOST_BENCHES += $(addprefix selftests/interledger/,bench.py bench_memory.py)
 TEST_PROGRAMS += selftests/interledger/load.c
@@ -21,5 +22,6 @@ interledger/fuzz_text-src := $(interledger-link)
 interledger/fuzz_config-src := $(interledger-link) \
 	$(addprefix tools/interledger/daemon/,config.c config_links.c)
 
-TEST_DEBS += bash-completion nodejs npm python3-cryptography python3-jsonschema python3-wsproto
-TEST_UNPACKED += systemd
+TEST_DEBS += bash-completion nodejs npm python3-cryptography python3-h2 python3-jsonschema \
+	python3-wsproto
+TEST_UNPACKED += nginx systemd

@@ -138,7 +138,7 @@ def token_is_hidden_from_ps():
        told=("http://:wrong-s3cret@127.0.0.1:7003 --address test.a", "the token was refused"),
        closed=("btp+ws://127.0.0.1:7009", "Connection refused"),
        closed_tls=("https://127.0.0.1:7009", "Connection refused"),
-       family=("btp+ws://127.0.0.1:7001 -6", "Address family"),
+       family=("btp+ws://127.0.0.1:7001 -6", "an address of this IP version"),
        not_btp=("btp+ws://127.0.0.1:7003", "check that the port speaks BTP"),
        not_http=("http://127.0.0.1:7001", "check that the URL is that of ILP over HTTP"),
        not_tls=("btp+wss://127.0.0.1:7001", "check that the port speaks TLS"),

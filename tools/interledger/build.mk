@@ -2,7 +2,7 @@
 
 interledger-wire := $(wildcard tools/interledger/wire/*.c)
 interledger-link := $(interledger-wire) $(wildcard tools/interledger/link/*.c)
-interledger-libs := -levent_openssl -levent_extra -levent_core -lwslay -lssl -lcrypto
+interledger-libs := -lcurl -levent_openssl $(RESOLVER_LIBS) -lwslay -lssl -lcrypto
 
 PROGRAMS += ilping ilpingd
 ilping-src := $(interledger-link) $(wildcard tools/interledger/client/*.c)
@@ -10,4 +10,4 @@ ilping-libs := $(interledger-libs) $(CLIENT_LIBS)
 ilpingd-src := $(interledger-link) $(wildcard tools/interledger/daemon/*.c)
 ilpingd-libs := $(interledger-libs)
 
-BUILD_DEBS += libevent-dev libjson-c-dev libssl-dev libwslay-dev
+BUILD_DEBS += libcurl4-openssl-dev libevent-dev libjson-c-dev libssl-dev libwslay-dev

@@ -17,6 +17,7 @@ _ilping() {
 	--*-file | --cert | --key) _filedir ;;
 	--until) mapfile -t COMPREPLY < <(compgen -W 'up down' -- "$cur") ;;
 	--via) _ilping_url "btp+ws:// btp+wss:// http:// https://" ;;
+	--proxy) _ilping_url "http:// socks5h://" ;;
 	--listen | --callback) _ilping_url "http:// https://" ;;
 	*)
 		[[ $cur == -* ]] &&

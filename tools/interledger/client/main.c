@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "interledger/link/http_link.h"
+#include "interledger/link/transfer.h"
 #include "interledger/link/uplink.h"
 #include "lib/bucket.h"
 #include "interledger/client/report.h"
@@ -47,11 +48,12 @@ static void link_is_up(const struct ildcp_info *info)
 	client_resume(client);
 }
 
-static void link_is_down(const struct failure *failure, int64_t pause UNUSED)
+static void link_is_down(const struct failure *failure, int64_t pause)
 {
 	char via[URL_TEXT_SIZE];
 
-	if (finished)
+	/* With no pause, the peer has another address that may yet work. */
+	if (finished || !pause)
 		return;
 	/* With -w or a watch, the user has said how long to keep trying. */
 	if (failure->permanent ||
@@ -124,9 +126,12 @@ static void start_link(void)
 					    client->opt.timeout :
 					    SETUP_TIME_MIN;
 	uplink = (struct uplink){
-		.base = client->base,
-		.config = &settings.link,
-		.limits = &limits,
+		.dialer = {
+.base = client->base,
+.resolver = resolver_new(client->base),
+.config = &settings.link,
+.limits = &limits,
+},
 		.ildcp = settings.address	 ? ILDCP_SKIPPED :
 			 settings.unidirectional ? ILDCP_OPTIONAL :
 						   ILDCP_REQUIRED,
@@ -150,7 +155,7 @@ static void finish(struct client *c UNUSED)
 	finished = true;
 	/* No answer may be shown, and no ping sent, after the summary. */
 	if (uplink.link)
-		link_cancel_all(uplink.link);
+		link_cancel_all(uplink.link, ping_cancelled);
 }
 
 static void summary(struct client *c, struct json_object *detail)
@@ -190,6 +195,7 @@ int main(int argc, char **argv)
 	settings_hide_tokens(argc, argv);
 	client = client_new(&def, NULL, argc, argv);
 	settings_complete(client);
+	transfer_library_init();
 	client_add_target(client, settings.destination, NULL);
 	start_link();
 	if (*settings.listen.host)
@@ -202,6 +208,7 @@ int main(int argc, char **argv)
 	uplink_stop(&uplink);
 	server_free(server);
 	link_flush(client->base);
+	resolver_free(uplink.dialer.resolver);
 	client_free(client);
 	settings_free();
 	return status;

@@ -50,6 +50,9 @@ static void take_answer(struct call *call, const struct answer *answer)
 	struct ping *ping = container_of(call, struct ping, call);
 	bool fulfilled = answer->outcome == CALL_FULFILLED;
 
+	/* The wait for a connection is no part of the round trip. */
+	if (call->left_at)
+		ping->probe->sent = call->left_at;
 	/*
 	 * Without an answer there is no knowing whether the peer charged us. A
 	 * pong proves that the ping left, whatever the transport says.
@@ -111,6 +114,16 @@ void ping_expired(struct client *c UNUSED, struct probe *probe,
 
 	if (ping->pong_at)
 		event->text = "the pong came, but no Fulfill";
+	else if (!ping->call.left_at)
+		event->text = "not sent: no connection in time";
+}
+
+void ping_cancelled(struct call *call)
+{
+	struct ping *ping = container_of(call, struct ping, call);
+
+	if (ping->probe && ping->money == PING_OPEN && !call->left_at)
+		settle(ping, false);
 }
 
 void ping_release(struct client *c UNUSED, struct probe *probe)
@@ -118,6 +131,7 @@ void ping_release(struct client *c UNUSED, struct probe *probe)
 	struct ping *ping = probe->data;
 
 	call_cancel(&ping->call);
+	ping_cancelled(&ping->call);
 }
 
 /*

@@ -30,6 +30,7 @@ void ping_expired(struct client *c, struct probe *probe, struct reply *event);
 void ping_release(struct client *c, struct probe *probe);
 
 /* For the link, whose owner is the client. */
+void ping_cancelled(struct call *call);
 void ping_take_pong(struct request *request, const struct ilp_packet *prepare);
 
 #endif

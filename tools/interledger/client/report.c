@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <inttypes.h>
 #include <string.h>
 
 #include "lib/escape.h"
@@ -11,6 +12,7 @@
 #define MESSAGE_SHOWN 1024
 
 static char last_code[ILP_CODE_LEN + 1];
+static struct ilp_too_large last_too_large; /* zeroed if it did not say */
 
 void report_start(struct client *c, const char *address,
 		  const char *return_address)
@@ -74,21 +76,36 @@ static void describe_fulfill(const struct ping *ping, const struct reply *reply,
 		describe_cost(ping, line + len, LINE_SIZE - len);
 }
 
+static void describe_too_large(const struct ilp_packet *reject,
+			       struct json_object *detail, char *text)
+{
+	struct ilp_too_large amounts;
+
+	last_too_large = (struct ilp_too_large){};
+	if (!ilp_too_large_decode(reject, &amounts))
+		return;
+	last_too_large = amounts;
+	json_add_uint(detail, "received_amount", amounts.received);
+	json_add_uint(detail, "maximum_amount", amounts.maximum);
+	sprintf(text, " (received %" PRIu64 ", maximum %" PRIu64 ")",
+		amounts.received, amounts.maximum);
+}
+
 static void describe_reject(const struct ilp_packet *reject,
 			    struct json_object *detail, char line[LINE_SIZE])
 {
 	const char *name = ilp_code_name(reject->code);
-	char message[ILP_MESSAGE_MAX], shown[MESSAGE_SHOWN];
+	char message[ILP_MESSAGE_MAX], shown[MESSAGE_SHOWN], amounts[80] = "";
 	size_t len = reject->message.len;
 
 	memcpy(message, reject->message.data, len);
-	token_redact(&settings.link.token, message, len);
-	token_redact(&settings.reverse_token, message, len);
+	link_config_redact(&settings.link, message, len);
 
 	json_add_text(detail, "code", reject->code);
 	json_add_text(detail, "code_name", name);
 	json_add_textn(detail, "reject_message", message, len);
-	sprintf(line, "rejected, %s %s%s%s", reject->code, name,
+	describe_too_large(reject, detail, amounts);
+	sprintf(line, "rejected, %s %s%s%s%s", reject->code, name, amounts,
 		len ? ": " : "",
 		escape_text(shown, sizeof(shown), message, len));
 }
@@ -161,6 +178,15 @@ void report_link_error(struct client *c, const struct failure *failure)
 			     "");
 }
 
+/* The node that rejected may count another asset, so its maximum is scaled. */
+static uint64_t largest_amount(const struct ilp_too_large *amounts)
+{
+	if (amounts->received == settings.amount)
+		return amounts->maximum;
+	return (long double)settings.amount * amounts->maximum /
+	       amounts->received;
+}
+
 void report_hint(struct client *c)
 {
 	if (!strcmp(last_code, "F01") && settings.unidirectional)
@@ -173,6 +199,13 @@ void report_hint(struct client *c)
 			"every hop takes its share of the expiry; raise it with -W");
 	else if (!strcmp(last_code, "F04"))
 		client_hint(c, "the recipient wants to be paid; see --amount");
+	else if (!strcmp(last_code, "F08") &&
+		 last_too_large.maximum < last_too_large.received)
+		client_hint(
+			c,
+			"a node on the path limits the amount; try --amount %" PRIu64
+			" or less",
+			largest_amount(&last_too_large));
 	else if (!strcmp(last_code, "T01") && *settings.listen.host &&
 		 !settings.unidirectional)
 		client_hint(

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "interledger/link/stream.h"
+#include "interledger/link/tls.h"
 #include "lib/parse.h"
 #include "interledger/client/settings.h"
 
@@ -13,7 +13,7 @@
 struct settings settings = { .max_spend = NOT_GIVEN };
 
 static struct {
-	const char *via, *token_file, *ca_file, *asset;
+	const char *via, *token_file, *ca_file, *proxy, *asset;
 	const char *listen, *reverse_token_file, *cert, *key, *callback;
 } given;
 
@@ -41,6 +41,8 @@ const struct opt settings_options[] = {
 		"read the token from FILE"),
 	OPT_STRING(0, "ca-file", "FILE", &given.ca_file,
 		"trust these certificates, not the system's"),
+	OPT_STRING(0, "proxy", "URL", &given.proxy,
+		"connect through this http:// or socks5h:// proxy"),
 	OPT_STRING(0, "listen", "URL", &given.listen,
 		"HTTP: where the peer sends pongs, like http://:7771"),
 	OPT_STRING(0, "reverse-token-file", "FILE", &given.reverse_token_file,
@@ -157,6 +159,9 @@ static void read_link(const struct client *c)
 		usage_error(
 			"there is a token in --via and in --token-file; give one");
 
+	if (given.proxy && proxy_parse(&link->proxy, unhide(given.proxy), &err))
+		usage_error("--proxy: %s", err.text);
+	link->reverse_token = &settings.reverse_token;
 	link->family = c->opt.family;
 	if (given.ca_file && !link->url.tls)
 		usage_error(

@@ -224,16 +224,8 @@ int config_line(struct words *w, void *config)
 		{},
 	};
 
-	/* An error quotes the word that is out of place. */
-	for (int i = 0; i < w->count; i++) {
-		const char *url = strstr(w->word[i], "://");
-
-		if (url && strchr(url, '@') &&
-		    (i != 1 || !keyword_is(w->word[0], "parent")))
-			return error_set(
-				w->err,
-				"a URL with USER:TOKEN@ may stand only right after \"parent\"");
-	}
+	if (config_check_urls(w))
+		return -1;
 	return words_dispatch(w, keywords, config);
 }
 
@@ -245,7 +237,8 @@ static struct rate per_second(uint32_t count)
 static const struct url *http_listener(const struct config *config)
 {
 	for (size_t i = 0; i < config->listener_count; i++)
-		if (!config->listeners[i].url.btp)
+		if (!config->listeners[i].url.btp &&
+		    !config->listeners[i].health_only)
 			return &config->listeners[i].url;
 	return NULL;
 }
@@ -270,17 +263,19 @@ static const char *complete_account(const struct config *config,
 
 static const char *inconsistency(const struct config *config)
 {
-	bool has_address = *config->self.address;
+	bool has_address = *config->self.address, listens = false;
 
-	if (!config->parent && !config->listener_count)
+	for (size_t i = 0; i < config->listener_count; i++)
+		listens |= !config->listeners[i].health_only;
+	if (!config->parent && !listens)
 		return "nothing to serve: add a \"parent\" or a \"listen\" line";
 	if (!config->parent && !has_address)
 		return "with no parent to ask, an \"address\" line is needed";
 	if (!has_address && *config->self.asset.code)
 		return "\"asset\" goes with \"address\"; otherwise the parent tells both";
-	if (config->peer_count && !config->listener_count)
+	if (config->peer_count && !listens)
 		return "peers need a \"listen\" line";
-	if (!config->peer_count && config->listener_count &&
+	if (!config->peer_count && listens &&
 	    (!config->parent || config->parent->link.url.btp))
 		return "nobody could log in: add a line like \"peer NAME token-file FILE\"";
 	if (config->min_amount > config->max_amount)

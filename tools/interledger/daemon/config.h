@@ -36,6 +36,7 @@ struct listen_config {
 	SSL_CTX *tls;
 	unsigned int line;
 	char *cert, *key;
+	bool health_only;
 };
 
 struct return_rule {
@@ -71,6 +72,9 @@ int config_complete(struct config *config, const char *name, struct error *err);
 
 /* All steps. NULL with @err on failure. */
 void *config_load(const char *path, struct error *err);
+
+/* Refuses a line in which an error could come to quote a token or a password. */
+int config_check_urls(struct words *w);
 
 /* The lines that describe links; for config_line(). */
 int config_parse_parent(struct words *w, void *ctx);

@@ -3,7 +3,34 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/parse.h"
 #include "interledger/daemon/config.h"
+
+static bool holds_secret(const char *word)
+{
+	const char *url = strstr(word, "://");
+
+	return url && strchr(url, '@');
+}
+
+static int refuse_secret(struct words *w)
+{
+	return error_set(
+		w->err,
+		"a URL with USER:TOKEN@ may stand only right after \"parent\" or \"proxy\"");
+}
+
+int config_check_urls(struct words *w)
+{
+	bool parent = w->count && keyword_is(w->word[0], "parent");
+	bool account = parent || (w->count && keyword_is(w->word[0], "peer"));
+
+	for (int i = 0; i < w->count; i++)
+		if (holds_secret(w->word[i]) && !(parent && i == 1) &&
+		    !(account && i > 2 && keyword_is(w->word[i - 1], "proxy")))
+			return refuse_secret(w);
+	return 0;
+}
 
 static int take_word(struct words *w, const char *what, char **value)
 {
@@ -48,6 +75,25 @@ static int take_callback(struct words *w, struct link_config *link)
 	return 0;
 }
 
+static int refuse_cut_url(struct words *w)
+{
+	return error_set(w->err,
+			 "a # in the URL begins a comment; write it as %%23");
+}
+
+static int take_proxy(struct words *w, struct proxy *proxy)
+{
+	const char *text;
+
+	if (proxy_is_set(proxy))
+		return error_set(w->err, "\"proxy\" is given twice");
+	if (w->cut && w->next == w->count - 1)
+		return refuse_cut_url(w);
+	if (words_string(w, "a proxy's URL", &text))
+		return -1;
+	return proxy_parse(proxy, text, w->err);
+}
+
 static int parse_option(struct words *w, struct account_config *account)
 {
 	enum {
@@ -58,6 +104,7 @@ static int parse_option(struct words *w, struct account_config *account)
 		CA_FILE,
 		ASYNC,
 		CALLBACK,
+		PROXY,
 		URL
 	};
 	const char *const names[] = {
@@ -68,10 +115,14 @@ static int parse_option(struct words *w, struct account_config *account)
 		[CA_FILE] = "ca-file",
 		[ASYNC] = "async",
 		[CALLBACK] = "callback",
+		[PROXY] = "proxy",
 		[URL] = *account->name ? "url" : NULL,
 		NULL,
 	};
 
+	/* The "proxy" before it was some other option's value. */
+	if (holds_secret(w->word[w->next]))
+		return refuse_secret(w);
 	switch (words_choice(w, names)) {
 	case TOKEN_FILE:
 		return take_file(w, &account->token.file);
@@ -88,6 +139,8 @@ static int parse_option(struct words *w, struct account_config *account)
 		return 0;
 	case CALLBACK:
 		return take_callback(w, &account->link);
+	case PROXY:
+		return take_proxy(w, &account->link.proxy);
 	case URL:
 		return take_http_url(w, &account->link.url);
 	default:
@@ -125,6 +178,8 @@ static int parse_options(struct words *w, struct account_config *account)
 			"async and a reverse token need an http:// or https:// URL");
 	if (*link->callback && !link->async)
 		return error_set(w->err, "callback goes with async");
+	if (proxy_is_set(&link->proxy) && !*link->url.host)
+		return error_set(w->err, "proxy goes with url");
 	if (account->ca_file && !link->url.tls)
 		return error_set(
 			w->err,
@@ -145,9 +200,7 @@ int config_parse_parent(struct words *w, void *ctx)
 	config->parent = xcalloc(1, sizeof(*config->parent));
 	link = &config->parent->link;
 	if (w->cut && w->count == 2)
-		return error_set(
-			w->err,
-			"a # in the URL begins a comment; write it as %%23");
+		return refuse_cut_url(w);
 	if (words_string(w, "a URL", &text) ||
 	    url_parse(&link->url, text, &link->token, w->err))
 		return -1;
@@ -178,7 +231,8 @@ int config_parse_peer(struct words *w, void *ctx)
 
 int config_parse_listen(struct words *w, void *ctx)
 {
-	static const char *const names[] = { "cert", "key", NULL };
+	static const char *const names[] = { "cert", "key", "health-only",
+					     NULL };
 	struct config *config = ctx;
 	struct listen_config *listener;
 	const char *text;
@@ -194,9 +248,15 @@ int config_parse_listen(struct words *w, void *ctx)
 	while (words_peek(w)) {
 		int i = words_choice(w, names);
 
-		if (i < 0 || take_file(w, i ? &listener->key : &listener->cert))
+		if (i == 2)
+			listener->health_only = true;
+		else if (i < 0 ||
+			 take_file(w, i ? &listener->key : &listener->cert))
 			return -1;
 	}
+	if (listener->health_only && listener->url.btp)
+		return error_set(
+			w->err, "health-only needs an http:// or https:// URL");
 	if (listener->url.tls && !listener->cert)
 		return words_expected(w, "\"cert FILE\" for TLS");
 	if (!listener->url.tls && (listener->cert || listener->key))

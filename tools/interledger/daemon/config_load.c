@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "interledger/link/stream.h"
+#include "interledger/link/tls.h"
 #include "lib/config.h"
 #include "interledger/daemon/config.h"
 

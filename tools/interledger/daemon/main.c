@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* ilpingd: answers Interledger pings. */
 #include "lib/daemon.h"
+#include "interledger/link/transfer.h"
+#include "interledger/daemon/health.h"
 #include "interledger/daemon/responder.h"
 
 static bool stopping;
@@ -8,12 +10,14 @@ static bool stopping;
 static int apply(struct event_base *base, void *new, void *old,
 		 struct error *err)
 {
+	static const struct node_handlers handlers = { responder_take,
+						       health_take };
 	struct config *config = new;
 
 	if (stopping)
 		return error_set(err, "already stopping");
 	daemon_allow_descriptors();
-	if (node_apply(base, config, old, responder_take, err))
+	if (node_apply(base, config, old, &handlers, err))
 		return -1;
 	responder_configure(base, config);
 	if (!config->rule_count)
@@ -25,6 +29,7 @@ static int apply(struct event_base *base, void *new, void *old,
 static void stop(void)
 {
 	stopping = true;
+	health_stop();
 	responder_stop();
 	node_stop();
 }
@@ -47,5 +52,6 @@ int main(int argc, char **argv)
 		.stop = stop,
 	};
 
+	transfer_library_init();
 	return daemon_main(&def, argc, argv);
 }

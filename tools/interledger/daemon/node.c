@@ -4,7 +4,6 @@
 
 #include "interledger/link/btp_link.h"
 #include "interledger/link/http_link.h"
-#include "interledger/link/uplink.h"
 #include "lib/log.h"
 #include "interledger/daemon/node.h"
 
@@ -13,6 +12,7 @@
 static struct {
 	struct ildcp_info self;
 	struct link_limits limits;
+	struct resolver *resolver;
 	struct gate gate;
 	struct link_handler peer_handler;
 	struct server *servers[LISTENERS_MAX];
@@ -24,6 +24,11 @@ static struct {
 const struct ildcp_info *node_self(void)
 {
 	return &node.self;
+}
+
+const struct uplink *node_uplink(void)
+{
+	return node.parent ? &node.uplink : NULL;
 }
 
 const char *account_name(const struct account *account)
@@ -142,6 +147,7 @@ static bool account_is(const struct account *account,
 
 	return !strcmp(account->name, config->name) &&
 	       url_equal(&have->url, &want->url) &&
+	       proxy_equal(&have->proxy, &want->proxy) &&
 	       have->async == want->async &&
 	       !strcmp(have->callback, want->callback) &&
 	       !strcmp(have->token.text, want->token.text) &&
@@ -155,7 +161,18 @@ static struct account *account_new(const struct account_config *config)
 	strcpy(account->name, config->name);
 	account->link_config = config->link;
 	account->incoming = config->incoming;
+	account->link_config.reverse_token = &account->incoming;
 	return account;
+}
+
+static struct dialer dialer_for(const struct account *account)
+{
+	return (struct dialer){
+		.base = node.gate.base,
+		.resolver = node.resolver,
+		.config = &account->link_config,
+		.limits = &node.limits,
+	};
 }
 
 static void account_free(struct account *account)
@@ -169,6 +186,7 @@ static void account_free(struct account *account)
 		link_free(link, NULL);
 	}
 	link_free(account->http, NULL);
+	dialer_stop(&account->dialer);
 	explicit_bzero(account, sizeof(*account));
 	free(account);
 }
@@ -177,8 +195,8 @@ static struct account *peer_new(const struct account_config *config)
 {
 	struct account *peer = account_new(config);
 
-	peer->http = http_link_new(node.gate.base, &peer->link_config,
-				   &node.limits);
+	peer->dialer = dialer_for(peer);
+	peer->http = http_link_new(&peer->dialer);
 	if (!peer->http)
 		die("out of memory");
 	peer->http->owner = peer;
@@ -231,9 +249,7 @@ static void apply_parent(const struct config *config)
 	} else if (config->parent) {
 		node.parent = account_new(config->parent);
 		node.uplink = (struct uplink){
-			.base = node.gate.base,
-			.config = &node.parent->link_config,
-			.limits = &node.limits,
+			.dialer = dialer_for(node.parent),
 			.ildcp = ildcp,
 			.pause_max = RECONNECT_PAUSE_MAX,
 			.owner = node.parent,
@@ -253,6 +269,20 @@ static void close_listeners(void)
 	}
 }
 
+static void serve_nothing(struct server_conn *conn,
+			  struct evhttp_request *request)
+{
+	server_refuse(conn, request, HTTP_NOTFOUND,
+		      "this port answers only /readyz and /livez");
+}
+
+static server_fn *protocol_of(const struct listen_config *listener)
+{
+	if (listener->health_only)
+		return serve_nothing;
+	return listener->url.btp ? btp_serve : http_serve;
+}
+
 static int open_listeners(const struct config *config, struct error *err)
 {
 	char url[URL_TEXT_SIZE];
@@ -260,10 +290,9 @@ static int open_listeners(const struct config *config, struct error *err)
 	for (size_t i = 0; i < config->listener_count; i++) {
 		const struct listen_config *listener = &config->listeners[i];
 
-		node.servers[i] =
-			server_new(&node.gate, &listener->url, listener->tls,
-				   listener->url.btp ? btp_serve : http_serve,
-				   err);
+		node.servers[i] = server_new(&node.gate, &listener->url,
+					     listener->tls,
+					     protocol_of(listener), err);
 		if (!node.servers[i]) {
 			close_listeners();
 			return -1;
@@ -279,13 +308,14 @@ static bool same_listeners(const struct config *a, const struct config *b)
 	if (a->listener_count != b->listener_count)
 		return false;
 	for (size_t i = 0; i < a->listener_count; i++)
-		if (!url_equal(&a->listeners[i].url, &b->listeners[i].url))
+		if (!url_equal(&a->listeners[i].url, &b->listeners[i].url) ||
+		    a->listeners[i].health_only != b->listeners[i].health_only)
 			return false;
 	return true;
 }
 
 int node_apply(struct event_base *base, const struct config *config,
-	       const struct config *old, node_prepare_fn *prepare,
+	       const struct config *old, const struct node_handlers *handlers,
 	       struct error *err)
 {
 	if (old && !same_listeners(config, old))
@@ -294,18 +324,21 @@ int node_apply(struct event_base *base, const struct config *config,
 			"the listen URLs have changed, which takes a restart");
 	node.limits = config->limits;
 	if (!old) {
-		node.peer_handler = (struct link_handler){ prepare, peer_up,
-							   peer_down };
+		node.peer_handler = (struct link_handler){ handlers->prepare,
+							   peer_up, peer_down };
 		node.gate = (struct gate){
 			.base = base,
 			.limits = &node.limits,
 			.http_link = http_link_for,
 			.btp_login = btp_login,
 			.refused = refused,
+			.intercept = handlers->health,
 		};
 		if (open_listeners(config, err))
 			return -1;
+		node.resolver = resolver_new(base);
 	}
+	resolver_reread(node.resolver);
 	for (size_t i = 0; i < config->listener_count; i++)
 		server_update(node.servers[i], config->listeners[i].tls);
 	apply_peers(config);
@@ -337,4 +370,5 @@ void node_stop(void)
 		account_free(node.peers[--node.peer_count]);
 	close_listeners();
 	link_flush(node.gate.base);
+	resolver_free(node.resolver);
 }

@@ -3,7 +3,7 @@
 #ifndef ILPINGD_NODE_H
 #define ILPINGD_NODE_H
 
-#include "interledger/link/link.h"
+#include "interledger/link/uplink.h"
 #include "interledger/daemon/config.h"
 
 /* A peer or the parent; the owner of its links. */
@@ -13,16 +13,23 @@ struct account {
 	struct token incoming;
 	struct bucket bucket;
 	/* A peer's: */
+	struct dialer dialer;
 	struct link *http;
 	LIST_HEAD(, link) btp; /* the newest first */
 };
 
-typedef void node_prepare_fn(struct request *request,
-			     const struct ilp_packet *prepare);
+/* Who answers what arrives. */
+struct node_handlers {
+	void (*prepare)(struct request *request,
+			const struct ilp_packet *prepare);
+	/* As the gate's intercept(). */
+	bool (*health)(struct server_conn *conn,
+		       struct evhttp_request *request);
+};
 
 /* Starts the node, or switches it over from @old; on failure changes nothing. */
 int node_apply(struct event_base *base, const struct config *config,
-	       const struct config *old, node_prepare_fn *prepare,
+	       const struct config *old, const struct node_handlers *handlers,
 	       struct error *err);
 void node_stop(void);
 /* Whether a Fulfill is on its way that node_stop() would not wait for. */
@@ -30,6 +37,8 @@ bool node_owes_fulfill(void);
 
 /* The address is empty until the parent has told it. */
 const struct ildcp_info *node_self(void);
+/* The link to the parent, or NULL if there is no parent. */
+const struct uplink *node_uplink(void);
 const char *account_name(const struct account *account);
 
 /* Whom a packet for @destination goes to, or NULL. */

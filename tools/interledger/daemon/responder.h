@@ -8,7 +8,7 @@
 /* @config is used until the next call. */
 void responder_configure(struct event_base *base, struct config *config);
 
-node_prepare_fn responder_take;
+void responder_take(struct request *request, const struct ilp_packet *prepare);
 
 /* Takes no more pings, and gives those in progress a moment to finish. */
 void responder_stop(void);

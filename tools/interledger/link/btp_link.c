@@ -5,7 +5,7 @@
 
 #include "interledger/wire/btp.h"
 #include "interledger/link/btp_link.h"
-#include "interledger/link/http_client.h"
+#include "interledger/link/handshake.h"
 #include "interledger/link/upgrade.h"
 #include "interledger/link/websocket.h"
 
@@ -24,9 +24,7 @@ struct btp_link {
 	struct server_conn *conn;
 	/* Where we connected: */
 	const struct link_config *config;
-	struct http_client *client;
-	struct http_job handshake;
-	char key[UPGRADE_KEY_SIZE];
+	struct handshake *handshake;
 };
 
 struct btp_request {
@@ -270,14 +268,17 @@ static void op_new_id(struct link *link, uint8_t id[UUID_LEN])
 	memcpy(id, &next, sizeof(next));
 }
 
-static bool op_send(struct link *link, struct call *call UNUSED,
+static bool op_send(struct link *link, struct call *call,
 		    const uint8_t *id UNUSED, struct span packet,
 		    int64_t expires_ms UNUSED)
 {
 	struct btp_link *btp = to_btp(link);
 
-	return btp->logged_in &&
-	       send_ilp(btp, BTP_MESSAGE, btp->next_id, packet);
+	if (!btp->logged_in ||
+	    !send_ilp(btp, BTP_MESSAGE, btp->next_id, packet))
+		return false;
+	call->left_at = clock_now();
+	return true;
 }
 
 static void op_goodbye(struct link *link)
@@ -293,7 +294,7 @@ static void op_free(struct link *link)
 	websocket_free(btp->ws);
 	if (btp->conn)
 		server_close(btp->conn);
-	http_client_free(btp->client);
+	handshake_free(btp->handshake);
 	if (btp->timer)
 		event_free(btp->timer);
 	free(btp);
@@ -354,13 +355,6 @@ void btp_serve(struct server_conn *conn, struct evhttp_request *request)
 	}
 }
 
-static bool handshake_build(struct http_job *job,
-			    struct evhttp_request *request)
-{
-	return upgrade_ask(request,
-			   container_of(job, struct btp_link, handshake)->key);
-}
-
 static void send_login(struct btp_link *btp)
 {
 	struct btp_packet packet = {
@@ -377,15 +371,11 @@ static void send_login(struct btp_link *btp)
 	send_packet(btp, &packet);
 }
 
-static void handshake_done(struct http_job *job,
-			   struct evhttp_request *response,
+static void handshake_done(void *arg, struct bufferevent *stream,
 			   const struct failure *failure)
 {
-	struct btp_link *btp = container_of(job, struct btp_link, handshake);
-	struct bufferevent *stream = NULL;
+	struct btp_link *btp = arg;
 
-	if (response && upgrade_granted(response, btp->key))
-		stream = http_job_upgrade(job);
 	if (stream && start(btp, stream)) {
 		send_login(btp);
 		return;
@@ -393,35 +383,21 @@ static void handshake_done(struct http_job *job,
 	if (failure)
 		btp->failure = *failure;
 	else
-		error_set(
-			&btp->failure.why,
-			"no WebSocket handshake (HTTP status %d); check that the port speaks BTP",
-			evhttp_request_get_response_code(response));
+		error_set(&btp->failure.why, "out of memory");
 	event_active(btp->timer, EV_TIMEOUT, 0);
 }
 
-struct link *btp_connect(struct event_base *base,
-			 const struct link_config *config,
-			 const struct link_limits *limits)
+struct link *btp_connect(struct dialer *dialer)
 {
-	struct btp_link *btp = btp_new(base, limits);
+	struct btp_link *btp = btp_new(dialer->base, dialer->limits);
 
 	if (!btp)
 		return NULL;
-	btp->config = config;
-	btp->token = &config->token;
-	btp->client = http_client_new(base, config, limits);
-	if (!btp->client) {
-		link_free(&btp->link, NULL);
-		return NULL;
-	}
-	btp->handshake = (struct http_job){
-		.method = EVHTTP_REQ_GET,
-		.path = config->url.path,
-		.deadline = clock_now() + limits->setup_time,
-		.build = handshake_build,
-		.done = handshake_done,
-	};
-	http_client_submit(btp->client, &btp->handshake);
-	return &btp->link;
+	btp->config = dialer->config;
+	btp->token = &dialer->config->token;
+	btp->handshake = handshake_start(dialer, handshake_done, btp);
+	if (btp->handshake)
+		return &btp->link;
+	link_free(&btp->link, NULL);
+	return NULL;
 }

@@ -3,15 +3,14 @@
 #ifndef XECHO_ILP_BTP_LINK_H
 #define XECHO_ILP_BTP_LINK_H
 
+#include "interledger/link/dialer.h"
 #include "interledger/link/link.h"
 
 /* A message before the login: room for the longest token and user name. */
 #define BTP_LOGIN_MAX 8192
 
-/* Connects and logs in; up() or down() follows. @config must outlive it. */
-struct link *btp_connect(struct event_base *base,
-			 const struct link_config *config,
-			 const struct link_limits *limits);
+/* Connects and logs in; up() or down() follows. @dialer must outlive it. */
+struct link *btp_connect(struct dialer *dialer);
 
 /* For server_new(). Links appear through the gate's btp_login(). */
 server_fn btp_serve;

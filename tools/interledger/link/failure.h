@@ -7,10 +7,10 @@
 
 struct failure {
 	struct error why; /* may quote the peer: escape it */
-	const char
-		*code; /* if the peer did respond: the Reject code for that */
+	const char *code; /* the Reject code for it, if the peer responded */
 	bool permanent; /* it takes a new token or certificate, not a retry */
 	bool unsent; /* the peer cannot have acted on the packet */
+	bool unreachable; /* none of its addresses took a connection */
 };
 
 #endif

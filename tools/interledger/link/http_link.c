@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The half of an HTTP link that sends Prepares. */
-#include <event2/buffer.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "interledger/link/http_private.h"
+#include "interledger/link/redirect.h"
 
 /* A response is awaited a little past the expiry: a late Fulfill is money. */
 #define LATE_TIME (2 * SEC)
@@ -15,46 +15,23 @@ struct post {
 	struct http_link *http;
 	struct call *call; /* NULL once it is cancelled */
 	char request_id[UUID_TEXT_SIZE];
-	size_t len;
 	uint8_t packet[];
 };
 
-bool http_link_build(const struct http_link *http,
-		     struct evhttp_request *request, const char *request_id,
-		     struct span packet)
+/* Status 302 and 303, like a 5xx, may come after the request was acted on. */
+static bool means_not_taken(int status)
 {
-	const struct link_config *config = http->config;
-	char bearer[sizeof("Bearer ") + TOKEN_MAX];
-
-	snprintf(bearer, sizeof(bearer), "Bearer %s", config->token.text);
-	return http_add_header(request, "Accept", "application/octet-stream") &&
-	       http_add_header(request, "Content-Type",
-			       "application/octet-stream") &&
-	       (!token_is_set(&config->token) ||
-		http_add_header(request, "Authorization", bearer)) &&
-	       (!request_id ||
-		http_add_header(request, "Request-Id", request_id)) &&
-	       !evbuffer_add(evhttp_request_get_output_buffer(request),
-			     packet.data, packet.len);
+	return status / 100 == 4 || status == HTTP_MOVEPERM ||
+	       status == HTTP_TEMPORARY_REDIRECT ||
+	       status == HTTP_PERMANENT_REDIRECT;
 }
 
-static bool post_build(struct http_job *job, struct evhttp_request *request)
+static void fail_by_status(struct call *call,
+			   const struct http_response *response)
 {
-	struct post *post = container_of(job, struct post, job);
-	const struct link_config *config = post->http->config;
-
-	if (config->async &&
-	    !http_add_header(request, "Callback-Url", config->callback))
-		return false;
-	return http_link_build(post->http, request,
-			       config->async ? post->request_id : NULL,
-			       (struct span){ post->packet, post->len });
-}
-
-static void fail_by_status(struct call *call, int status)
-{
-	/* Only a 4xx promises that the request was not acted on. */
-	struct failure failure = { .code = "T01", .unsent = status / 100 == 4 };
+	int status = response->status;
+	struct failure failure = { .code = "T01",
+				   .unsent = means_not_taken(status) };
 	const char *meaning;
 
 	if (status == HTTP_UNAUTHORIZED || status == HTTP_FORBIDDEN) {
@@ -76,15 +53,34 @@ static void fail_by_status(struct call *call, int status)
 	} else {
 		meaning = "check that the URL is that of ILP over HTTP";
 	}
-	error_set(&failure.why, "HTTP status %d: %s", status, meaning);
+	if (response->location.len)
+		redirect_explain(to_http(call->link)->config, status,
+				 response->location, &failure.why);
+	else
+		error_set(&failure.why, "HTTP status %d: %s", status, meaning);
 	link_fail(call, &failure);
 }
 
-static void post_done(struct http_job *job, struct evhttp_request *response,
+static void post_leaving(struct http_job *job)
+{
+	container_of(job, struct post, job)->call->left_at = clock_now();
+}
+
+/* A packet states its own length, so it counts even if the connection then broke. */
+static bool holds_answer(const struct http_response *response,
+			 const struct failure *failure)
+{
+	struct ilp_packet packet;
+
+	return response->status == HTTP_OK &&
+	       (!failure || ilp_packet_decode(response->body, &packet));
+}
+
+static void post_done(struct http_job *job,
+		      const struct http_response *response,
 		      const struct failure *failure)
 {
 	struct post *post = container_of(job, struct post, job);
-	int status = response ? evhttp_request_get_response_code(response) : 0;
 	bool async = post->http->config->async;
 	struct call *call = post->call;
 
@@ -93,18 +89,27 @@ static void post_done(struct http_job *job, struct evhttp_request *response,
 		return;
 	call->transport = NULL;
 	/* Deployed software answers in the response, whatever it is asked. */
-	if (failure)
+	if (holds_answer(response, failure))
+		link_answer(call, response->body);
+	else if (!response->status || response->status == HTTP_OK)
 		link_fail(call, failure);
-	else if (status == HTTP_OK)
-		link_answer(call, http_body(response));
-	else if (status != HTTP_ACCEPTED || !async)
-		fail_by_status(call, status);
+	else if (response->status != HTTP_ACCEPTED || !async)
+		fail_by_status(call, response);
 }
 
-static void op_new_id(struct link *link UNUSED, uint8_t id[UUID_LEN])
+static void op_new_id(struct link *link, uint8_t id[UUID_LEN])
 {
-	random_bytes(id, UUID_LEN);
-	uuid_stamp(id);
+	struct http_link *http = to_http(link);
+
+	if (http->config->async) {
+		random_bytes(id, UUID_LEN);
+		uuid_stamp(id);
+		return;
+	}
+	/* This one is never sent, so a count will do and spares a system call. */
+	http->sync_calls++;
+	memset(id, 0, UUID_LEN);
+	memcpy(id, &http->sync_calls, sizeof(http->sync_calls));
 }
 
 static bool op_send(struct link *link, struct call *call, const uint8_t *id,
@@ -113,21 +118,26 @@ static bool op_send(struct link *link, struct call *call, const uint8_t *id,
 	struct http_link *http = to_http(link);
 	struct post *post = http->client ? malloc(sizeof(*post) + packet.len) :
 					   NULL;
+	bool async = http->config->async;
+	int64_t expiry = clock_now() + time_left(expires_ms, WAIT_MAX);
 
 	if (!post)
 		return false;
 	post->job = (struct http_job){
-		.method = EVHTTP_REQ_POST,
-		.path = http->config->url.path,
-		.deadline = clock_now() + time_left(expires_ms, WAIT_MAX) +
-			    LATE_TIME,
-		.build = post_build,
+		.post = {
+			.path = http->config->url.path,
+			.request_id = async ? post->request_id : NULL,
+			.callback = async ? http->config->callback : NULL,
+			.packet = SPAN(post->packet, packet.len),
+		},
+		.expiry = expiry,
+		.deadline = expiry + LATE_TIME,
+		.leaving = post_leaving,
 		.done = post_done,
 	};
 	post->http = http;
 	post->call = call;
 	uuid_format(post->request_id, id);
-	post->len = packet.len;
 	memcpy(post->packet, packet.data, packet.len);
 	call->transport = post;
 	http_client_submit(http->client, &post->job);
@@ -153,9 +163,7 @@ static void op_free(struct link *link)
 	free(http);
 }
 
-struct link *http_link_new(struct event_base *base,
-			   const struct link_config *config,
-			   const struct link_limits *limits)
+struct link *http_link_new(struct dialer *dialer)
 {
 	static const struct link_ops ops = {
 		.id_len = UUID_LEN,
@@ -164,14 +172,15 @@ struct link *http_link_new(struct event_base *base,
 		.cancel = op_cancel,
 		.free = op_free,
 	};
+	const struct link_config *config = dialer->config;
 	struct http_link *http = calloc(1, sizeof(*http));
 
 	if (!http)
 		return NULL;
-	http->base = base;
+	http->base = dialer->base;
 	http->config = config;
 	if (*config->url.host)
-		http->client = http_client_new(base, config, limits);
+		http->client = http_client_new(dialer);
 	if (link_init(&http->link, &ops) &&
 	    (http->client || !*config->url.host))
 		return &http->link;

@@ -7,15 +7,14 @@
 #ifndef XECHO_ILP_HTTP_LINK_H
 #define XECHO_ILP_HTTP_LINK_H
 
+#include "interledger/link/dialer.h"
 #include "interledger/link/link.h"
 
 /* Asynchronous answers owed to one peer. */
 #define HTTP_CALLBACKS_MAX 1024
 
-/* It is up at once and never goes down. @config must outlive it. */
-struct link *http_link_new(struct event_base *base,
-			   const struct link_config *config,
-			   const struct link_limits *limits);
+/* It is up at once and never goes down. @dialer must outlive it. */
+struct link *http_link_new(struct dialer *dialer);
 
 /* Whether an asynchronous Fulfill has yet to be delivered. */
 bool http_link_owes_fulfill(struct link *link);

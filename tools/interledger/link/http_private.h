@@ -7,6 +7,8 @@
 #include "interledger/link/http_link.h"
 
 #define HTTP_ACCEPTED 202
+#define HTTP_TEMPORARY_REDIRECT 307
+#define HTTP_PERMANENT_REDIRECT 308
 #define HTTP_UNAUTHORIZED 401
 #define HTTP_FORBIDDEN 403
 #define HTTP_TOO_MANY_REQUESTS 429
@@ -16,16 +18,12 @@ struct http_link {
 	struct event_base *base;
 	const struct link_config *config;
 	struct http_client *client; /* NULL if the peer has no URL */
+	uint64_t sync_calls;
 	size_t callbacks_owed;
 	LIST_HEAD(, callback) callbacks; /* those that are being delivered */
 };
 
 #define to_http(l) container_of(l, struct http_link, link)
-
-/* Makes @request a POST of @packet. @request_id may be NULL. */
-bool http_link_build(const struct http_link *http,
-		     struct evhttp_request *request, const char *request_id,
-		     struct span packet);
 
 /* Gives up on the asynchronous answers; after the client has been freed. */
 void http_link_drop_callbacks(struct http_link *http);

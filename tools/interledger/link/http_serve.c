@@ -6,6 +6,8 @@
 
 #include "lib/log.h"
 #include "interledger/link/http_private.h"
+#include "interledger/link/http_request.h"
+#include "interledger/link/redirect.h"
 
 /* An asynchronous answer is offered until its Prepare expires, within these. */
 #define DELIVERY_MIN SEC
@@ -119,37 +121,42 @@ void http_link_drop_callbacks(struct http_link *http)
 	}
 }
 
-static bool callback_build(struct http_job *job, struct evhttp_request *request)
+static void log_undelivered(const struct callback *callback,
+			    const struct http_response *response,
+			    const struct failure *failure)
 {
-	struct callback *callback = container_of(job, struct callback, job);
+	const struct link_config *config = callback->http->config;
+	char origin[URL_TEXT_SIZE];
+	struct error why;
 
-	return http_link_build(callback->http, request, callback->request_id,
-			       (struct span){ callback->packet,
-					      callback->len });
+	if (!response->status)
+		why = failure->why;
+	else if (response->location.len)
+		redirect_explain(config, response->status, response->location,
+				 &why);
+	else
+		error_set(&why, "HTTP status %d", response->status);
+	log_limited("cannot deliver an answer to %s: %s",
+		    url_origin(origin, &config->url), why.text);
 }
 
-static void callback_done(struct http_job *job, struct evhttp_request *response,
+static void callback_done(struct http_job *job,
+			  const struct http_response *response,
 			  const struct failure *failure)
 {
 	struct callback *callback = container_of(job, struct callback, job);
-	int status = response ? evhttp_request_get_response_code(response) : 0;
+	int status = response->status;
 	struct timeval pause = to_timeval(callback->pause);
-	char origin[URL_TEXT_SIZE];
 
-	if ((failure || status >= HTTP_INTERNAL) &&
+	if ((!status || status >= HTTP_INTERNAL) &&
 	    clock_now() + callback->pause < callback->give_up) {
 		callback->pause *= 2;
 		evtimer_add(callback->retry, &pause);
 		return;
 	}
 	/* If it was a Fulfill, the two sides' books may now differ. */
-	url_origin(origin, &callback->http->config->url);
-	if (failure)
-		log_limited("cannot deliver an answer to %s: %s", origin,
-			    failure->why.text);
-	else if (status / 100 != 2)
-		log_limited("cannot deliver an answer to %s: HTTP status %d",
-			    origin, status);
+	if (status / 100 != 2)
+		log_undelivered(callback, response, failure);
 	callback_finish(callback);
 }
 
@@ -159,12 +166,16 @@ static void callback_send(evutil_socket_t fd UNUSED, short what UNUSED,
 	struct callback *callback = arg;
 	int64_t now = clock_now();
 	int64_t share = (callback->give_up - now) / ATTEMPT_SHARE;
+	int64_t deadline = now + (share > ATTEMPT_MIN ? share : ATTEMPT_MIN);
 
 	callback->job = (struct http_job){
-		.method = EVHTTP_REQ_POST,
-		.path = callback->path,
-		.deadline = now + (share > ATTEMPT_MIN ? share : ATTEMPT_MIN),
-		.build = callback_build,
+		.post = {
+			.path = callback->path,
+			.request_id = callback->request_id,
+			.packet = SPAN(callback->packet, callback->len),
+		},
+		.expiry = deadline,
+		.deadline = deadline,
 		.done = callback_done,
 	};
 	http_client_submit(callback->http->client, &callback->job);

@@ -35,6 +35,7 @@ bool link_call(struct link *link, struct call *call,
 		return false;
 	*call->entry = call;
 	call->link = link;
+	call->left_at = 0;
 	call->answered = call->failed = false;
 	memcpy(call->condition, prepare->condition, ILP_HASH_LEN);
 	if (link->ops->send(link, call, id, oer_result(&out),
@@ -55,12 +56,16 @@ void call_cancel(struct call *call)
 	call->link = NULL;
 }
 
-void link_cancel_all(struct link *link)
+void link_cancel_all(struct link *link, void (*cancelled)(struct call *call))
 {
 	struct call **entry;
 
-	while ((entry = table_oldest(link->calls)))
-		call_cancel(*entry);
+	while ((entry = table_oldest(link->calls))) {
+		struct call *call = *entry;
+
+		call_cancel(call);
+		cancelled(call);
+	}
 }
 
 struct call *link_find_call(struct link *link, const uint8_t *id)

@@ -31,6 +31,7 @@ struct answer {
  */
 struct call {
 	void (*done)(struct call *call, const struct answer *answer);
+	int64_t left_at; /* on clock_now(); 0 until the Prepare has left */
 	/* Private. */
 	struct link *link;
 	struct call **entry;
@@ -80,9 +81,10 @@ struct link {
 /* False if the link cannot take it now; done() will not be called then. */
 bool link_call(struct link *link, struct call *call,
 	       const struct ilp_packet *prepare);
-/* Harmless on a call that is not in progress. */
+/* Harmless on a call that is not in progress. One that has not left never will. */
 void call_cancel(struct call *call);
-void link_cancel_all(struct link *link);
+/* Calls @cancelled for each. */
+void link_cancel_all(struct link *link, void (*cancelled)(struct call *call));
 void request_reply(struct request *request, const struct ilp_packet *reply);
 
 /* Tells the peer that we are going; it takes link_flush() to be sent. */

@@ -5,20 +5,29 @@
 
 #include <openssl/types.h>
 
+#include "interledger/link/proxy.h"
 #include "interledger/link/url.h"
 
 /* The largest WebSocket message or HTTP body, and all of an HTTP header. */
 #define MESSAGE_MAX 65536
 #define HEADERS_MAX 8192
+/* The headers of all the responses to one request, interim ones included. */
+#define ALL_HEADERS_MAX 65536
 
 struct link_config {
 	struct url url; /* zeroed if the peer only ever calls us */
 	struct token token; /* the one that we show */
+	const struct token *reverse_token; /* the one that it shows, or NULL */
+	struct proxy proxy;
 	SSL_CTX *tls; /* for a URL with TLS */
 	int family;
 	bool async; /* HTTP: answers travel in requests of their own */
 	char callback[URL_TEXT_SIZE]; /* async: where we take them */
 };
+
+/* Blots both tokens out of @text, which came from the peer. */
+void link_config_redact(const struct link_config *config, char *text,
+			size_t len);
 
 struct link_limits {
 	uint32_t connections; /* accepted ones that have logged in */

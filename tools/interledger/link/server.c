@@ -7,7 +7,6 @@
 #include <string.h>
 
 #include "lib/table.h"
-#include "interledger/link/http_client.h"
 #include "interledger/link/server.h"
 
 #define ACCEPT_PAUSE (100 * MSEC)
@@ -42,6 +41,7 @@ static void stop_waiting(struct server_conn *conn)
 
 static void conn_forget(struct server_conn *conn)
 {
+	http_input_stop(&conn->input);
 	if (conn->admitted)
 		conn->gate->admitted--;
 	else if (conn->evcon)
@@ -131,6 +131,7 @@ static struct bufferevent *conn_accept(struct event_base *base, void *arg)
 	conn->gate = server->gate;
 	conn->server = server;
 	conn->stream = stream;
+	http_input_start(&conn->input, bufferevent_get_input(stream));
 	bufferevent_incref(stream);
 	event_active(conn->timer, EV_TIMEOUT, 0);
 	return stream;
@@ -150,7 +151,8 @@ static void handle_request(struct evhttp_request *request, void *arg)
 	}
 	/* What the peer sends meanwhile waits in the kernel. */
 	bufferevent_disable(stream, EV_READ);
-	server->serve(conn, request);
+	if (!conn->gate->intercept || !conn->gate->intercept(conn, request))
+		server->serve(conn, request);
 }
 
 bool server_admit(struct server_conn *conn)
@@ -171,11 +173,8 @@ void server_refuse(struct server_conn *conn, struct evhttp_request *request,
 		   int status, const char *why)
 {
 	conn->gate->refused(conn->remote, why);
-	http_add_header(request, "Content-Type", "text/plain");
-	http_add_header(request, "Connection", "close");
-	evbuffer_add_printf(evhttp_request_get_output_buffer(request), "%s\n",
-			    why);
-	evhttp_send_reply(request, status, NULL, NULL);
+	server_hold(conn, request, NULL, NULL);
+	server_answer_text(conn, status, why);
 }
 
 void server_hold(struct server_conn *conn, struct evhttp_request *request,
@@ -194,15 +193,25 @@ void server_answer(struct server_conn *conn, int status, struct span body)
 	conn->held = NULL;
 	conn->closed = NULL;
 	conn_arm(conn, conn->gate->limits->idle_time);
-	if (body.len)
-		evbuffer_add(evhttp_request_get_output_buffer(request),
-			     body.data, body.len);
-	evhttp_send_reply(request, status, NULL, NULL);
+	http_input_next(&conn->input);
+	http_respond(request, status, body);
+}
+
+void server_answer_text(struct server_conn *conn, int status, const char *text)
+{
+	struct error line;
+
+	error_set(&line, "%s\n", text);
+	http_add_header(conn->held, "Content-Type", "text/plain");
+	http_add_header(conn->held, "Cache-Control", "no-store");
+	http_add_header(conn->held, "Connection", "close");
+	server_answer(conn, status, span_of(line.text));
 }
 
 struct bufferevent *server_upgrade(struct server_conn *conn,
 				   void (*closed)(void *), void *holder)
 {
+	http_input_stop(&conn->input);
 	server_hold(conn, NULL, closed, holder);
 	return conn->stream;
 }
@@ -287,8 +296,10 @@ struct server *server_new(struct gate *gate, const struct url *url,
 
 	evhttp_set_bevcb(server->http, conn_accept, server);
 	evhttp_set_gencb(server->http, handle_request, server);
-	evhttp_set_allowed_methods(server->http,
-				   EVHTTP_REQ_GET | EVHTTP_REQ_POST);
+	evhttp_set_allowed_methods(server->http, EVHTTP_REQ_GET |
+							 EVHTTP_REQ_POST |
+							 EVHTTP_REQ_HEAD |
+							 EVHTTP_REQ_OPTIONS);
 	evhttp_set_default_content_type(server->http,
 					"application/octet-stream");
 	evhttp_set_max_headers_size(server->http, HEADERS_MAX);

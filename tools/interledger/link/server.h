@@ -10,6 +10,7 @@
 #include <event2/http.h>
 
 #include "lib/queue.h"
+#include "interledger/link/http_request.h"
 #include "interledger/link/stream.h"
 
 #define STRANGERS_MAX 256
@@ -27,6 +28,9 @@ struct gate {
 	const struct token *(*btp_login)(struct link *link, struct span user,
 					 const struct token_hash *token);
 	void (*refused)(const char *remote, const char *why);
+	/* Optional. Sees each request first, and returns whether it took it. */
+	bool (*intercept)(struct server_conn *conn,
+			  struct evhttp_request *request);
 	/* Private. */
 	uint32_t admitted, strangers;
 	TAILQ_HEAD(, server_conn) waiting;
@@ -44,6 +48,7 @@ struct server_conn {
 	/* Private. */
 	struct server *server;
 	struct bufferevent *stream;
+	struct http_input input;
 	struct evhttp_connection *evcon;
 	struct evhttp_request *held;
 	struct event *timer;
@@ -71,6 +76,8 @@ void server_hold(struct server_conn *conn, struct evhttp_request *request,
 		 void (*closed)(void *), void *holder);
 /* Answers the held request, with an ILP packet unless @body is empty. */
 void server_answer(struct server_conn *conn, int status, struct span body);
+/* Answers it with a line of text, and closes the connection. */
+void server_answer_text(struct server_conn *conn, int status, const char *text);
 
 /* Takes the connection over for another protocol, and its timing too. */
 struct bufferevent *server_upgrade(struct server_conn *conn,

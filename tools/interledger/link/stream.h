@@ -1,22 +1,17 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* TCP connections, plain or under TLS, as bufferevents for libevent's HTTP. */
+/* TCP connections, plain or under TLS, as bufferevents. */
 #ifndef XECHO_ILP_STREAM_H
 #define XECHO_ILP_STREAM_H
 
 #include <event2/bufferevent.h>
-#include <openssl/ssl.h>
 
-#include "interledger/link/failure.h"
 #include "interledger/link/link_config.h"
+#include "interledger/link/tls.h"
 
-/* Trusts the certificates in @ca_file alone, or with NULL the system's. */
-SSL_CTX *tls_client_new(const char *ca_file, struct error *err);
-SSL_CTX *tls_server_new(const char *cert_file, const char *key_file,
-			struct error *err);
-
-/* Neither has a socket yet. @tls is NULL for plain TCP. */
-struct bufferevent *stream_new_client(struct event_base *base, SSL_CTX *tls,
-				      const char *host);
+/* @tls is NULL for plain TCP. This takes over the connected @fd, unless it fails. */
+struct bufferevent *stream_new_client(struct event_base *base, int fd,
+				      SSL_CTX *tls, const char *host);
+/* It has no socket yet. */
 struct bufferevent *stream_new_server(struct event_base *base, SSL_CTX *tls);
 
 /* Call once there is a socket. */

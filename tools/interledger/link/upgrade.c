@@ -4,35 +4,13 @@
 #include <openssl/sha.h>
 #include <string.h>
 
-#include "interledger/link/http_client.h"
+#include "interledger/link/http_request.h"
 #include "interledger/link/upgrade.h"
 
 #define VERSION "13"
 #define GUID "258EAFA5-E914-47DA-95CA-C5AB0DC85B11"
 #define NONCE_LEN 16
 #define ACCEPT_SIZE 29
-
-/* Whether a comma-separated header holds @word, in any case. */
-static bool header_lists(struct evhttp_request *message, const char *name,
-			 const char *word)
-{
-	const char *list = http_header(message, name) ?: "";
-
-	while (*(list += strspn(list, ", \t"))) {
-		size_t len = strcspn(list, ", \t");
-
-		if (len == strlen(word) && !strncasecmp(list, word, len))
-			return true;
-		list += len;
-	}
-	return false;
-}
-
-static bool names_websocket(struct evhttp_request *message)
-{
-	return header_lists(message, "Upgrade", "websocket") &&
-	       header_lists(message, "Connection", "upgrade");
-}
 
 static bool accept_value(char accept[ACCEPT_SIZE], const char *key)
 {
@@ -44,29 +22,38 @@ static bool accept_value(char accept[ACCEPT_SIZE], const char *key)
 	       EVP_EncodeBlock((uint8_t *)accept, hash, sizeof(hash));
 }
 
-bool upgrade_ask(struct evhttp_request *request, char key[UPGRADE_KEY_SIZE])
+bool upgrade_ask(struct bufferevent *stream, const struct url *url,
+		 char key[UPGRADE_KEY_SIZE])
 {
+	char host[URL_AUTHORITY_SIZE];
 	uint8_t nonce[NONCE_LEN];
 
 	random_bytes(nonce, sizeof(nonce));
 	EVP_EncodeBlock((uint8_t *)key, nonce, sizeof(nonce));
-	return http_add_header(request, "Upgrade", "websocket") &&
-	       http_add_header(request, "Connection", "Upgrade") &&
-	       http_add_header(request, "Sec-WebSocket-Key", key) &&
-	       http_add_header(request, "Sec-WebSocket-Version", VERSION);
+	return evbuffer_add_printf(bufferevent_get_output(stream),
+				   "GET %s HTTP/1.1\r\n"
+				   "Host: %s\r\n"
+				   "Upgrade: websocket\r\n"
+				   "Connection: Upgrade\r\n"
+				   "Sec-WebSocket-Key: %s\r\n"
+				   "Sec-WebSocket-Version: " VERSION "\r\n\r\n",
+				   url->path, url_authority(host, url),
+				   key) > 0;
 }
 
-bool upgrade_granted(struct evhttp_request *response, const char *key)
+bool upgrade_granted(const struct http_head *response, const char *key)
 {
-	const char *accept = http_header(response, "Sec-WebSocket-Accept");
 	char expected[ACCEPT_SIZE];
 
 	/* No extension and no subprotocol was offered. */
-	return evhttp_request_get_response_code(response) == 101 &&
-	       names_websocket(response) && accept &&
-	       accept_value(expected, key) && !strcmp(accept, expected) &&
-	       !http_header(response, "Sec-WebSocket-Extensions") &&
-	       !http_header(response, "Sec-WebSocket-Protocol");
+	return response->status == HTTP_SWITCHING &&
+	       http_head_lists(response, "Upgrade", "websocket") &&
+	       http_head_lists(response, "Connection", "upgrade") &&
+	       accept_value(expected, key) &&
+	       span_is(http_head_find(response, "Sec-WebSocket-Accept"),
+		       expected) &&
+	       !http_head_find(response, "Sec-WebSocket-Extensions").len &&
+	       !http_head_find(response, "Sec-WebSocket-Protocol").len;
 }
 
 bool upgrade_asked(struct evhttp_request *request)
@@ -74,9 +61,10 @@ bool upgrade_asked(struct evhttp_request *request)
 	const char *key = http_header(request, "Sec-WebSocket-Key");
 
 	if (evhttp_request_get_command(request) == EVHTTP_REQ_GET &&
-	    names_websocket(request) && key &&
+	    http_header_lists(request, "Upgrade", "websocket") &&
+	    http_header_lists(request, "Connection", "upgrade") && key &&
 	    strlen(key) == UPGRADE_KEY_SIZE - 1 &&
-	    header_lists(request, "Sec-WebSocket-Version", VERSION))
+	    http_header_lists(request, "Sec-WebSocket-Version", VERSION))
 		return true;
 	http_add_header(request, "Upgrade", "websocket");
 	http_add_header(request, "Sec-WebSocket-Version", VERSION);

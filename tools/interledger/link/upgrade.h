@@ -6,13 +6,16 @@
 #include <event2/bufferevent.h>
 #include <event2/http.h>
 
-#include "lib/util.h"
+#include "interledger/wire/http_head.h"
+#include "interledger/link/url.h"
 
+#define HTTP_SWITCHING 101
 #define UPGRADE_KEY_SIZE 25
 
 /* The client's side. */
-bool upgrade_ask(struct evhttp_request *request, char key[UPGRADE_KEY_SIZE]);
-bool upgrade_granted(struct evhttp_request *response, const char *key);
+bool upgrade_ask(struct bufferevent *stream, const struct url *url,
+		 char key[UPGRADE_KEY_SIZE]);
+bool upgrade_granted(const struct http_head *response, const char *key);
 
 /* The server's. If it was not asked, adds the headers that say how to. */
 bool upgrade_asked(struct evhttp_request *request);

@@ -23,11 +23,16 @@ static void arm(struct uplink *uplink, int64_t delay)
 	evtimer_add(uplink->timer, &timeout);
 }
 
-static void retry_later(struct uplink *uplink, const struct failure *failure)
+static int64_t next_pause(struct uplink *uplink, const struct failure *failure)
 {
 	uint8_t jitter;
 	int64_t pause;
 
+	if (!uplink->is_up &&
+	    dialer_has_alternative(&uplink->dialer, ++uplink->attempts,
+				   failure))
+		return 0;
+	uplink->attempts = 0;
 	if (uplink->is_up && clock_now() - uplink->up_since > STABLE_TIME)
 		uplink->pause = PAUSE_MIN;
 	/* Up to a quarter less, so that a parent's children come back spread. */
@@ -36,12 +41,18 @@ static void retry_later(struct uplink *uplink, const struct failure *failure)
 	uplink->pause *= 2;
 	if (uplink->pause > uplink->pause_max)
 		uplink->pause = uplink->pause_max;
+	return pause;
+}
+
+static void retry_later(struct uplink *uplink, const struct failure *failure)
+{
+	int64_t pause = next_pause(uplink, failure);
 
 	uplink->is_up = uplink->querying = false;
 	call_cancel(&uplink->query);
 	arm(uplink, pause);
 	uplink->down(failure, pause);
-	if (uplink->config->url.btp) {
+	if (uplink->dialer.config->url.btp) {
 		struct link *link = uplink->link;
 
 		uplink->link = NULL;
@@ -55,6 +66,8 @@ static void come_up(struct uplink *uplink, const struct ildcp_info *info)
 	uplink->querying = false;
 	uplink->is_up = true;
 	uplink->up_since = clock_now();
+	if (uplink->dialer.config->url.btp)
+		dialer_acquit_newest(&uplink->dialer);
 	uplink->up(info);
 }
 
@@ -74,6 +87,7 @@ static void query_done(struct call *call, const struct answer *answer)
 		come_up(uplink, NULL);
 		return;
 	}
+	uplink->failure.code = "F00";
 	if (answer->failure)
 		uplink->failure = *answer->failure;
 	else if (answer->outcome == CALL_REJECTED)
@@ -92,21 +106,16 @@ static void query_done(struct call *call, const struct answer *answer)
 static void link_up(struct link *link)
 {
 	struct uplink *uplink = to_uplink(link);
-	struct ilp_packet query = {
-		.type = ILP_PREPARE,
-		.expires_ms = wall_ms() + 60 * SEC / MSEC,
-		.destination = span_of(ILDCP_DESTINATION),
-	};
+	struct ilp_packet query = ildcp_query(wall_ms() + 60 * SEC / MSEC);
 
 	if (uplink->ildcp == ILDCP_SKIPPED) {
 		come_up(uplink, NULL);
 		return;
 	}
-	memcpy(query.condition, ildcp_condition, ILP_HASH_LEN);
 	uplink->failure =
 		(struct failure){ .why = { "no answer to ILDCP in time" } };
 	uplink->querying = true;
-	arm(uplink, uplink->limits->setup_time);
+	arm(uplink, uplink->dialer.limits->setup_time);
 	link_call(link, &uplink->query, &query);
 }
 
@@ -119,15 +128,18 @@ static void tick(evutil_socket_t fd UNUSED, short what UNUSED, void *arg)
 {
 	static const struct failure no_memory = { .why = { "out of memory" } };
 	struct uplink *uplink = arg;
-	bool btp = uplink->config->url.btp;
+	bool btp = uplink->dialer.config->url.btp;
 
 	if (uplink->querying) {
+		if (uplink->query.link && !uplink->query.left_at)
+			error_set(&uplink->failure.why,
+				  "no connection in time");
 		retry_later(uplink, &uplink->failure);
 		return;
 	}
 	if (!uplink->link)
-		uplink->link = (btp ? btp_connect : http_link_new)(
-			uplink->base, uplink->config, uplink->limits);
+		uplink->link = (btp ? btp_connect :
+				      http_link_new)(&uplink->dialer);
 	if (!uplink->link) {
 		retry_later(uplink, &no_memory);
 		return;
@@ -144,7 +156,7 @@ void uplink_start(struct uplink *uplink)
 						 link_down };
 	uplink->query.done = query_done;
 	uplink->pause = PAUSE_MIN;
-	uplink->timer = evtimer_new(uplink->base, tick, uplink);
+	uplink->timer = evtimer_new(uplink->dialer.base, tick, uplink);
 	if (!uplink->timer)
 		die("out of memory");
 	arm(uplink, 0);
@@ -162,4 +174,5 @@ void uplink_stop(struct uplink *uplink)
 	uplink->is_up = uplink->querying = false;
 	call_cancel(&uplink->query);
 	link_free(link, NULL);
+	dialer_stop(&uplink->dialer);
 }

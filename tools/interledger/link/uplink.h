@@ -1,12 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The link to a parent: connects, asks for an address by ILDCP, and after a
- * failure starts again, pausing twice as long each time.
+ * failure starts again, pausing twice as long each time. If one of the parent's
+ * addresses accepts and then fails, the others are tried first, with no pause.
  */
 #ifndef XECHO_ILP_UPLINK_H
 #define XECHO_ILP_UPLINK_H
 
 #include "interledger/wire/ildcp.h"
+#include "interledger/link/dialer.h"
 #include "interledger/link/link.h"
 
 enum uplink_ildcp {
@@ -17,9 +19,7 @@ enum uplink_ildcp {
 
 /* The caller fills in the first part, and keeps what it points to alive. */
 struct uplink {
-	struct event_base *base;
-	const struct link_config *config;
-	const struct link_limits *limits;
+	struct dialer dialer;
 	enum uplink_ildcp ildcp;
 	int64_t pause_max;
 	void *owner; /* as the link's */
@@ -27,11 +27,15 @@ struct uplink {
 			const struct ilp_packet *prepare);
 	/* @info is NULL if ILDCP gave none. */
 	void (*up)(const struct ildcp_info *info);
-	/* The link was lost or an attempt failed; the next is after @pause. */
+	/*
+	 * The link was lost or an attempt failed; the next is after @pause. That
+	 * is 0 if it goes to another address.
+	 */
 	void (*down)(const struct failure *failure, int64_t pause);
 
 	struct link *link; /* may be NULL, and may not be up yet */
 	bool is_up;
+	int64_t up_since;
 
 	/* Private. */
 	struct link_handler handler;
@@ -39,7 +43,8 @@ struct uplink {
 	struct call query;
 	bool querying;
 	struct failure failure;
-	int64_t pause, up_since;
+	int64_t pause;
+	size_t attempts; /* since the last pause */
 };
 
 void uplink_start(struct uplink *uplink);

@@ -31,3 +31,15 @@ void ildcp_encode(struct oer_writer *out, const struct ildcp_info *info)
 	oer_put_uint(out, info->asset.scale, 1);
 	oer_put_octets(out, span_of(info->asset.code), ILDCP_CODE_MAX);
 }
+
+struct ilp_packet ildcp_query(int64_t expires_ms)
+{
+	struct ilp_packet query = {
+		.type = ILP_PREPARE,
+		.expires_ms = expires_ms,
+		.destination = span_of(ILDCP_DESTINATION),
+	};
+
+	memcpy(query.condition, ildcp_condition, ILP_HASH_LEN);
+	return query;
+}

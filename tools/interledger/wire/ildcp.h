@@ -22,6 +22,9 @@ struct ildcp_info {
 	struct ilp_asset asset;
 };
 
+/* The Prepare that asks a parent for an address. */
+struct ilp_packet ildcp_query(int64_t expires_ms);
+
 bool ildcp_decode(struct span data, struct ildcp_info *info);
 void ildcp_encode(struct oer_writer *out, const struct ildcp_info *info);
 

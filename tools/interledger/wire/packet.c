@@ -99,6 +99,16 @@ struct ilp_packet ilp_reject(const char *code, const char *triggered_by,
 	return reject;
 }
 
+bool ilp_too_large_decode(const struct ilp_packet *reject,
+			  struct ilp_too_large *amounts)
+{
+	struct oer_reader in = { .rest = reject->data };
+
+	amounts->received = oer_get_uint(&in, 8);
+	amounts->maximum = oer_get_uint(&in, 8);
+	return !strcmp(reject->code, "F08") && !in.failed;
+}
+
 const char *ilp_code_name(const char *code)
 {
 	static const struct {

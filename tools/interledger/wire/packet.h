@@ -44,6 +44,15 @@ void ilp_packet_encode(struct oer_writer *out, const struct ilp_packet *packet);
 struct ilp_packet ilp_reject(const char *code, const char *triggered_by,
 			     const char *message);
 
+/* The data of an F08. Both are in the units of the node that rejected. */
+struct ilp_too_large {
+	uint64_t received, maximum;
+};
+
+/* False if @reject is no F08, or does not say. */
+bool ilp_too_large_decode(const struct ilp_packet *reject,
+			  struct ilp_too_large *amounts);
+
 /* A Reject's code in words; for an unknown code, its class. */
 const char *ilp_code_name(const char *code);
 

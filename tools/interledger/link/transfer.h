@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * libcurl on the event loop, confined to one socket that is already connected.
+ * It is given that socket once and never another. So it looks up no name, and it
+ * cannot repeat a request on a new connection, as it would like to.
+ */
+#ifndef XECHO_ILP_TRANSFER_H
+#define XECHO_ILP_TRANSFER_H
+
+#include <curl/curl.h>
+
+#include "lib/util.h"
+
+/* Stands where libcurl wants an address to connect to. Nothing is sent there. */
+#define TRANSFER_NO_ADDRESS "0.0.0.0"
+
+/* Starts zeroed, but for the callbacks. Either may destroy the transfer. */
+struct transfer {
+	void (*done)(struct transfer *transfer, CURLcode result);
+	/* Optional. The peer closed, or sent something, between two requests. */
+	void (*disturbed)(struct transfer *transfer);
+
+	CURL *easy;
+	bool spent; /* libcurl has finished with the socket */
+	bool wanted_another; /* it asked for a second socket */
+	char error[CURL_ERROR_SIZE];
+
+	/* Private. */
+	CURLM *multi;
+	int fd;
+	struct event *io, *timer;
+	short wanted, watched;
+	bool offered, running;
+};
+
+/* Once, before any thread starts. */
+void transfer_library_init(void);
+
+/*
+ * Borrows @fd, which must be fresh from lib/dial.h: libcurl 7.88 calls connect()
+ * on it again, and Linux allows that only once. Whether or not this succeeds,
+ * transfer_destroy() must follow.
+ */
+bool transfer_init(struct transfer *transfer, struct event_base *base, int fd);
+/* Harmless on a zeroed one. The callbacks are not called. */
+void transfer_destroy(struct transfer *transfer);
+
+/* Performs what @easy is set to do. It may call done() before it returns. */
+void transfer_start(struct transfer *transfer);
+
+/* libcurl's words for a failure. They may quote the peer. */
+const char *transfer_error(const struct transfer *transfer, CURLcode result);
+
+#endif
