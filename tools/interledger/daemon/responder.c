@@ -23,8 +23,8 @@ enum kind {
 struct pending {
 	struct request *ping;
 	struct call pong;
-	const struct account
-		*next_hop; /* outlives its links, and so the pong */
+	/* An account outlives its links, and so it outlives the pong. */
+	const struct account *next_hop;
 	struct event *expiry;
 	LIST_ENTRY(pending) siblings;
 };

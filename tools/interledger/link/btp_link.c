@@ -15,7 +15,7 @@ struct btp_link {
 	struct link link;
 	const struct link_limits *limits;
 	struct websocket *ws;
-	struct event *timer; /* for the login; also ends one that never began */
+	struct event *timer; /* for the login, or to report a failed start */
 	const struct token *token; /* of the login, whichever side showed it */
 	bool logged_in;
 	uint32_t next_id;

@@ -48,6 +48,8 @@ static size_t take_header(char *line, size_t one UNUSED, size_t len, void *arg)
 	struct http_conn *conn = arg;
 	long status = 0;
 
+	conn->http2 |= !conn->head_size &&
+		       span_starts_with(SPAN(line, len), span_of("HTTP/2 "));
 	conn->head_size += len;
 	conn->all_headers_size += len;
 	if (conn->head_size > HEADERS_MAX ||
@@ -97,7 +99,7 @@ static int take_comment(CURL *easy UNUSED, curl_infotype type, char *text,
 	     strtoul(strchr(last, '=') + 1, NULL, 10) < 2 * conn->requests - 1))
 		conn->refused = true;
 	if (strstr(comment, "Downgrades to HTTP/1.1"))
-		conn->http1_only = true;
+		conn->http1_only = conn->downgraded = true;
 	return 0;
 }
 
@@ -143,8 +145,10 @@ static const char *reason_after_sending(struct http_conn *conn, CURLcode result)
 		return conn->aborted;
 	if (conn->refused)
 		return "the peer refused the HTTP/2 stream";
-	if (closed && conn->http1_only)
+	if (conn->downgraded)
 		return "no HTTP response; the peer has asked for HTTP/1.1, which is used from now on";
+	if (closed && conn->http2)
+		return "no HTTP response: the connection closed, or the HTTP/2 stream was refused";
 	if (closed)
 		return "the connection closed with no HTTP response";
 	if (result == CURLE_UNSUPPORTED_PROTOCOL)

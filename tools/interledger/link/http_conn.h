@@ -51,6 +51,7 @@ struct http_conn {
 	size_t head_size, all_headers_size;
 	int status;
 	unsigned long requests; /* that have left */
+	bool http2, downgraded;
 	bool refused; /* HTTP/2 has promised that the peer did not act on it */
 	const char *aborted; /* why one of our callbacks ended the transfer */
 };

@@ -76,7 +76,7 @@ void stream_tune(struct bufferevent *stream)
 	sockopt_int(bufferevent_getfd(stream), IPPROTO_TCP, TCP_NODELAY, 1);
 }
 
-/* Moved, each two-byte frame would keep a block of a kilobyte to itself. */
+/* Moving a buffer keeps its blocks, so a two-byte frame would hold a kilobyte. */
 static bool append_copy(struct evbuffer *output, struct evbuffer *data)
 {
 	size_t len = evbuffer_get_length(data);

@@ -10,7 +10,7 @@
 #define ENCODE_HINT \
 	"percent-encode any / ? # @ % or space in a token, or keep it in a file"
 
-/* By btp, then by tls. */
+/* Indexed by a URL's btp, and then by its tls. */
 static const char *const schemes[2][2] = {
 	{ "http", "https" },
 	{ "btp+ws", "btp+wss" },

@@ -16,10 +16,10 @@ struct websocket {
 	wslay_event_context_ptr frames;
 	const struct websocket_handler *handler;
 	void *owner;
-	struct evbuffer
-		*batch; /* this turn of the loop's frames, for one write */
+	/* The frames of this turn of the loop, which leave in one write. */
+	struct evbuffer *batch;
 	struct event *sender;
-	struct event *timer; /* the idle time; once closing, the end */
+	struct event *timer; /* the idle time, or the linger time */
 	struct timeval idle_time;
 	bool pinged; /* and nothing has arrived since */
 	unsigned int fragments; /* of the message that is arriving */
