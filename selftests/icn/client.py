@@ -8,8 +8,8 @@ import time
 from lib import Daemon, case, cases, contains, eq, main, run, tmpdir
 from lib.clientcheck import json_events, select
 from net import Forwarder, Key, Upstream, icnping, key, new_port, ping
-from wire import (CCNX, CONGESTION, DISCOVERY, FALLBACK, FORMATS, NDN, NO_ROUTE, STALE, STRICT,
-                  Path, sha256)
+from wire import (CCNX, CONGESTION, DISCOVERY, FALLBACK, FORMATS, NDN, NO_ROUTE, PARTIAL, STALE,
+                  STRICT, Path, sha256)
 
 KEY_NAME = "/r/KEY/1"
 
@@ -75,6 +75,25 @@ def names_are_uris():
     request = Session(NDN, name="ndn:/a%2Fb/é/32=k/v=258/.../x=y/").request()
     eq(request.name[:-2], [(8, b"a/b"), (8, "é".encode()), (32, b"k"), (54, b"\1\2"), (8, b""),
                            (8, b"x=y")])
+    s = Session(CCNX, name="ccnx:/NAME=a/Name=/App:0=b/APP:4095=%00/IPID=c/1=d/0x0005=%01/8=e/f%3D")
+    eq(s.request().name[:-1], [(1, b"a"), (1, b""), (0x1000, b"b"), (0x1fff, b"\0"), (2, b"c"),
+                               (1, b"d"), (5, b"\1"), (8, b"e"), (1, b"f=")])
+    eq(s.client.stderr, "")
+
+
+@case
+def no_label_becomes_text_unremarked():
+    up, digest = Upstream(), "ab" * 32
+    contains(run(icnping(NDN, up, "-W", 0.001, "/x=y"), 1).stderr, "sent as text")
+    for f, name, words in [
+        (NDN, f"/a/sha256digest={digest}", "leave that"), (NDN, "/a/sha256digest=ab", "64 hex"),
+        (NDN, f"/a/params-sha256={digest}", "leave that"), (NDN, f"/a/1={'x' * 32}", "leave that"),
+        (NDN, "/a/SEG=1", "lower case"), (NDN, "ccnx:/x=y/NAME=a", "CCNx names only"),
+        (CCNX, "/a/Chunk=0", "5=%00"), (CCNX, "/a/App:4096=x", "0 to 4095"),
+        (CCNX, f"/a/sha256digest={digest}", "belong to NDN"), (CCNX, "/a/Other=1", "%3D"),
+        (CCNX, "/a/0x0ffe=", "padding"),
+    ]:
+        contains(run(icnping(f, up, name), 2).stderr, words)
 
 
 @cases(*FORMATS)
@@ -308,6 +327,33 @@ def ndnping():
 
 
 @case
+def a_nack_for_no_route_points_to_ndnping():
+    for f, options, hints in (NDN, [], 1), (NDN, ["--ndnping"], 0), (CCNX, [], 0):
+        s = Session(f, *options)
+        s.up.send(f.nack(s.request()))
+        s.events(4)
+        eq(s.client.stderr.count("add --ndnping"), hints)
+
+
+@case
+def explore_says_what_it_cannot_see():
+    for path, found in (None, 0), (Path(PARTIAL, [1]), 1):
+        s = pinned(NDN, "-c", 100000, "--explore")
+        s.up.send(s.reply(s.request(), path=path))
+        s.client.wait_output('"reply"')
+        s.client.stop(signal.SIGINT)
+        eq(s.events(0)[-1]["detail"], {"paths": found, "partial": True})
+
+
+@case
+def fragments_are_put_together():
+    s = pinned(NDN)
+    s.up.send(*reversed(NDN.fragments(s.reply(s.request()), 100,
+                                      headers=NDN.path_tlv(Path(labels=[5])))))
+    eq(select(s.events(0), "reply")[0]["detail"]["path"], "005")
+
+
+@case
 def silence_and_absence():
     events = ping(NDN, Upstream(), "-W", 0.01, "/x", status=1)
     contains(select(events, "note", kind="hint")[0]["message"], "--ndnping")
@@ -349,6 +395,24 @@ def default_ports_and_ipv6():
 
 
 @case
+def the_uris_of_nfd():
+    port = new_port()
+    forwarder = Forwarder("/r", f"listen udp6://[::1]:{port}", f"listen tcp6://[::1]:{port}/",
+                          f"listen udp4://127.0.0.1:{port}", port=port)
+    for scheme in "udp", "tcp":
+        ping(NDN, f"{scheme}4://127.0.0.1:{port}/", "/r")
+        ping(NDN, f"{scheme}6://[::1]:{port}", "/r")
+    run(["ip", "address", "add", "fe80::1/64", "dev", "lo"])
+    out = run(icnping(NDN, f"udp6://[fe80::1%25lo]:{new_port()}", "/r"), 1).stdout
+    contains(out, "via udp://[fe80::1%lo]:")
+
+    run("icnping -c 1 -W 60 /r", env={"NDN_CLIENT_TRANSPORT": f"unix://{forwarder.socket}"})
+    bad = {"NDN_CLIENT_TRANSPORT": "ws://localhost:9696"}
+    contains(run("icnping /r", 2, env=bad).stderr, "NDN_CLIENT_TRANSPORT: expected udp://")
+    run(icnping(NDN, forwarder, "/r"), env=bad)
+
+
+@case
 def usage_errors():
     via = f"--via udp://127.0.0.1:{new_port()}"
     for arguments, words in [
@@ -361,6 +425,8 @@ def usage_errors():
         (f"{via} --explore --path 123 /x", "leave out"), (f"{via} --lifetime 0 /x", "--lifetime"),
         (f"{via} --trust sha256:00 /x", "64 hex"), (f"{via} --trust {key(0).path} /x", ".pub"),
         (f"{via} {'--hint /h ' * 9} /x", "more than 8"),
+        ("--via udp4://[::1] /x", "IPv4"), ("-4 --via tcp6://host /x", "another IP version"),
+        ("--via ether://[01:00:5e:00:17:aa] /x", "no WebSocket, Ethernet"),
         (f"{via} --ccnx --hint /{'h' * 200} /x", "room"),
     ]:
         result = run(f"icnping {arguments}", 2)

@@ -10,7 +10,7 @@ from lib import (ROOT, Daemon, Netns, case, contains, eq, main, matches, program
                  veth)
 from net import (Forwarder, Key, Peer, Upstream, fetch, icnping, key, namespace, new_port, ping,
                  routed)
-from wire import NDN, NO_ROUTE, STALE, Path
+from wire import CCNX, NDN, NO_ROUTE, STALE, Path
 
 TOOLS = ROOT / "tools/icn"
 
@@ -82,6 +82,9 @@ def errors_name_the_line_and_what_was_expected():
         ("listen udp://127.0.0.1:65536", "PORT"), ("listen unix://relative", "absolute"),
         ("name /", "first component"), ("name /a#b", "%23"), ("name /a /b", "/b"),
         ("allow from 192.0.2.1/24", "prefix"), ("rate 10 per-face 11", "10"),
+        ("route /a via udp://[::1] noecho", "no-echo"), ("mtu 255", "256"),
+        ("route /a via tcp://[::1] mtu 1400", "UDP"), ("strategy /a asf", "multicast"),
+        ("route /a via udp://[::1] mtu 1400 mtu 1300", "already"), ("tcp-apps on", "any-user"),
         ("limit pit 0", "Interests"), ("limit cache 1", "store"), ("label-lifetime 0", "off"),
     ]:
         message = check(f"name /r\nlisten udp://127.0.0.1\n{line}\n", 2)
@@ -91,6 +94,25 @@ def errors_name_the_line_and_what_was_expected():
     contains(check("name /r", 2), "--listen")
     contains(check("", 2, "--name", "r"), "--name: expected a name")
     contains(check("route / via udp://224.0.23.170", 2, "-n", "/r", "-l", "udp://[::1]"), "unicast")
+
+
+@case
+def labels_in_names_are_understood_or_remarked_on():
+    ccnx, text = Upstream(), Upstream()
+    forwarder = Forwarder("/r", f"route ccnx:/NAME=a/App:1=b via {ccnx.uri}",
+                          f"route /room/name=kitchen via {text.uri}",
+                          f"route ccnx:/file/Chunk=0 via {text.uri}")
+    matches(forwarder.stderr, 'line 7: in "/room/name=kitchen".* taken as text.*\n.*1 more')
+    forwarder.udp().send(CCNX.interest([(1, b"a"), (0x1001, b"b")]),
+                         NDN.interest("/room/name=kitchen"), CCNX.interest("/file/Chunk=0"))
+    ccnx.get("interest"), text.get("interest"), text.get("interest")
+
+    # The first release read this name as text, and named the key after that.
+    folder = tmpdir()
+    (folder / "NAME%3Dr.key").hardlink_to(key(0).path)
+    named = Daemon(f"icnfwd -n ccnx:/NAME=r -l udp://127.0.0.1:{new_port()}", "ready",
+                   env={"STATE_DIRECTORY": str(folder)})
+    contains(named.stderr, f"answering for /r with the key {key(0).fingerprint}")
 
 
 @case

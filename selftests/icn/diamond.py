@@ -14,7 +14,7 @@ from types import SimpleNamespace
 
 from lib import Daemon, case, cases, contains, eq, fixture, main, matches, run, wait_for
 from lib.clientcheck import json_events, prometheus_samples, sample, select
-from net import Forwarder, fetch, icnping, ping
+from net import Forwarder, Upstream, fetch, icnping, ping
 from wire import FORMATS, NDN
 
 
@@ -112,7 +112,8 @@ def nacks_are_failures(f):
                                     (["/example/r4/not"], "no-route", 2),
                                     (["-t", 1, "/app"], "hop-limit", 0),
                                     (["--path", "direct", "/app"], "stale-label", 0)):
-        *_, error, _, summary = ping(f, d.r1, *arguments, status=4)
+        events = ping(f, d.r1, *arguments, status=4)
+        [error], summary = select(events, "error"), events[-1]
         eq(error["detail"], {"nack": reason, "hops": hops})
         eq((summary["received"], summary["errors"], summary["loss_percent"]), (0, 1, 100))
     ping(f, d.r1, "-t", 3, "/app")
@@ -248,6 +249,45 @@ def locally_scoped_names(f):
                          "/isp/site/local/r")).stdout,
              "reply from /local/r: forwarder behind /isp/site, key pinned")
     eq(replies(ping(f, outside, "/isp/site/gw")), [("/isp/site/gw", "forwarder", 1)])
+
+
+@cases(*FORMATS)
+def nothing_is_claimed_behind_a_forwarder_without_labels(f):
+    """icnping --- r1 --- the test, which drops labels --- the diamond"""
+    d, relay = shared(), Upstream()
+    r1, beyond = Forwarder("/r0", f"route default via {relay.uri}"), shared().r1.udp()
+
+    def through(via, *arguments, status):
+        client = Daemon(icnping(f, via, "-j", "--trust", d.r4.key.pem, *arguments))
+        request = relay.get("interest")
+        beyond.send(request.message if f is NDN else f.frame(5, request.message, hop_limit=9))
+        answer = f.parse(beyond.frame())
+        relay.send(f.nack(request, answer.reason) if answer.reason else
+                   answer.message if f is NDN else f.frame(6, answer.message))
+        eq(client.wait(), status)
+        events = json_events(client.stdout, status)
+        return next(e for e in events if e["event"] in ("reply", "error"))
+
+    reply = through(r1, "/app", status=0)
+    label = reply["detail"]["path"]
+    eq([reply["detail"].get(key) for key in ("hops", "min_hops", "partial")], [None, 1, True])
+    contains(reply["message"], f"path={label} (partial)")
+    through(r1, "--path", label, "/app", status=0)
+    for via, made_up in (r1, f"{label}.456"), (relay, "123.456"), (relay, "direct"):
+        eq(through(via, "--path", made_up, "/app", status=4)["detail"], {"rejected": "off-path"})
+    assert "path" not in through(relay, "--path", "123", "--mode", "fallback", "/app",
+                                 status=0)["detail"]
+
+    nack = through(r1, "/example/r4/not", status=4)
+    eq(nack["detail"], {"nack": "no-route", "min_hops": 1})
+    contains(nack["message"], " from beyond forwarder 1: no route")
+    eq(through(relay, "/example/r4/not", status=4)["detail"], {"nack": "no-route"})
+
+
+@case
+def a_path_that_was_left_early_is_not_confirmed():
+    events = ping(NDN, shared().r1, "--path", "123.456", "/example/r1", status=4)
+    eq(select(events, "error")[0]["detail"], {"rejected": "off-path"})
 
 
 @case

@@ -4,10 +4,11 @@
     consumer --- icnfwd /example/r1 --- next hops for /data, or applications
 """
 
-from lib import case, cases, eq, main, wait_for
-from net import Forwarder, Upstream, fetch, key, no_route, routed
-from wire import (CCNX, DISCOVERY, FALLBACK, FORMATS, HOP_LIMIT, MALFORMED, NDN, NO_ROUTE, STALE,
-                  STRICT, Path, sha256)
+from lib import case, cases, contains, eq, main, wait_for
+from lib.clientcheck import select
+from net import Forwarder, Upstream, fetch, key, no_route, ping, routed
+from wire import (CCNX, DISCOVERY, FALLBACK, FORMATS, HOP_LIMIT, MALFORMED, NDN, NO_ROUTE, PARTIAL,
+                  PROHIBITED, STALE, STRICT, Path, sha256)
 
 
 def answer(f, peer, name, **options):
@@ -206,6 +207,46 @@ def modes(f):
     for up in left, right:
         consumer.send(f.interest("/data/same", path=paths[up].steering()))
         up.get("interest", "/data/same")
+
+
+@cases(*FORMATS)
+def a_label_says_whether_it_reaches_the_end(f):
+    forwarder, consumer, up = routed()
+    whole = discover(f, consumer, up, beyond=[7])
+    eq(whole.mode, DISCOVERY)
+    # What a forwarder without labels sends back: none, or the one that it was given.
+    for path, returns in (Path(), False), (Path(), True), (whole.steering(), True):
+        consumer.send(f.echo("/data/x", path=path))
+        request = up.get("interest")
+        up.send(f.nack(request, path=request.path if returns else None))
+        got = consumer.get("nack").path
+        eq((got.mode, got.labels), (PARTIAL, whole.labels[1:]))
+    consumer.send(f.echo("/data/x", path=Path()))
+    up.send(f.nack(up.get("interest"), path=Path(PARTIAL, [7])))
+    got = consumer.get("nack").path
+    eq((got.mode, got.labels), (PARTIAL, whole.labels))
+
+    app = forwarder.app().register(f, "/app")
+    consumer.send(f.interest("/app/x", path=Path()))
+    app.send(f.data(app.get("interest").name))
+    eq(consumer.get("data").path.mode, DISCOVERY, "an application is the end")
+
+
+@case
+def no_echo_keeps_ccnx_echoes_off_a_next_hop():
+    barred = Upstream()
+    forwarder, consumer, up = routed(f"route /data via {barred.uri} no-echo cost 1",
+                                     f"route /only via {barred.uri}")
+    path = discover(NDN, consumer, barred)
+    fetch(CCNX, consumer, barred, "/only/x")
+    discover(CCNX, consumer, up)
+    consumer.refused(CCNX.echo("/data/x", path=path.steering()), PROHIBITED)
+    events = ping(CCNX, forwarder, "/only/y", status=4)
+    eq(select(events, "error")[0]["detail"], {"nack": "prohibited", "hops": 0})
+    contains(select(events, "note", kind="hint")[0]["message"], "no-echo")
+    barred.quiet()
+    forwarder.reload(f"route /only via {barred.uri}")
+    discover(CCNX, consumer, barred, "/only/y")
 
 
 @case

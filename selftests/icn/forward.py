@@ -83,8 +83,11 @@ def hop_limit(f):
     consumer.refused(f.interest("/app/x", hop_limit=0), HOP_LIMIT)
     consumer.send(f.interest("/app/last-hop", hop_limit=1))
     eq(app.get("interest", "/app/last-hop").hop_limit, 0)
-    forwarder.app().send(f.interest("/app/local", hop_limit=0))
-    app.get("interest", "/app/local")
+    if f is CCNX:
+        forwarder.app().send(f.interest("/app/local", hop_limit=0))
+        app.get("interest", "/app/local")
+    else:
+        forwarder.app().refused(f.interest("/app/local", hop_limit=0), HOP_LIMIT)
     up.quiet()
 
 
@@ -179,6 +182,64 @@ def equal_next_hops_take_turns_and_a_dearer_one_waits(f):
     left.send(f.nack(asked[left][1], TOO_LARGE))
     eq(consumer.get("nack").reason, TOO_LARGE, "no other path would do better")
     eq(forwarder.counters()["pit"], 4)
+
+
+@case
+def congestion_is_the_reason_that_goes_back_whoever_gave_it():
+    second = Upstream()
+    _, consumer, first = routed(f"route /data via {second.uri} cost 11")
+    consumer.send(NDN.interest("/data/x"))
+    first.send(NDN.nack(first.get("interest"), CONGESTION))
+    second.send(NDN.nack(second.get("interest")))
+    eq(consumer.get("nack").reason, CONGESTION)
+
+
+@case
+def a_nonce_is_remembered_after_its_entry_has_gone():
+    forwarder, consumer, up = routed()
+    other = forwarder.udp()
+    consumer.send(NDN.interest("/data/expires", lifetime=0, nonce=b"1111"))
+    up.get("interest")
+    wait_for(lambda: forwarder.counters()["expired"], "it to expire")
+    consumer.send(*(NDN.interest("/data/again", nonce=n) for n in (b"2222", b"next")),
+                  NDN.interest("/data/stale", fresh=True, nonce=b"3333"))
+    for _ in range(3):
+        up.get("interest")
+    up.send(NDN.data("/data/stale", fresh=0))
+    consumer.get("data")
+    for name, nonce in ("expires", b"1111"), ("again", b"2222"), ("stale", b"3333"):
+        other.refused(NDN.interest(f"/data/{name}", fresh=True, nonce=nonce), NDN.loop)
+    consumer.send(NDN.interest("/data/expires", nonce=b"1111"))
+    up.get("interest", "/data/expires")
+
+
+@case
+def a_ccnx_interest_is_returned_exactly_as_it_came():
+    _, consumer, up = routed()
+    headers = CCNX.tlv(0x1000, b"not ours") + CCNX.tlv(1, b"\0\0\xea\x60") + CCNX.tlv(0x1fff)
+    sent = CCNX.interest("/other", lifetime=None, headers=headers)
+    consumer.send(sent[:6] + b"\x80" + sent[7:])
+    eq(consumer.frame(), sent[:1] + b"\2" + sent[2:5] + b"\1\x80" + sent[7:])
+    consumer.send(CCNX.interest("/data/x", lifetime=None, headers=headers))
+    eq(up.frame()[8:8 + len(headers)], headers)
+
+
+@case
+def stale_objects_do_not_hide_a_fresh_one():
+    _, consumer, up = routed()
+    for version in range(9):
+        fetch(NDN, consumer, up, f"/data/a/{version}", fresh=3600000 if version == 8 else 0)
+    eq(consumer.ask(NDN.interest("/data/a", prefix=True, fresh=True)).name, NDN.name("/data/a/8"))
+    for version in range(9):
+        consumer.ask(NDN.interest(f"/data/a/{version}"))
+
+
+@case
+def a_route_may_end_in_a_digest():
+    exact, digest = Upstream(), sha256(NDN.data("/data/x"))
+    _, consumer, _ = routed(f"route /data/x/sha256digest={digest.hex()} via {exact.uri}")
+    consumer.send(NDN.interest("/data/x", digest=digest))
+    exact.get("interest")
 
 
 @case
@@ -298,6 +359,7 @@ def ccnx_restrictions():
     up.get("interest")
     up.send(CCNX.data("/data/y"), CCNX.data(None, b"another"), nameless)
     eq(consumer.frame(), nameless)
+    eq(consumer.ask(CCNX.interest("/data/z", digest=sha256(nameless[8:]))).frame, nameless)
     consumer.refused(CCNX.interest("/data/z", extra=CCNX.tlv(3, CCNX.tlv(2, bytes(64)))),
                      UNSUPPORTED_HASH)
 
@@ -329,29 +391,10 @@ def applications_come_and_go(f):
     no_route(f, consumer, "/app/gone")
 
 
-@case
-def nfd_commands():
-    forwarder = Forwarder()
-    app = forwarder.app()
-
-    def command(verb, *parameters):
-        name = NDN.name(f"/localhost/nfd/rib/{verb}") + [(8, NDN.tlv(104, *parameters))]
-        response = NDN.fields(NDN.fields(app.ask(NDN.interest(name)).payload)[101])
-        return int.from_bytes(response[102], "big"), NDN.fields(response.get(104, b""))
-
-    status, body = command("register", NDN.name_tlv("/app"), NDN.uint(106, 7))
-    eq((status, body[106], sorted(body)), (200, b"\7", [7, 105, 106, 108, 111]))
-    fetch(NDN, forwarder.udp(), app, "/app/x")
-    eq(command("register")[0], 400)
-    eq(command("register", NDN.name_tlv("/other"), NDN.uint(105, 60000))[0], 403)
-    eq(command("unregister", NDN.name_tlv("/app"))[0], 200)
-    no_route(NDN, forwarder.udp(), "/app/y")
-
-
 @cases(*FORMATS)
 def localhost_stays_on_the_host(f):
     out = Upstream()
-    forwarder, consumer, _ = routed(f"route / via {out.uri}", "border /site")
+    forwarder, consumer, _ = routed(f"route / via {out.uri}", "border /site", "tcp-apps off")
     app = forwarder.app().register(f, "/localhost/app")
     for peer in consumer, forwarder.tcp():
         peer.refused(f.interest("/localhost/icnfwd/register/stolen"), PROHIBITED)
@@ -380,6 +423,8 @@ def streams_may_split_packets_anywhere():
 def malformed_packets_get_no_answer():
     forwarder, consumer, up = routed()
     name, good = NDN.name_tlv("/data/x"), CCNX.interest("/data/x")
+    parameters = NDN.tlv(36, b"parameters")
+    named, critical = NDN.name("/data") + [(2, sha256(parameters))], parameters + NDN.tlv(201)
     bad = [
         b"", b"\x05", good[:-1], good + b"\0", NDN.interest("/data/x")[:-1],
         NDN.interest([]), NDN.interest("/data/x", nonce=b"short"),
@@ -387,6 +432,10 @@ def malformed_packets_get_no_answer():
         NDN.tlv(5, name, NDN.uint(12, 1), NDN.tlv(18)), b"\x05\xfd\x00" + bytes([len(name)]) + name,
         NDN.link(NDN.interest("/data/x"), headers=NDN.tlv(955)),
         NDN.link(NDN.interest("/data/x"), headers=NDN.uint(82, 0) + NDN.uint(83, 2)),
+        NDN.interest("/data/x", extra=parameters), NDN.interest(named), NDN.interest(
+            named, extra=NDN.tlv(36, b"others")), NDN.interest(named + named[1:], extra=parameters),
+        NDN.interest(NDN.name("/data") + [(2, sha256(critical))], extra=critical),
+        NDN.link(NDN.data("/data/x"), headers=NDN.tlv(820, NDN.uint(821, 9))),
         NDN.link(NDN.interest("/data/x"), token=bytes(33)), NDN.tlv(6, name),
         good[:7] + b"\x07" + good[8:], good[:7] + b"\xff" + good[8:], CCNX.interest([]),
         CCNX.interest([(1, b"data"), (0x0ffe, b"")]), CCNX.interest([(1, b"")]),

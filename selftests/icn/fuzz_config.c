@@ -12,26 +12,29 @@ static unsigned int routes;
 
 static int line(struct words *w, void *c)
 {
+	struct name_reading reading = {};
+
 	if (config_line(w, c))
 		return -1;
 	if (!keyword_is(w->word[0], "route"))
 		return 0;
-	if (routes < REMEMBERED && name_parse(&prefixes[routes], w->word[1]))
+	if (routes < REMEMBERED &&
+	    name_parse(&prefixes[routes], w->word[1], &reading))
 		name_clear(&prefixes[routes]); /* "default" */
 	routes++;
 	return 0;
 }
 
-static void check_lookup(const struct fib *fib, const struct name *name)
+static void check_lookup(const struct prefixes *fib, const struct name *name)
 {
-	const struct route *route = fib_lookup(fib, name, name->count);
+	const struct route *route = prefixes_longest(fib, name, name->count);
 	int longest = -1;
 
 	for (unsigned int i = 0; i < routes; i++)
 		if (name_is_under(name, &prefixes[i]) &&
 		    (int)prefixes[i].count > longest)
 			longest = prefixes[i].count;
-	assert(longest == (route ? route->depth : -1));
+	assert(longest == (route ? route->prefix.depth : -1));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

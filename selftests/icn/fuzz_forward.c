@@ -6,15 +6,20 @@
  */
 #include <stdlib.h>
 #include <unistd.h>
-#include "icn/daemon/apps.h"
 #include "icn/daemon/forward.h"
 #include "icn/daemon/identity.h"
+#include "icn/daemon/peers.h"
+#include "icn/daemon/rib.h"
+#include "icn/daemon/segments.h"
 #include "icn/daemon/store.h"
+#include "icn/daemon/strategy.h"
+#include "icn/link/reassembly.h"
 #include "icn/round_trip.h"
 #include "lib/config.h"
 
 #define PEERS 2
-#define FACES 4 /* the peers, a stranger and an application */
+#define FACES 5 /* the peers, a stranger and two applications */
+#define APPS 2
 
 enum {
 	EVENT_FAIL = 1,
@@ -26,10 +31,12 @@ enum {
 static const char lines[] = "name /r\nborder /site\nregion /site\n"
 			    "route /data via udp://[::1]:1\n"
 			    "route /data via udp://[::1]:2\n"
-			    "route /far via udp://[::1]:2\n"
+			    "route /far via udp://[::1]:2 no-echo\n"
+			    "strategy /data/all multicast\n"
 			    "limit pit 8\nlimit store 3\nrate 20\n";
 
 static struct face faces[FACES];
+static struct peer peers[PEERS];
 
 static enum reason check_sent(struct face *face, struct span frame)
 {
@@ -43,12 +50,19 @@ static enum reason check_sent(struct face *face, struct span frame)
 	return REASON_NONE;
 }
 
+static void describe(const struct face *face UNUSED, struct face_ends *ends)
+{
+	ends->remote = config->peers->uri;
+	ends->local = ends->remote;
+}
+
 static void open_face(unsigned int i)
 {
-	static const struct face_ops ops = { .send = check_sent };
+	static const struct face_ops ops = { .send = check_sent,
+					     .describe = describe };
 
 	faces[i] = (struct face){};
-	face_register(&faces[i], &ops, i == FACES - 1);
+	face_register(&faces[i], &ops, i >= FACES - APPS);
 }
 
 static void start(void)
@@ -70,15 +84,16 @@ static void start(void)
 	rmdir(dir);
 
 	faces_start(loop_new(), &forward_hooks);
-	apps_start();
+	rib_start();
 	for (unsigned int i = 0; i < FACES; i++)
 		open_face(i);
 	for (unsigned int i = 0; i < PEERS; i++) {
 		face_pin(&faces[i]);
+		faces[i].no_echo = c->peers[i].no_echo;
 		faces[i].old_label = i + 1; /* one that an input can guess */
-		c->peer_faces[i] = faces[i].id;
+		peers[i] = (struct peer){ .count = 1, .faces = { &faces[i] } };
+		c->peers[i].peer = &peers[i];
 	}
-	fib_renumber(c->fib, c->peer_faces);
 	config = c;
 }
 
@@ -111,17 +126,21 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (!config)
 		start();
 	pit_start(forward_expired);
+	strategies_start();
 	while (span_take(&input, 1, &pick) &&
 	       step(&input, *pick.data % FACES, *pick.data / FACES % EVENTS))
 		assert(pit_count() <= 8 && store_count() <= 3);
 	pit_stop();
 	store_trim(0, 0);
-	apps_forget(&faces[FACES - 1]);
-	faces[FACES - 1].prefixes = 0;
+	strategies_stop();
+	segments_stop();
+	reassembly_stop();
+	for (struct face *face = faces; face < faces + FACES; face++)
+		rib_forget(face);
 	assert(!pit_count() && !pit_bytes() && !store_bytes() &&
-	       !fib_count(apps_fib));
+	       !prefixes_count(rib));
 	for (struct face *face = faces; face < faces + FACES; face++)
 		assert(!face->waiting && !face->waiting_bytes &&
-		       LIST_EMPTY(&face->sent));
+		       !face->prefixes && LIST_EMPTY(&face->sent));
 	return 0;
 }

@@ -136,10 +136,12 @@ def running_out_of_descriptors():
 @case
 def prefixes_of_applications():
     forwarder = Forwarder()
-    apps = [forwarder.app() for _ in range(9)]
-    for app in apps[:8]:
+    apps = [forwarder.app() for _ in range(65)]
+    for app in apps[:64]:
         app.register(NDN, "/shared")
-    apps[8].refused(NDN.interest("/localhost/icnfwd/register/shared"), NO_RESOURCES)
+    apps[64].refused(NDN.interest("/localhost/icnfwd/register/shared"), NO_RESOURCES)
+    apps[64].register(NDN, "/" + "x" * 2044).register(NDN, "/" + "x" * 2044, "unregister")
+    apps[64].refused(NDN.interest("/localhost/icnfwd/register/" + "x" * 2045), NO_RESOURCES)
     for i in range(1023):
         apps[0].register(CCNX, f"/{i}")
     apps[0].refused(CCNX.interest("/localhost/icnfwd/register/more"), NO_RESOURCES)
@@ -198,9 +200,9 @@ def sizes(f):
     consumer.send(padded(8800))
     eq(len(up.get("interest").message), 8800)
     no_route(f, consumer, "/x" * 64)
-    no_route(f, consumer, "/" + "x" * 2044)
+    no_route(f, consumer, "/" + "x" * 8188)
     consumer.refused(f.interest("/x", hints=["/h"] * 8), NO_ROUTE)
-    consumer.send(padded(8801), padded(20000), f.interest("/x" * 65), f.interest("/" + "x" * 2045),
+    consumer.send(padded(8801), padded(20000), f.interest("/x" * 65), f.interest("/" + "x" * 8189),
                   f.interest("/x", hints=["/h"] * 9))
     consumer.quiet()
     eq(forwarder.counters()["malformed"], 5)
@@ -219,7 +221,7 @@ def config_lines():
         (16, "name /{}"), (16, "region /{}"), (16, "border /{}"),
         (16, "listen udp://127.0.0.1:{}"), (256, "allow from 2001:db8::{}"),
         (8, "route /a via udp://127.0.0.1:{}"), (512, "route /{0} via udp://127.0.0.1:{0}"),
-        (1000000, "route /{} via udp://[::1]"),
+        (1024, "strategy /{} multicast"), (1000000, "route /{} via udp://[::1]"),
     ]:
         path.write_text("".join(line.format(i + 1) + "\n" for i in range(limit + 1)))
         contains(run(["icnfwd", "--check", "-f", path], 2).stderr,

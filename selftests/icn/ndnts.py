@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lib import Daemon, case, cases, eq, fixture, main, npm, run, wait_for
 from lib.clientcheck import select
-from net import Forwarder, new_port, ping
+from net import Forwarder, new_port, ping, status
 from wire import NDN
 
 # Before the namespace, from which no registry can be reached.
@@ -40,6 +40,25 @@ def it_verifies_our_replies_and_fetches_through_us(scheme):
         f"this is {name}",
         {"sender": "/example/r1", "code": 3, **sound},
     ])
+
+
+@case
+def it_manages_us_over_tcp():
+    command = PEER()
+    r1 = Forwarder("/example/r1", *(f"route /many/{i} via udp://127.0.0.1:9" for i in range(300)))
+    eq(json.loads(run([*command, "manager", r1.port]).stdout), {
+        "codes": [200, 200], "prefixes": 301, "last": ["/managed", 3, True],
+        "own": [f"tcp4://127.0.0.1:{r1.port}", 1], "faces": 2, "channels": 3, "capacity": 16384,
+        "strategies": ["/localhost/nfd/strategy/multicast"],
+    })
+
+
+@case
+def it_exchanges_fragments_with_us():
+    narrow = Forwarder("/example/r0", f"route /app via {chain().uri}", "mtu 300")
+    eq(int(run([*PEER(), "narrow", narrow.port, "/app"]).stdout), len("this is /app/") + 1000)
+    [face] = (line for line in status("/example/r0") if line.get("role") == "neighbour")
+    assert face["in_bytes"] > 1100, "the Interest did not come in fragments"
 
 
 @case

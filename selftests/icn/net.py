@@ -2,6 +2,7 @@
 """Forwarders, keys and hand-driven neighbours, in a network namespace of the file's own."""
 
 import itertools
+import json
 import os
 import re
 import signal
@@ -12,7 +13,7 @@ from cryptography.hazmat.primitives.asymmetric import padding, rsa
 
 from lib import Daemon, Netns, defer, eq, fixture, patience, run, tmpdir
 from lib.clientcheck import json_events
-from wire import NDN, NO_ROUTE, format_of, sha256
+from wire import NDN, NO_ROUTE, format_of, number, sha256
 
 _ports = itertools.count(10000)
 
@@ -114,15 +115,21 @@ class Peer:
         self.ask(f.interest(f"/localhost/icnfwd/{verb}{prefix}"))
         return self
 
+    def command(self, verb, *parameters, **options):
+        """The status code, text and parameters of the response to one of NFD's commands."""
+        response = NDN.fields(NDN.fields(
+            self.ask(NDN.command(verb, *parameters, **options)).payload)[101])
+        return number(response[102]), response[103].decode(), NDN.fields(response.get(104, b""))
+
 
 class Upstream(Peer):
     """A next hop on a UDP port; it talks to whoever spoke last."""
 
-    def __init__(self):
-        self.port = new_port()
+    def __init__(self, address="127.0.0.1", port=None):
+        self.port = port or new_port()
         super().__init__(socket.socket(type=socket.SOCK_DGRAM))
-        self.sock.bind(("127.0.0.1", self.port))
-        self.uri = f"udp://127.0.0.1:{self.port}"
+        self.sock.bind((address, self.port))
+        self.uri = f"udp://{address}:{self.port}"
 
     def frame(self):
         frame, self.other = self.sock.recvfrom(65536)
@@ -202,6 +209,12 @@ def fetch(f, consumer, producer, name, **options):
 
 def no_route(f, peer, name):
     return peer.refused(f.interest(name), NO_ROUTE)
+
+
+def status(name, **options):
+    """The lines of icnfwd --status --json for the forwarder of that name."""
+    out = run(["icnfwd", "--status", "--json", "--name", name], **options).stdout
+    return [json.loads(line) for line in out.splitlines()]
 
 
 def icnping(f, via, *arguments):

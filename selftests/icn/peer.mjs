@@ -5,7 +5,7 @@ import { randomBytes } from "node:crypto";
 
 import { consume, produce } from "@ndn/endpoint";
 import { Certificate, createVerifier, generateSigningKey, RSA } from "@ndn/keychain";
-import { enableNfdPrefixReg } from "@ndn/nfdmgmt";
+import * as mgmt from "@ndn/nfdmgmt";
 import { TcpTransport, UdpTransport, UnixTransport } from "@ndn/node-transport";
 import { Component, Data, digestSigning, Interest, Name } from "@ndn/packet";
 import { Decoder, Encoder } from "@ndn/tlv";
@@ -56,10 +56,41 @@ const roles = {
 
   // An application, which registers its prefix as it would with NFD.
   async application(path, prefix) {
-    enableNfdPrefixReg(await UnixTransport.createFace({}, path));
+    mgmt.enableNfdPrefixReg(await UnixTransport.createFace({}, path));
     produce(prefix, async ({ name }) => new Data(
       name, Data.FreshnessPeriod(60000), new TextEncoder().encode(`this is ${uri(name)}`)),
     { dataSigner: digestSigning });
+  },
+
+  // Registers over TCP, and then reads every dataset as nfdc would.
+  async manager(port) {
+    await TcpTransport.createFace({ addRoutes: ["/"] }, { host, port: Number(port) });
+    const name = new Name("/managed");
+    const strategy = new Name("/localhost/nfd/strategy/multicast");
+    const registered = await mgmt.invoke("rib/register", { name, cost: 3 });
+    const chosen = await mgmt.invoke("strategy-choice/set", { name, strategy });
+    const { faceId } = mgmt.ControlParameters.decodeFromResponseBody(registered);
+    const rib = await mgmt.list(mgmt.RibEntry);
+    const [own] = await mgmt.list(mgmt.FaceQuery({ faceId, uriScheme: "tcp4" }));
+    console.log(JSON.stringify({
+      codes: [registered.statusCode, chosen.statusCode],
+      prefixes: rib.length,
+      last: [uri(rib.at(-1).name), rib.at(-1).route[0].cost, rib.at(-1).route[0].faceId === faceId],
+      own: [own.localUri, own.faceScope],
+      faces: (await mgmt.list(mgmt.FaceStatus)).length,
+      channels: (await mgmt.list(mgmt.ChannelStatus)).length,
+      capacity: Number((await mgmt.list(mgmt.CsInfo))[0].capacity),
+      strategies: (await mgmt.list(mgmt.StrategyChoice)).map((c) => uri(c.strategy)),
+    }));
+    process.exit(0);
+  },
+
+  // Fetches over a UDP link whose MTU is small, with an Interest that is larger.
+  async narrow(port, name) {
+    await UdpTransport.createFace({ lp: { mtu: 300 } }, { host, port: Number(port) });
+    const interest = new Interest(`${name}/${"x".repeat(1000)}`, patient);
+    console.log((await consume(interest, { verifier: digestSigning })).content.length);
+    process.exit(0);
   },
 
   // Answers ICN Ping under an ECDSA key, and ndnping, behind NDNts' own forwarder.

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <sys/param.h>
+#include "icn/link/reassembly.h"
 #include "icn/round_trip.h"
 
 static void same_name(const struct name *a, const struct name *b)
@@ -15,6 +16,7 @@ static void same_packet(const struct packet *a, const struct packet *b)
 	       a->reason == b->reason);
 	assert(a->echo_suffix == b->echo_suffix && a->nameless == b->nameless);
 	assert(a->kind == PACKET_DATA || a->no_cache == b->no_cache);
+	assert(a->congestion_mark == b->congestion_mark);
 	assert(a->has_path == b->has_path && a->path.mode == b->path.mode);
 	assert(a->path.hops == b->path.hops &&
 	       a->path.nexthop == b->path.nexthop);
@@ -50,6 +52,38 @@ static void packet_survives(const struct packet *p)
 	assert(span_equal(frame, packet_encode(&again, second)));
 }
 
+struct joining {
+	size_t mtu;
+	enum decoded decoded;
+	uint8_t whole[FRAME_MAX];
+	struct packet packet;
+};
+
+static void join(struct span frame, void *ctx)
+{
+	struct joining *j = ctx;
+
+	assert(frame.len <= j->mtu && j->decoded == DECODED_NOTHING);
+	j->decoded = packet_decode(frame, &j->packet);
+	if (j->decoded == DECODED_FRAGMENT)
+		j->decoded = reassemble(0, frame, 0, j->whole, &j->packet);
+}
+
+static void fragments_survive(const struct packet *p)
+{
+	uint8_t buf[FRAME_MAX];
+	struct span frame = packet_encode(p, buf);
+	struct joining j = { .mtu = SMALLEST_MTU + p->frame.len % 64,
+			     .decoded = DECODED_NOTHING };
+	uint64_t sequence = UINT64_MAX - 1;
+
+	if (p->codec != &ndn_codec || frame.len <= j.mtu)
+		return;
+	ndn_fragment(frame, j.mtu, &sequence, join, &j);
+	assert(j.decoded == DECODED);
+	same_packet(p, &j.packet);
+}
+
 /* A stream learns the length from the first bytes, and never a wrong one. */
 static void length_is_known(struct span frame)
 {
@@ -64,13 +98,16 @@ static void length_is_known(struct span frame)
 
 static void name_survives(const struct name *name)
 {
+	struct name_reading reading = { .scheme = SCHEME_NDN };
 	char text[NAME_TEXT_SIZE];
 	struct name again;
 
 	name_format(text, name, name->count);
 	for (const char *c = text; *c; c++)
 		assert(*c > ' ' && *c <= '~');
-	assert(!name_parse(&again, text));
+	assert(!name_parse(&again, text, &reading) && !reading.doubt);
+	same_name(name, &again);
+	name_from_bytes(&again, name_bytes(name));
 	same_name(name, &again);
 	name_strip(&again, name->count / 2);
 	assert(name_prepend(&again, name, name->count / 2));
@@ -113,6 +150,7 @@ void round_trip(const struct codec *codec, struct span input)
 		return;
 	length_is_known(input);
 	packet_survives(&p);
+	fragments_survive(&p);
 	name_survives(&p.name);
 	path_survives(&p.path);
 	echo_survives(codec, p.payload);

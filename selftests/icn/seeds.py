@@ -9,7 +9,7 @@ from types import SimpleNamespace
 from wire import CCNX, FALLBACK, FORMATS, NDN, STALE, STRICT, Path, sha256
 
 KEY = SimpleNamespace(der=b"key", sign=lambda _: b"signature")
-LEFT, RIGHT, STRANGER, APP = (bytes([face]) for face in range(4))
+LEFT, RIGHT, STRANGER, APP, MEMBER = (bytes([face]) for face in range(5))
 
 
 def exchanges(f):
@@ -25,8 +25,18 @@ def exchanges(f):
     if f is NDN:
         asks += [f.interest("/data", prefix=True, fresh=True, token=b"t", **fixed),
                  f.echo("/data/x", b"n", parameters=f.path_tlv(Path(STRICT, [1]), 0x0a), **fixed),
-                 f.interest(f.name("/localhost/nfd/rib/register")
-                            + [(8, f.tlv(104, f.name_tlv("/data")))], **fixed)]
+                 f.command("rib/register", f.name_tlv("/data"), f.uint(108, 2), f.uint(109, 9),
+                           **fixed),
+                 f.command("strategy-choice/set", f.name_tlv("/data"),
+                           f.tlv(107, f.name_tlv("/localhost/nfd/strategy/multicast")), **fixed),
+                 f.interest(f.name("/localhost/nfd/faces/query")
+                            + [(8, f.tlv(150, f.uint(105, 1), f.tlv(131, b"udp4")))],
+                            prefix=True, **fixed),
+                 *(f.interest(f"/localhost/nfd/{dataset}", prefix=True, **fixed) for dataset in
+                   ("status/general", "rib/list", "fib/list", "strategy-choice/list"))]
+        yield [(STRANGER, asks[0]),
+               *((LEFT, piece) for piece in f.fragments(data, 20, headers=f.uint(832, 1)))]
+        yield [(LEFT, f.data("/data/large", bytes(600), path=Path(labels=[1])))]
         yield [(LEFT, f.reply(echo, "/far", 1, KEY, trailer=f.path_tlv(Path(), 0x0a)))]
     else:
         asks += [f.interest("/data/x", key_id=sha256(KEY.der))]
@@ -34,6 +44,9 @@ def exchanges(f):
     for ask in asks:
         nack = f.nack(f.parse(ask), STALE, Path())
         yield [(STRANGER, ask), (APP, ask), (LEFT, nack), (RIGHT, data), (LEFT, reply), (APP, ask)]
+    join = f.interest("/localhost/icnfwd/register/data", **fixed)
+    yield [(APP, join), (MEMBER, join), (APP, asks[0]), (LEFT, f.nack(f.parse(asks[0]))),
+           (MEMBER, asks[0]), (MEMBER, data)]
     yield [(APP, f.interest("/localhost/icnfwd/register/data", **fixed)), (STRANGER, asks[0]),
            (APP, data), (STRANGER, f.echo("/data/x", b"n", **fixed))]
 

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from types import SimpleNamespace
 
 DISCOVERY, FALLBACK, STRICT = range(3)
+PARTIAL = 0x80
 (NO_ROUTE, HOP_LIMIT, NO_RESOURCES, PATH_ERROR, PROHIBITED, CONGESTION, TOO_LARGE,
  UNSUPPORTED_HASH, MALFORMED, STALE) = range(1, 11)
 
@@ -71,7 +72,7 @@ class Format:
 
     def packet(self, frame):
         return SimpleNamespace(frame=frame, kind=None, path=None, token=None, reason=None,
-                               hints=[], lifetime=None, hop_limit=None, nonce=None)
+                               hints=[], lifetime=None, hop_limit=None, nonce=None, mark=None)
 
 
 class Ndn(Format):
@@ -131,6 +132,17 @@ class Ndn(Format):
             b"" if hop_limit is None else self.uint(34, hop_limit), extra)
         return self.link(message, path, token)
 
+    def fragments(self, message, size, first=0, headers=b""):
+        pieces = [message[at:at + size] for at in range(0, len(message), size)]
+        return [self.tlv(100, self.tlv(81, struct.pack("!Q", (first + i) % 2**64)),
+                         self.uint(82, i), self.uint(83, len(pieces)), b"" if i else headers,
+                         self.tlv(80, piece)) for i, piece in enumerate(pieces)]
+
+    def command(self, verb, *parameters, scope="localhost", **options):
+        """One of NFD's, such as rib/register."""
+        return self.interest(self.name(f"/{scope}/nfd/{verb}") + [(8, self.tlv(104, *parameters))],
+                             **options)
+
     def echo_name(self, name, nonce=None):
         return self.name(name) + [(8, nonce or os.urandom(8)), (32, b"ping")]
 
@@ -173,6 +185,7 @@ class Ndn(Format):
             p.kind, p.native_reason = "nack", number(self.fields(headers[800])[801])
             p.reason = (number(headers[952]) if 952 in headers else
                         {50: CONGESTION, 100: self.loop, 150: NO_ROUTE}[p.native_reason])
+        p.mark = headers.get(832)
         if 956 in headers:
             label = self.fields(headers[956])
             p.path = Path.read(*(number(label[kind]) for kind in (0x0b, 0x0f, 0x0e)), label[0x0d])

@@ -6,7 +6,7 @@ icn-wire := $(wildcard tools/icn/wire/*.c)
 icn-shared := $(icn-wire) $(wildcard tools/icn/*.c tools/icn/link/*.c)
 
 icnping-src := $(icn-shared) $(wildcard tools/icn/client/*.c)
-icnping-libs := $(CLIENT_LIBS) -lcrypto
+icnping-libs := $(CLIENT_LIBS) $(RESOLVER_LIBS) -lcrypto
 
-icnfwd-src := $(icn-shared) $(wildcard tools/icn/daemon/*.c)
-icnfwd-libs := -levent_core -lcrypto
+icnfwd-src := $(icn-shared) $(wildcard tools/icn/daemon/*.c tools/icn/status/*.c)
+icnfwd-libs := $(RESOLVER_LIBS) -ljson-c -lcrypto

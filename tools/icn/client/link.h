@@ -13,11 +13,13 @@ struct link_hooks {
 	void (*broke)(struct ping *ping, const char *why);
 };
 
-/* Exits if there is no way. */
+/* Exits if there is no way. While a host name is looked up, probes wait. */
 void link_open(struct ping *ping, const struct link_hooks *with);
 void link_close(void);
 /* 0 or a negative errno. */
 int link_send(const struct packet *p);
+/* Says that what was sent at that time got no answer. */
+void link_unanswered(int64_t sent);
 void link_poll(struct client *c);
 
 #endif

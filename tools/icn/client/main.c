@@ -6,6 +6,7 @@
 #include "icn/client/report.h"
 #include "icn/client/send.h"
 #include "icn/client/verify.h"
+#include "icn/link/reassembly.h"
 
 static const struct client_def def = {
 	.usage = {
@@ -14,6 +15,7 @@ static const struct client_def def = {
 		.about = "Ask a CCNx or NDN network who answers for NAME: a forwarder of that name, one\n"
 			 "with an application that serves it, or one that has it in its cache.",
 		.epilog = "-t limits the forwarders crossed. --trust and --hint may be repeated.\n"
+			  "Without --via, an NDN request goes to $NDN_CLIENT_TRANSPORT.\n"
 			  "\n"
 			  "  icnping --via udp://127.0.0.1:6363 /example/r1\n"
 			  "  icnping --ccnx --explore -c 10 --via udp://127.0.0.1:6363 /example/r4",
@@ -24,7 +26,7 @@ static const struct client_def def = {
 	.probe_size = sizeof(struct sent),
 	.send = send_probe,
 	.poll = link_poll,
-	.expired = paths_expired,
+	.expired = receive_nothing,
 	.finish = paths_finish,
 	.statistics = paths_statistics,
 	.summary = report_summary,
@@ -45,6 +47,7 @@ int main(int argc, char **argv)
 
 	verify_stop();
 	link_close();
+	reassembly_stop();
 	paths_stop(&ping);
 	while (ping.pin_count--)
 		key_free(ping.pins[ping.pin_count].key);

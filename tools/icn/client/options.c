@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
 #include <strings.h>
 #include <sys/param.h>
 #include "icn/client/options.h"
@@ -7,6 +8,9 @@
 
 /* A CCNx header has 255 bytes, of which the others need this many. */
 #define CCNX_HINTS_ROOM (UINT8_MAX - 96)
+
+/* Where NDN's libraries look for their forwarder. */
+#define TRANSPORT_VARIABLE "NDN_CLIENT_TRANSPORT"
 
 struct texts {
 	unsigned int max, count;
@@ -57,15 +61,42 @@ const struct opt ping_options[] = {
 	{},
 };
 
-static void parse_name(struct name *name, const char *text)
+/* A request adds to the name, and NDN lets no digest stand in the middle. */
+static const char *misplaced_digest(const struct name *name)
 {
-	const char *problem = name_parse(name, text);
+	for (unsigned int i = 0; i < name->count; i++) {
+		if (name_type(name, i) == COMPONENT_DIGEST)
+			return "a request cannot ask by sha256digest=; leave that component out";
+		if (name_type(name, i) == COMPONENT_PARAMETERS)
+			return "params-sha256= belongs to the Interest that has those parameters; leave that component out";
+	}
+	return NULL;
+}
 
+static void parse_name(const struct ping *ping, struct name *name,
+		       const char *text)
+{
+	bool ndn = ping->codec == &ndn_codec;
+	struct name_reading reading = { .scheme = ndn ? SCHEME_NDN :
+							SCHEME_CCNX };
+	const char *problem = name_parse(name, text, &reading);
+
+	if (!problem && reading.doubt == DOUBT_BAD_LABEL)
+		usage_error(
+			"\"%s\" is no %s name: %s; for text, write = as %%3D",
+			text, ndn ? "NDN" : "CCNx", reading.why);
 	if (!problem && (!name->count || !name_value(name, 0).len))
 		problem = "it needs a first component";
 	if (problem)
 		usage_error("\"%s\" is not a name such as /example/r1: %s",
 			    text, problem);
+	problem = ndn ? misplaced_digest(name) : NULL;
+	if (problem)
+		usage_error("\"%s\": %s", text, problem);
+	if (reading.doubt)
+		complain(
+			"\"%s\": %s, so it is sent as text; write = as %%3D to say so",
+			text, reading.why);
 }
 
 static void apply_format(struct ping *ping)
@@ -85,21 +116,29 @@ static void apply_via(struct ping *ping)
 {
 	struct client *c = ping->c;
 	const struct client_options *o = &c->opt;
+	const char *source = given.via ? "--via" : TRANSPORT_VARIABLE;
 	char *word = (char *)given.via;
+	struct uri *via = &ping->via;
 	struct words w;
 
-	if (!word)
+	if (!word && ping->codec == &ndn_codec)
+		word = getenv(TRANSPORT_VARIABLE);
+	if (!word || !*word)
 		usage_error(
 			"name the first forwarder, as in --via udp://127.0.0.1:6363");
 	words_init(&w, 1, &word, &c->err);
-	if (words_uri(&w, ping->codec->port, &ping->via))
-		usage_error("--via: %s", c->err.text);
-	if (ping->via.transport != TRANSPORT_UNIX && !ping->via.port)
-		usage_error("--via: the port cannot be 0");
-	if (ping->via.transport == TRANSPORT_UNIX &&
+	if (words_uri(&w, ping->codec->port, via))
+		usage_error("%s: %s", source, c->err.text);
+	if (via->transport != TRANSPORT_UNIX && !via->port)
+		usage_error("%s: the port cannot be 0", source);
+	if (via->transport == TRANSPORT_UNIX &&
 	    (o->family || o->device || o->tos || o->mark))
 		usage_error(
 			"-4, -6, -I, -Q and -m do not apply to a Unix socket");
+	if (via->family && o->family && via->family != o->family)
+		usage_error("%s: %s has another IP version than -4, -6 or -I",
+			    source, word);
+	via->family = via->family ?: o->family;
 }
 
 static void apply_hints(struct ping *ping)
@@ -110,7 +149,7 @@ static void apply_hints(struct ping *ping)
 	if (ping->codec == &ccnx_codec)
 		w.size = CCNX_HINTS_ROOM;
 	for (unsigned int i = 0; i < given.hints.count; i++) {
-		parse_name(&name, given.hints.text[i]);
+		parse_name(ping, &name, given.hints.text[i]);
 		ping->codec->put_name(&w, &name);
 	}
 	if (w.failed)
@@ -175,8 +214,8 @@ void options_apply(struct ping *ping)
 	if (words_string(args, "a name such as /example/r1", &name) ||
 	    words_end(args))
 		usage_error("%s", args->err->text);
-	parse_name(&ping->name, name);
 	apply_format(ping);
+	parse_name(ping, &ping->name, name);
 	apply_via(ping);
 	apply_hints(ping);
 	apply_paths(ping);

@@ -27,6 +27,8 @@ struct course {
 };
 
 static unsigned int dry;
+/* A reply has come through a forwarder that knows no path labels. */
+static bool hidden;
 
 static struct target *add_target(struct ping *ping, const struct path *path)
 {
@@ -70,7 +72,33 @@ void paths_steer(const struct ping *ping, struct probe *probe, struct packet *p)
 	if (course->held) {
 		p->path = course->path;
 		p->path.mode = ping->mode;
+		sent->hops = p->path.hops;
 	}
+}
+
+const struct path *paths_label_of(const struct packet *answer)
+{
+	return answer->has_path && path_is_built(&answer->path) ?
+		       &answer->path :
+		       NULL;
+}
+
+/*
+ * Forwarders renew their labels, so the reply's may differ from those asked for.
+ * But each forwarder that obeyed a label has added one, so the number must agree.
+ */
+const char *paths_strayed(const struct ping *ping, const struct probe *probe,
+			  const struct packet *data)
+{
+	const struct path *path = paths_label_of(data);
+	const struct sent *sent = probe->data;
+
+	if (!ping->path_given || ping->mode != PATH_STRICT ||
+	    (path && path->hops == sent->hops))
+		return NULL;
+	if (!path || path_is_partial(path))
+		return "it crossed a forwarder without path labels, so it is not known to have taken the path of --path";
+	return "it did not take the whole path of --path";
 }
 
 /* The course that steered @probe, unless it has moved on since. */
@@ -85,14 +113,23 @@ static struct course *course_of(const struct probe *probe)
 		       NULL;
 }
 
+void paths_describe(struct json_object *detail, char label[PATH_TEXT_SIZE],
+		    const struct path *path)
+{
+	json_add_text(detail, "path", path_format(label, path));
+	if (path_is_partial(path))
+		json_add_bool(detail, "partial", true);
+}
+
 static void note(struct ping *ping, const char *kind, const struct path *path,
 		 const char *what)
 {
 	struct json_object *detail = client_detail(ping->c);
 	char label[PATH_TEXT_SIZE];
 
-	json_add_text(detail, "path", path_format(label, path));
-	client_note(ping->c, kind, detail, "path %s %s", label, what);
+	paths_describe(detail, label, path);
+	client_note(ping->c, kind, detail, "path %s%s %s", label,
+		    path_is_partial(path) ? " (partial)" : "", what);
 }
 
 static struct target *find_path(struct ping *ping, const struct path *path,
@@ -158,8 +195,8 @@ void paths_answered(struct ping *ping, const struct probe *probe,
 
 	if (course_of(probe))
 		course->losses = 0;
-	if (!data->has_path || !path_is_whole(&data->path) ||
-	    ping->mode == PATH_DISCOVERY)
+	hidden |= !paths_label_of(data) || path_is_partial(&data->path);
+	if (!paths_label_of(data) || ping->mode == PATH_DISCOVERY)
 		return;
 	if (course_of(probe)) {
 		course->path = data->path;
@@ -212,7 +249,7 @@ void paths_expired(struct client *c, struct probe *probe, struct reply *event)
 	if (!course)
 		return;
 	event->detail = client_detail(c);
-	json_add_text(event->detail, "path", path_format(label, &course->path));
+	paths_describe(event->detail, label, &course->path);
 	sprintf(text, "no answer, path=%s", label);
 	event->text = text;
 	/* A path of --explore is probed on, for its loss is what is asked. */
@@ -240,8 +277,7 @@ void paths_statistics(struct client *c UNUSED, struct target *target,
 	char label[PATH_TEXT_SIZE];
 
 	if (course->held || course->generation)
-		json_add_text(detail, "path",
-			      path_format(label, &course->path));
+		paths_describe(detail, label, &course->path);
 }
 
 static size_t count_paths(const struct client *c)
@@ -262,9 +298,15 @@ void paths_summary(struct client *c, struct json_object *detail)
 	json_add_uint(detail, "paths", count);
 	client_print(c, "%s", "");
 	client_print(c, "%zu path%s found%s", count, count == 1 ? "" : "s",
-		     c->targets[0]->stopped ?
+		     c->targets[0]->stopped || (hidden && !count) ?
 			     "" :
 			     " so far; a longer run may find more");
+	if (!hidden)
+		return;
+	json_add_bool(detail, "partial", true);
+	client_print(
+		c, "%s",
+		"replies crossed a forwarder without path labels; the paths behind it cannot be told apart");
 }
 
 void paths_metrics(struct client *c, FILE *out)

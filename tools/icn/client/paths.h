@@ -5,10 +5,19 @@
 
 #include "icn/client/icnping.h"
 
+/* The label that forwarders built on an answer, or NULL if it has none. */
+const struct path *paths_label_of(const struct packet *answer);
+/* Writes @path to @label, and adds it to @detail. */
+void paths_describe(struct json_object *detail, char label[PATH_TEXT_SIZE],
+		    const struct path *path);
+
 void paths_start(struct ping *ping);
 void paths_stop(struct ping *ping);
 void paths_steer(const struct ping *ping, struct probe *probe,
 		 struct packet *p);
+/* Why a reply does not show that the path of --path works; or NULL. */
+const char *paths_strayed(const struct ping *ping, const struct probe *probe,
+			  const struct packet *data);
 void paths_answered(struct ping *ping, const struct probe *probe,
 		    const struct packet *data);
 void paths_returned(struct ping *ping, const struct probe *probe,

@@ -6,6 +6,7 @@
 #include "icn/client/report.h"
 #include "icn/client/send.h"
 #include "icn/client/verify.h"
+#include "icn/link/reassembly.h"
 
 /* The probe that asked for exactly this name, or NULL. */
 static struct probe *probe_of(struct ping *ping, const struct packet *p)
@@ -22,10 +23,14 @@ static struct probe *probe_of(struct ping *ping, const struct packet *p)
 
 static void frame_arrived(struct ping *ping, struct span frame, int64_t when)
 {
+	uint8_t whole[FRAME_MAX];
 	struct probe *probe;
 	struct packet p;
+	enum decoded decoded = packet_decode(frame, &p);
 
-	if (packet_decode(frame, &p) != DECODED || p.codec != ping->codec ||
+	if (decoded == DECODED_FRAGMENT)
+		decoded = reassemble(0, frame, when, whole, &p);
+	if (decoded != DECODED || p.codec != ping->codec ||
 	    p.kind == PACKET_INTEREST)
 		return;
 	probe = probe_of(ping, &p);
@@ -61,6 +66,12 @@ static void link_broke(struct ping *ping, const char *why)
 		if (probe && probe->pending)
 			report_lost(ping, probe, why);
 	}
+}
+
+void receive_nothing(struct client *c, struct probe *probe, struct reply *event)
+{
+	link_unanswered(probe->sent);
+	paths_expired(c, probe, event);
 }
 
 const struct link_hooks receive_hooks = {

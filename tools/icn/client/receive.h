@@ -7,4 +7,8 @@
 
 extern const struct link_hooks receive_hooks;
 
+/* The core's callback for a probe that got no answer in time. */
+void receive_nothing(struct client *c, struct probe *probe,
+		     struct reply *event);
+
 #endif

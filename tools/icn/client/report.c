@@ -10,7 +10,7 @@ static const char *const reason_texts[] = {
 	[REASON_HOP_LIMIT] = "the hop limit ran out",
 	[REASON_NO_RESOURCES] = "no room for another pending Interest",
 	[REASON_PATH_ERROR] = "the next hop is unreachable, or leads in a loop",
-	[REASON_PROHIBITED] = "the name may not go there",
+	[REASON_PROHIBITED] = "the request may not go there",
 	[REASON_CONGESTION] = "congestion, or more echoes than it will sign",
 	[REASON_TOO_LARGE] = "the request is too large",
 	[REASON_UNSUPPORTED_HASH] = "the hash restriction is not supported",
@@ -19,7 +19,7 @@ static const char *const reason_texts[] = {
 };
 
 /* What the summary's advice depends on. */
-static bool missed_key, was_unreachable;
+static bool missed_key, was_unreachable, had_no_route, was_prohibited;
 
 void report_start(struct ping *ping)
 {
@@ -118,21 +118,30 @@ static char *describe_trust(char *text, const struct ping *ping,
 		      verdict->pinned ? ", key pinned" : ", key unpinned");
 }
 
+/* A partial label counts the forwarders up to the first that knows no labels. */
+static void describe_hops(struct json_object *detail, const struct path *path)
+{
+	json_add_uint(detail, path_is_partial(path) ? "min_hops" : "hops",
+		      path->hops);
+}
+
 static void describe_path(char *text, const struct ping *ping,
 			  const struct probe *probe, const struct packet *data,
 			  struct json_object *detail)
 {
 	bool steered = ((struct sent *)probe->data)->steered;
+	const struct path *path = paths_label_of(data);
 	char label[PATH_TEXT_SIZE] = "unknown";
 
 	json_add_bool(detail, "steered", steered);
-	if (data->has_path && path_is_whole(&data->path)) {
-		json_add_text(detail, "path", path_format(label, &data->path));
-		json_add_uint(detail, "hops", data->path.hops);
+	if (path) {
+		paths_describe(detail, label, path);
+		describe_hops(detail, path);
 	}
 	/* The search numbers its requests apart from each path. */
-	sprintf(text, "%s, path=%s",
-		ping->explore && !steered ? ", search" : "", label);
+	sprintf(text, "%s, path=%s%s",
+		ping->explore && !steered ? ", search" : "", label,
+		path && path_is_partial(path) ? " (partial)" : "");
 }
 
 void report_reply(struct ping *ping, struct probe *probe,
@@ -174,6 +183,7 @@ void report_reply(struct ping *ping, struct probe *probe,
 void report_nack(struct ping *ping, struct probe *probe,
 		 const struct packet *nack, int64_t when)
 {
+	const struct path *path = paths_label_of(nack);
 	char text[128], via[URI_TEXT_SIZE], *end = text;
 	struct reply reply = {
 		.result = RESULT_ERROR,
@@ -189,10 +199,15 @@ void report_nack(struct ping *ping, struct probe *probe,
 	end = stpcpy(end,
 		     ping->codec == &ndn_codec ? "Nack" : "InterestReturn");
 	/* Each forwarder on the way back has added a label. */
-	if (nack->has_path) {
-		json_add_uint(reply.detail, "hops", nack->path.hops);
-		end += sprintf(end, " at forwarder %u", nack->path.hops + 1);
-	}
+	if (path)
+		describe_hops(reply.detail, path);
+	if (path && path_is_partial(path))
+		end += sprintf(end, " from beyond forwarder %u", path->hops);
+	else if (path)
+		end += sprintf(end, " at forwarder %u", path->hops + 1);
+	had_no_route |= nack->reason == REASON_NO_ROUTE ||
+			nack->reason == REASON_UNSTATED;
+	was_prohibited |= nack->reason == REASON_PROHIBITED;
 	if (nack->reason < ARRAY_SIZE(reason_texts))
 		sprintf(end, ": %s", reason_texts[nack->reason]);
 	else if (nack->reason == REASON_LOOP)
@@ -234,6 +249,16 @@ void report_summary(struct client *c, struct json_object *detail)
 	if (was_unreachable)
 		client_hint(c, "is a forwarder listening at %s?",
 			    uri_format(via, &ping->via));
+	else if (had_no_route && ping->codec == &ndn_codec && !ping->ndnping)
+		client_hint(
+			c,
+			"an ndnping server has a route only for NAME/ping; to ask one, add --ndnping");
+	else if (was_prohibited && ping->codec == &ccnx_codec &&
+		 !name_has(&ping->name, 0, "localhost") &&
+		 !name_has(&ping->name, 0, "localhop"))
+		client_hint(
+			c,
+			"a setting keeps echoes off the next hop, as no-echo does in icnfwd; ordinary Interests may still pass");
 	else if (!stats->errors && ping->ndnping)
 		client_hint(
 			c,

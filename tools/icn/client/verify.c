@@ -5,6 +5,7 @@
  */
 #include <stdlib.h>
 #include "icn/client/fetch.h"
+#include "icn/client/paths.h"
 #include "icn/client/report.h"
 #include "icn/client/verify.h"
 
@@ -33,8 +34,14 @@ static unsigned int waiting_count;
 
 static void conclude(const struct claim *claim, const struct verdict *verdict)
 {
+	const struct verdict strayed = {
+		.problem = "off-path",
+		.why = paths_strayed(claim->ping, claim->probe, claim->data),
+	};
+
 	report_reply(claim->ping, claim->probe, claim->data, claim->echo,
-		     verdict, claim->when);
+		     strayed.why && !verdict->problem ? &strayed : verdict,
+		     claim->when);
 }
 
 static void reject(const struct claim *claim, const char *problem,

@@ -3,7 +3,8 @@
 #include <stdlib.h>
 #include <sys/param.h>
 #include "icn/daemon/config.h"
-#include "icn/wire/packet.h"
+#include "icn/daemon/strategy.h"
+#include "icn/wire/fragment.h"
 #include "lib/table.h"
 
 #define DEFAULT_COST 10
@@ -39,22 +40,42 @@ static int too_many(struct words *w, int limit, const char *what)
 	return error_set(w->err, "more than %d %s", limit, what);
 }
 
-static int words_name(struct words *w, struct name *name)
+/*
+ * The first release took every label that it did not know as text, and its files
+ * must still open. So a doubtful label stays text, and the operator is warned.
+ */
+static int words_name(struct words *w, struct config *c, struct name *name)
 {
+	struct name_reading reading = { .scheme = SCHEME_AS_WRITTEN };
 	const char *text, *problem;
+	char place[32] = "--name";
 
 	if (words_string(w, "a name such as /example/r1", &text))
 		return -1;
-	problem = name_parse(name, text);
+	problem = name_parse(name, text, &reading);
 	if (problem)
 		return words_reject(w, "a name (%s)", problem);
 	if (w->cut && !words_peek(w))
 		return error_set(w->err,
 				 "# starts a comment; in a name, write %%23");
+	if (!reading.doubt || c->doubts++)
+		return 0;
+	if (w->line)
+		sprintf(place, "line %u", w->line);
+	error_set(&c->doubt,
+		  "%s: in \"%.100s\", a component with = is taken as text (%s)",
+		  place, text, reading.why);
 	return 0;
 }
 
-static int add_name(struct words *w, struct name_list *list, const char *what)
+static int words_prefix(struct words *w, struct config *c, struct name *prefix)
+{
+	name_clear(prefix);
+	return words_accept(w, "default") ? 0 : words_name(w, c, prefix);
+}
+
+static int add_name(struct words *w, struct config *c, struct name_list *list,
+		    const char *what)
 {
 	struct name *name;
 
@@ -65,33 +86,42 @@ static int add_name(struct words *w, struct name_list *list, const char *what)
 		return error_set(w->err, "out of memory");
 	list->names = name;
 	name += list->count;
-	if (words_name(w, name))
+	if (words_name(w, c, name))
 		return -1;
 	if (!name->count || !name_value(name, 0).len)
 		return words_reject(w, "a name with a first component");
 	/* The name of its key, or of an echo, must fit too. */
 	if (name->count > NAME_COMPONENTS_MAX / 2 ||
-	    name_bytes(name).len > NAME_BYTES_MAX / 2)
+	    name_bytes(name).len > OWN_NAME_BYTES_MAX)
 		return words_reject(
 			w, "a name of at most %d components and %d bytes",
-			NAME_COMPONENTS_MAX / 2, NAME_BYTES_MAX / 2);
+			NAME_COMPONENTS_MAX / 2, OWN_NAME_BYTES_MAX);
 	list->count++;
 	return 0;
 }
 
 static int parse_name(struct words *w, void *ctx)
 {
-	return add_name(w, &((struct config *)ctx)->own, "names");
+	struct name_reading reading = { .scheme = SCHEME_RELEASED };
+	const char *text = words_peek(w);
+	struct config *c = ctx;
+
+	if (add_name(w, c, &c->own, "names"))
+		return -1;
+	/* A key that the first release made must be found under the same name. */
+	if (c->own.count == 1 && name_parse(&c->key_stem, text, &reading))
+		c->key_stem = c->own.names[0];
+	return 0;
 }
 
 static int parse_region(struct words *w, void *ctx)
 {
-	return add_name(w, &((struct config *)ctx)->regions, "regions");
+	return add_name(w, ctx, &((struct config *)ctx)->regions, "regions");
 }
 
 static int parse_border(struct words *w, void *ctx)
 {
-	return add_name(w, &((struct config *)ctx)->borders, "borders");
+	return add_name(w, ctx, &((struct config *)ctx)->borders, "borders");
 }
 
 static int parse_key(struct words *w, void *ctx)
@@ -142,8 +172,9 @@ static int words_peer(struct words *w, struct config *c, uint32_t *index)
 	uri_format(text, &uri);
 	known = table_find(c->peer_index, text, strlen(text));
 	if (!known) {
-		struct uri *peers = reallocarray(c->peers, c->peer_count + 1,
-						 sizeof(uri));
+		struct neighbour *peers = reallocarray(c->peers,
+						       c->peer_count + 1,
+						       sizeof(*peers));
 
 		if (!peers)
 			return error_set(w->err, "out of memory");
@@ -152,9 +183,43 @@ static int words_peer(struct words *w, struct config *c, uint32_t *index)
 		if (!known)
 			return too_many(w, PEERS_MAX, "different next hops");
 		*known = c->peer_count;
-		c->peers[c->peer_count++] = uri;
+		c->peers[c->peer_count++] = (struct neighbour){ .uri = uri };
 	}
 	*index = *known;
+	return 0;
+}
+
+static int words_mtu(struct words *w, uint32_t *mtu)
+{
+	return words_u32(w, "a size in bytes", SMALLEST_MTU, UINT16_MAX, mtu);
+}
+
+static int words_peer_mtu(struct words *w, struct neighbour *peer)
+{
+	uint32_t mtu;
+
+	if (peer->uri.transport != TRANSPORT_UDP)
+		return error_set(w->err, "only a UDP next hop has an mtu");
+	if (words_mtu(w, &mtu))
+		return -1;
+	if (peer->mtu && peer->mtu != mtu)
+		return error_set(w->err, "this next hop already has mtu %u",
+				 peer->mtu);
+	peer->mtu = mtu;
+	return 0;
+}
+
+static int words_route_option(struct words *w, struct nexthop *hop,
+			      struct neighbour *peer)
+{
+	if (words_accept(w, "cost"))
+		return words_u32(w, "a cost", 0, UINT32_MAX, &hop->cost);
+	if (words_accept(w, "mtu"))
+		return words_peer_mtu(w, peer);
+	if (!words_accept(w, "no-echo"))
+		return words_expected(
+			w, "cost, mtu, no-echo or the end of the line");
+	peer->no_echo = true;
 	return 0;
 }
 
@@ -164,13 +229,12 @@ static int parse_route(struct words *w, void *ctx)
 	struct config *c = ctx;
 	struct name prefix;
 
-	name_clear(&prefix);
-	if ((!words_accept(w, "default") && words_name(w, &prefix)) ||
-	    words_expect(w, "via") || words_peer(w, c, &hop.face))
+	if (words_prefix(w, c, &prefix) || words_expect(w, "via") ||
+	    words_peer(w, c, &hop.peer))
 		return -1;
-	if (words_accept(w, "cost") &&
-	    words_u32(w, "a cost", 0, UINT32_MAX, &hop.cost))
-		return -1;
+	while (words_peek(w))
+		if (words_route_option(w, &hop, &c->peers[hop.peer]))
+			return -1;
 	switch (fib_add(c->fib, &prefix, hop)) {
 	case -ENOSPC:
 		return too_many(w, PREFIXES_MAX, "prefixes");
@@ -179,6 +243,43 @@ static int parse_route(struct words *w, void *ctx)
 	default:
 		return 0;
 	}
+}
+
+static int parse_strategy(struct words *w, void *ctx)
+{
+	struct config *c = ctx;
+	struct name prefix;
+	int strategy;
+
+	if (words_prefix(w, c, &prefix))
+		return -1;
+	strategy = words_choice(w, strategy_names);
+	if (strategy < 0)
+		return -1;
+	if (!choices_set(c->strategies, &prefix, strategy))
+		return too_many(w, STRATEGIES_MAX, "strategy lines");
+	return 0;
+}
+
+static int parse_mtu(struct words *w, void *ctx)
+{
+	return words_mtu(w, &((struct config *)ctx)->mtu);
+}
+
+static int parse_tcp_apps(struct words *w, void *ctx)
+{
+	static const char *const words[] = {
+		[TCP_APPS_OFF] = "off",
+		[TCP_APPS_OWN_USER] = "own-user",
+		[TCP_APPS_ANY_USER] = "any-user",
+		NULL,
+	};
+	int choice = words_choice(w, words);
+
+	if (choice < 0)
+		return -1;
+	((struct config *)ctx)->tcp_apps = choice;
+	return 0;
 }
 
 /* Signing holds up forwarding, so a burst is only a tenth of a second's. */
@@ -241,6 +342,9 @@ int config_line(struct words *w, void *c)
 		{ "listen", parse_listen },
 		{ "allow", parse_allow },
 		{ "route", parse_route },
+		{ "strategy", parse_strategy },
+		{ "mtu", parse_mtu },
+		{ "tcp-apps", parse_tcp_apps },
 		{ "region", parse_region },
 		{ "border", parse_border },
 		{ "key", parse_key },
@@ -260,14 +364,16 @@ struct config *config_new(void)
 	if (!c)
 		return NULL;
 	c->peer_index = table_new(PEERS_MAX, sizeof(uint32_t));
-	c->fib = fib_new(PREFIXES_MAX);
-	if (!c->peer_index || !c->fib) {
+	c->fib = prefixes_new(PREFIXES_MAX, sizeof(struct route));
+	c->strategies = choices_new();
+	if (!c->peer_index || !c->fib || !c->strategies) {
 		config_free(c);
 		return NULL;
 	}
 	c->sign_total = sign_rate(DEFAULT_SIGN_TOTAL);
 	c->sign_per_face = sign_rate(DEFAULT_SIGN_PER_FACE);
 	c->label_lifetime = DEFAULT_LABEL_LIFETIME;
+	c->tcp_apps = TCP_APPS_OWN_USER;
 	for (int i = 0; i < LIMITS; i++)
 		c->limits[i] = limit_ranges[i].initial * limit_ranges[i].unit;
 	return c;
@@ -280,7 +386,8 @@ void config_free(struct config *c)
 	free(c->borders.names);
 	free(c->peers);
 	table_free(c->peer_index);
-	fib_free(c->fib);
+	prefixes_free(c->fib);
+	prefixes_free(c->strategies);
 	free(c);
 }
 

@@ -13,18 +13,39 @@ struct name_list {
 	struct name *names;
 };
 
+/* A next hop, with what any of its route lines say about it. */
+struct neighbour {
+	struct uri uri;
+	uint32_t mtu; /* or 0 */
+	bool no_echo;
+	struct peer *peer; /* once in force */
+};
+
+/* Whose TCP connections over loopback may be applications. */
+enum tcp_apps {
+	TCP_APPS_OFF,
+	TCP_APPS_OWN_USER,
+	TCP_APPS_ANY_USER,
+};
+
 struct config {
 	struct name_list own, regions, borders;
 	char key_path[PATH_MAX]; /* or empty */
+	struct name
+		key_stem; /* what the key's file is named after by default */
+	/* The first name with a label that was taken as text, and their number. */
+	struct error doubt;
+	unsigned int doubts;
 
 	unsigned int listener_count, allowed_count, peer_count;
 	struct uri listeners[LISTENERS_MAX];
 	struct ip_prefix allowed[ALLOWED_MAX];
-	struct uri *peers;
+	struct neighbour *peers;
 	struct table *peer_index; /* from a URI to its place in @peers */
-	uint32_t peer_faces[PEERS_MAX]; /* once in force */
-	/* Next hops are places in @peers at first, and faces once in force. */
-	struct fib *fib;
+	struct prefixes *fib; /* of struct route */
+	struct prefixes *strategies; /* of struct choice */
+	uint32_t mtu; /* of UDP faces that have none of their own; or 0 */
+	enum tcp_apps tcp_apps;
 
 	struct rate sign_total, sign_per_face;
 	int64_t label_lifetime; /* 0 is forever */

@@ -5,7 +5,9 @@
 #include "icn/daemon/config.h"
 #include "icn/daemon/conn.h"
 #include "icn/daemon/counters.h"
+#include "icn/daemon/owner.h"
 #include "icn/link/stream.h"
+#include "lib/dial.h"
 #include "lib/log.h"
 #include "lib/sockopt.h"
 
@@ -18,6 +20,7 @@ static const struct timeval write_time = { .tv_sec = 10 };
 
 enum conn_kind {
 	CONN_APP,
+	CONN_READER,
 	CONN_STRANGER,
 	CONN_PEER,
 	CONN_KINDS,
@@ -26,9 +29,12 @@ enum conn_kind {
 struct conn {
 	struct face face;
 	enum conn_kind kind;
-	struct uri uri;
+	struct uri uri; /* of the other end; a host name gains its address */
+	bool loopback_listener; /* it came to one that has a loopback address */
 	struct bufferevent *stream; /* NULL while a peer is not connected */
-	int64_t redial_at;
+	struct dial *dial;
+	int64_t dialled_at;
+	unsigned int dead_ends; /* dials that led to no packet */
 	LIST_ENTRY(conn) all;
 };
 
@@ -40,6 +46,7 @@ static void conn_close(struct face *face)
 	struct conn *conn = (struct conn *)face;
 
 	face_unregister(face);
+	dial_cancel(conn->dial);
 	if (conn->stream)
 		bufferevent_free(conn->stream);
 	LIST_REMOVE(conn, all);
@@ -50,6 +57,7 @@ static void conn_close(struct face *face)
 /* A next hop's face outlives its connection. */
 static void hang_up(struct conn *conn, const char *why)
 {
+	conn->dead_ends += !conn->face.responsive;
 	face_fail(&conn->face, &conn->uri, why);
 	if (conn->stream)
 		bufferevent_free(conn->stream);
@@ -89,30 +97,50 @@ static void changed(struct bufferevent *stream UNUSED, short what, void *conn)
 		broken(conn, "it closed the connection");
 }
 
-static bool attach(struct conn *conn, int fd)
+static void set_timeouts(struct conn *conn)
 {
-	conn->stream = stream_new(face_base, fd, readable, changed, conn);
-	if (conn->stream)
-		bufferevent_set_timeouts(conn->stream,
-					 conn->kind == CONN_STRANGER ?
-						 &idle_time :
-						 NULL,
-					 &write_time);
-	return conn->stream;
+	bool may_idle = conn->kind != CONN_STRANGER &&
+			conn->kind != CONN_READER;
+
+	bufferevent_set_timeouts(conn->stream, may_idle ? NULL : &idle_time,
+				 &write_time);
 }
 
+static void dialled(const struct dial_result *result, void *ctx)
+{
+	struct conn *conn = ctx;
+
+	conn->dial = NULL;
+	if (result->fd < 0) {
+		hang_up(conn, result->why);
+		return;
+	}
+	uri_set_address(&conn->uri, &result->addr);
+	sockopt_int(result->fd, SOL_SOCKET, SO_KEEPALIVE, 1);
+	bufferevent_setfd(conn->stream, result->fd);
+	set_timeouts(conn);
+}
+
+/* What is sent meanwhile waits in the stream. */
 static bool redial(struct conn *conn)
 {
+	const struct dial_request request = {
+		.host = conn->uri.host,
+		.port = conn->uri.port,
+		.family = conn->uri.family,
+		.timeout = write_time.tv_sec * SEC,
+		.first = conn->dead_ends,
+		.done = dialled,
+		.ctx = conn,
+	};
 	int64_t now = clock_now();
-	int fd;
 
-	if (now < conn->redial_at)
+	if (conn->dialled_at && now < conn->dialled_at + REDIAL_TIME)
 		return false;
-	conn->redial_at = now + REDIAL_TIME;
-	fd = stream_connect(uri_socket(&conn->uri), &conn->uri);
-	if (fd < 0 || !attach(conn, fd) ||
-	    sockopt_int(fd, SOL_SOCKET, SO_KEEPALIVE, 1))
-		hang_up(conn, strerror(errno));
+	conn->dialled_at = now;
+	conn->stream = stream_new(face_base, -1, readable, changed, conn);
+	if (conn->stream)
+		conn->dial = dial_start(face_base, faces_resolver(), &request);
 	return conn->stream;
 }
 
@@ -126,17 +154,83 @@ static enum reason conn_send(struct face *face, struct span frame)
 						   REASON_CONGESTION;
 }
 
+static struct uri local_end(const struct conn *conn)
+{
+	return uri_of_socket(conn->uri.transport,
+			     conn->stream ? bufferevent_getfd(conn->stream) :
+					    -1);
+}
+
+static void conn_describe(const struct face *face, struct face_ends *ends)
+{
+	const struct conn *conn = (const struct conn *)face;
+
+	ends->local = local_end(conn);
+	/* An application's end of a Unix socket has no name. */
+	ends->remote = conn->uri.transport == TRANSPORT_UNIX ? ends->local :
+							       conn->uri;
+}
+
+/*
+ * Any local user can connect to loopback, and a proxy or a container's port
+ * forwarding makes a remote peer look local. So by default that is not enough.
+ */
+static const char *why_no_app(const struct conn *conn)
+{
+	struct uri local = local_end(conn);
+
+	if (config->tcp_apps == TCP_APPS_OFF)
+		return "icnfwd has \"tcp-apps off\"; use its Unix socket";
+	if (!ip_is_loopback(&conn->uri.ip))
+		return "commands are taken only from this host, over icnfwd's Unix socket or TCP on loopback";
+	if (config->tcp_apps == TCP_APPS_OWN_USER &&
+	    (!conn->loopback_listener ||
+	     !tcp_peer_is_owner(&local.ip, &conn->uri.ip)))
+		return "over TCP, commands are taken only from root and icnfwd's own user, at a listener on a loopback address; use its Unix socket, or give it the line \"tcp-apps any-user\"";
+	return NULL;
+}
+
+/*
+ * Forwarders on one host connect over loopback too, and must stay bound by scopes
+ * and hop limits. So a connection becomes an application only when it asks to.
+ */
+static void conn_adopt(struct face *face)
+{
+	struct conn *conn = (struct conn *)face;
+
+	if (conn->kind != CONN_STRANGER)
+		return;
+	face->refusal = counts[CONN_APP] < APPS_MAX ?
+				why_no_app(conn) :
+				"there are too many applications";
+	if (face->refusal)
+		return;
+	counts[CONN_STRANGER]--;
+	counts[CONN_APP]++;
+	conn->kind = CONN_APP;
+	set_timeouts(conn);
+	face_make_local(face);
+}
+
 static struct conn *conn_new(enum conn_kind kind)
 {
-	static const struct face_ops ops = { conn_send, conn_close };
+	static const struct face_ops ops = {
+		.send = conn_send,
+		.close = conn_close,
+		.describe = conn_describe,
+		.adopt = conn_adopt,
+	};
 	struct conn *conn = calloc(1, sizeof(*conn));
 
 	if (!conn)
 		return NULL;
 	conn->kind = kind;
+	conn->uri.transport = TRANSPORT_UNIX;
+	conn->face.reader = kind == CONN_READER;
 	counts[kind]++;
 	LIST_INSERT_HEAD(&conns, conn, all);
-	face_register(&conn->face, &ops, kind == CONN_APP);
+	face_register(&conn->face, &ops,
+		      kind == CONN_APP || kind == CONN_READER);
 	return conn;
 }
 
@@ -161,29 +255,43 @@ static struct conn *admit(const union ip_addr *remote)
 	return NULL;
 }
 
-void conn_accept(int fd, const union ip_addr *remote)
+static void attach(struct conn *conn, int fd)
 {
-	struct conn *conn = admit(remote);
-
 	if (!conn) {
 		close(fd);
 		return;
 	}
-	if (remote)
-		conn->uri.ip = *remote;
-	if (!attach(conn, fd))
+	conn->stream = stream_new(face_base, fd, readable, changed, conn);
+	if (conn->stream)
+		set_timeouts(conn);
+	else
 		conn_close(&conn->face);
+}
+
+void conn_accept(int fd, const struct uri *listener,
+		 const union ip_addr *remote)
+{
+	struct conn *conn = admit(remote);
+
+	if (conn && remote) {
+		conn->uri = uri_of_address(TRANSPORT_TCP, remote);
+		conn->loopback_listener = ip_is_loopback(&listener->ip);
+	}
+	attach(conn, fd);
+}
+
+void conn_accept_reader(int fd)
+{
+	bool allowed = counts[CONN_READER] < READERS_MAX &&
+		       unix_peer_is_owner(fd);
+
+	attach(allowed ? conn_new(CONN_READER) : NULL, fd);
 }
 
 struct face *conn_dial(const struct uri *uri)
 {
-	struct conn *conn;
+	struct conn *conn = conn_new(CONN_PEER);
 
-	LIST_FOREACH(conn, &conns, all)
-		if (conn->kind == CONN_PEER && conn->uri.port == uri->port &&
-		    ip_equal(&conn->uri.ip, &uri->ip))
-			return &conn->face;
-	conn = conn_new(CONN_PEER);
 	if (!conn)
 		return NULL;
 	conn->uri = *uri;
@@ -196,8 +304,11 @@ void conn_reconfigure(void)
 
 	for (conn = LIST_FIRST(&conns); conn; conn = next) {
 		next = LIST_NEXT(conn, all);
-		if (conn->kind == CONN_STRANGER &&
-		    !config_allows(config, &conn->uri.ip))
+		if (conn->kind == CONN_PEER ||
+		    conn->uri.transport != TRANSPORT_TCP)
+			continue;
+		if (!config_allows(config, &conn->uri.ip) ||
+		    (conn->kind == CONN_APP && why_no_app(conn)))
 			conn_close(&conn->face);
 	}
 }

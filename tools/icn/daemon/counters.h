@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What icnfwd logs on SIGUSR1. */
+/* What icnfwd counts, for SIGUSR1 and for its status datasets. */
 #ifndef XECHO_ICN_COUNTERS_H
 #define XECHO_ICN_COUNTERS_H
 
@@ -9,6 +9,7 @@ struct counters {
 	uint64_t interests, data, nacks, malformed; /* received */
 	uint64_t forwarded, aggregated, store_hits, echo_replies, nacks_sent;
 	uint64_t expired, unsolicited, refused, unsent;
+	uint64_t data_sent, satisfied, store_misses;
 };
 
 extern struct counters counters;

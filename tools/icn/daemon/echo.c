@@ -2,6 +2,7 @@
 #include "icn/daemon/counters.h"
 #include "icn/daemon/echo.h"
 #include "icn/daemon/identity.h"
+#include "icn/daemon/routes.h"
 #include "icn/daemon/store.h"
 
 /* Returns 0 if the request is not ours to answer. */
@@ -10,7 +11,9 @@ static enum echo_code look_up(const struct request *r, int64_t now,
 {
 	const struct packet *p = r->packet;
 	struct span base = name_prefix(&p->name, packet_base(p));
-	bool is_app;
+	const struct name *name = &p->name;
+	unsigned int count = packet_base(p);
+	struct name hint;
 
 	/* Until a hint is reached, the name is that of another region. */
 	if (!p->hints.len) {
@@ -22,8 +25,13 @@ static enum echo_code look_up(const struct request *r, int64_t now,
 	if (!p->hints.len && !p->no_cache &&
 	    store_holds(p->codec->format, base, now))
 		return ECHO_OBJECT;
-	request_route(r, packet_base(p), &is_app);
-	return is_app ? ECHO_APPLICATION : 0;
+	if (p->hints.len) {
+		name = routes_name_of(p, &hint);
+		if (!name)
+			return 0;
+		count = name->count;
+	}
+	return match_is_app(routes_match(name, count)) ? ECHO_APPLICATION : 0;
 }
 
 /* A face that is over its own rate uses up none of the others' share. */
@@ -62,9 +70,9 @@ bool echo_answer(const struct request *r, int64_t now)
 	if (!code)
 		return false;
 	if (!admit(r->face, now))
-		origin_send_nack(&r->origin, REASON_CONGESTION, &path_here);
+		request_refuse(r, REASON_CONGESTION);
 	else if (!reply(r, self, code))
-		origin_send_nack(&r->origin, REASON_NO_RESOURCES, &path_here);
+		request_refuse(r, REASON_NO_RESOURCES);
 	else
 		counters.echo_replies++;
 	return true;

@@ -3,17 +3,21 @@
 #include "icn/daemon/face.h"
 #include "icn/daemon/limits.h"
 #include "lib/log.h"
+#include "lib/resolver.h"
 
 #define SLOTS 65536
 /* How long other next hops are preferred to one that failed. */
 #define SUSPECT_TIME SEC
 
 /* A reload has the peers of two configurations at once. */
-#define LABELLED_MAX (2 * PEERS_MAX + APPS_MAX)
+#define LABELLED_MAX \
+	(2 * PEERS_MAX + SPARE_ADDRESSES_MAX + APPS_MAX + READERS_MAX)
 
 _Static_assert(FACES_CEILING + CONNECTIONS_CEILING + LABELLED_MAX < SLOTS,
 	       "every face needs a slot");
-_Static_assert(3 * LABELLED_MAX < PATH_LABELS, "free labels must be plentiful");
+/* Each has a label and an old one, and free ones are found by chance. */
+_Static_assert(2 * LABELLED_MAX < PATH_LABELS * 9 / 10,
+	       "free labels must be plentiful");
 
 struct event_base *face_base;
 
@@ -24,6 +28,7 @@ static LIST_HEAD(, face) labelled;
 static bool label_taken[PATH_LABELS];
 static int64_t label_lifetime;
 static struct event *renewal, *failures;
+static struct resolver *resolver;
 
 /* At random, so that a consumer can steer only along paths it was given. */
 static uint16_t new_label(void)
@@ -90,6 +95,17 @@ void faces_stop(void)
 	event_free(failures);
 }
 
+struct resolver *faces_resolver(void)
+{
+	resolver = resolver ?: resolver_new(face_base);
+	return resolver;
+}
+
+void faces_free_resolver(void)
+{
+	resolver_free(resolver);
+}
+
 void faces_set_label_lifetime(int64_t lifetime)
 {
 	struct timeval period = to_timeval(lifetime);
@@ -116,6 +132,14 @@ struct face *face_find(uint32_t id)
 	return face && face->id == id ? face : NULL;
 }
 
+struct face *faces_next(const struct face *face)
+{
+	for (size_t i = face ? face->id % SLOTS + 1 : 0; i < SLOTS; i++)
+		if (slots[i])
+			return slots[i];
+	return NULL;
+}
+
 enum reason face_send(struct face *face, const struct packet *p)
 {
 	uint8_t buf[FRAME_MAX];
@@ -123,8 +147,14 @@ enum reason face_send(struct face *face, const struct packet *p)
 	enum reason problem;
 
 	problem = frame.data ? face->ops->send(face, frame) : REASON_TOO_LARGE;
-	counters.unsent += !!problem;
-	return problem;
+	if (problem) {
+		counters.unsent++;
+		return problem;
+	}
+	face->out.packets[p->kind]++;
+	face->out.bytes += frame.len;
+	counters.data_sent += p->kind == PACKET_DATA;
+	return REASON_NONE;
 }
 
 void face_pin(struct face *face)
@@ -150,11 +180,16 @@ void face_register(struct face *face, const struct face_ops *ops, bool local)
 	} while (!last_id || slots[last_id % SLOTS]);
 	face->id = last_id;
 	face->ops = ops;
-	face->local = local;
 	slots[face->id % SLOTS] = face;
 	count++;
 	if (local)
-		give_label(face);
+		face_make_local(face);
+}
+
+void face_make_local(struct face *face)
+{
+	face->local = true;
+	give_label(face);
 }
 
 void face_unregister(struct face *face)
@@ -172,7 +207,10 @@ void face_unregister(struct face *face)
 void face_received(struct face *face, struct span frame)
 {
 	face->suspect_until = 0;
-	hooks->received(face, frame);
+	face->responsive = true;
+	face->heard_at = clock_now();
+	face->in.bytes += frame.len;
+	hooks->received(face, frame, face->heard_at);
 }
 
 void face_fail(struct face *face, const struct uri *uri, const char *why)
@@ -183,5 +221,7 @@ void face_fail(struct face *face, const struct uri *uri, const char *why)
 		log_limited("next hop %s: %s", uri_format(text, uri), why);
 	face->suspect_until = clock_now() + SUSPECT_TIME;
 	face->failing = true;
+	face->responsive = false;
+	face->failures++;
 	event_active(failures, EV_TIMEOUT, 0);
 }

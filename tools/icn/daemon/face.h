@@ -14,11 +14,25 @@
 
 struct face;
 
+/* For the status datasets. */
+struct face_ends {
+	struct uri remote, local;
+	uint32_t mtu; /* or 0 */
+};
+
+/* Packets by their kind, and their bytes. */
+struct traffic {
+	uint64_t packets[PACKET_NACK + 1], bytes;
+};
+
 struct face_ops {
 	/* Queues a frame; never calls back into the forwarder. */
 	enum reason (*send)(struct face *face, struct span frame);
 	/* Calls face_unregister(), and frees it. */
 	void (*close)(struct face *face);
+	void (*describe)(const struct face *face, struct face_ends *ends);
+	/* Optional. Calls face_make_local(), or else sets the face's refusal. */
+	void (*adopt)(struct face *face);
 };
 
 struct face {
@@ -26,8 +40,16 @@ struct face {
 	const struct face_ops *ops;
 	bool local; /* an application on this host */
 	bool failing; /* the forwarder has yet to hear of it */
-	unsigned int pins; /* the configurations that route through it */
-	int64_t suspect_until;
+	bool reader; /* it may ask for the status, and nothing else */
+	bool responsive; /* heard from since it last failed or kept silent */
+	uint16_t failures; /* counts them, and wraps */
+	unsigned int pins; /* the next hops that lead through it */
+	int64_t suspect_until, heard_at;
+	const char *refusal; /* why it may not be an application, or NULL */
+
+	/* From the routes that lead through it. */
+	bool no_echo;
+	uint32_t mtu; /* or 0 */
 
 	/* Only a face that can be a next hop has labels. */
 	uint16_t label, old_label;
@@ -36,12 +58,15 @@ struct face {
 	/* What the forwarder keeps for each face. */
 	struct bucket signing;
 	size_t waiting, waiting_bytes; /* its share of the PIT */
-	LIST_HEAD(, pending) sent; /* Interests last sent through it */
-	unsigned int prefixes; /* that it has registered */
+	LIST_HEAD(, pending)
+	sent; /* entries of the PIT that await its answer */
+	LIST_HEAD(, registration) registrations;
+	unsigned int prefixes; /* their number */
+	struct traffic in, out;
 };
 
 struct face_hooks {
-	void (*received)(struct face *face, struct span frame);
+	void (*received)(struct face *face, struct span frame, int64_t now);
 	/* What was sent through it is lost. */
 	void (*failed)(struct face *face);
 	/* The same, and its number is no longer found. */
@@ -51,12 +76,17 @@ struct face_hooks {
 extern struct event_base *face_base;
 
 void faces_start(struct event_base *base, const struct face_hooks *with);
+/* Closes every face. */
 void faces_stop(void);
+/* Runs the event loop once, so it comes after every other stop. */
+void faces_free_resolver(void);
 /* Renews every label each @lifetime, or with 0 never. */
 void faces_set_label_lifetime(int64_t lifetime);
 size_t faces_count(void);
 
 struct face *face_find(uint32_t id);
+/* Walks over all faces. Start with NULL; NULL is the end. */
+struct face *faces_next(const struct face *face);
 enum reason face_send(struct face *face, const struct packet *p);
 
 /* A label stays good for one lifetime after it was replaced. */
@@ -70,7 +100,10 @@ void face_pin(struct face *face);
 void face_unpin(struct face *face);
 
 /* For the transports. */
+/* For the host names of next hops. It is made when it is first needed. */
+struct resolver *faces_resolver(void);
 void face_register(struct face *face, const struct face_ops *ops, bool local);
+void face_make_local(struct face *face);
 void face_unregister(struct face *face);
 void face_received(struct face *face, struct span frame);
 /* Says that a next hop cannot be reached; the forwarder hears of it later. */

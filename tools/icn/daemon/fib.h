@@ -1,42 +1,33 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Name prefixes and their next hops. */
+/* The Forwarding Information Base: the routes of a configuration. */
 #ifndef XECHO_ICN_FIB_H
 #define XECHO_ICN_FIB_H
 
 #include "icn/daemon/limits.h"
-#include "icn/wire/name.h"
+#include "icn/daemon/prefixes.h"
+
+/* For taking next hops of equal cost in turn. */
+struct turn {
+	uint8_t taken, first;
+};
 
 struct nexthop {
-	uint32_t face;
+	uint32_t peer; /* its place in the configuration's list */
 	uint32_t cost;
 };
 
 struct route {
-	uint8_t depth; /* the components of its prefix */
+	struct prefix prefix;
 	uint8_t count;
-	uint8_t turn, first; /* for taking equal next hops in turn */
+	struct turn turn;
 	struct nexthop hops[NEXTHOPS_MAX];
 };
 
-struct fib;
-
-struct fib *fib_new(size_t max_prefixes);
-void fib_free(struct fib *fib);
-size_t fib_count(const struct fib *fib);
-
 /*
- * 1 if added, 0 if only the cost was set, -ENOSPC if there are too many
- * prefixes, and -E2BIG if this one has too many next hops.
+ * Adds a next hop to a table of struct route, or sets its cost. Returns 0,
+ * -ENOSPC for too many prefixes, or -E2BIG for too many next hops of this one.
  */
-int fib_add(struct fib *fib, const struct name *prefix, struct nexthop hop);
-/* Whether it was there. */
-bool fib_remove(struct fib *fib, const struct name *prefix, uint32_t face);
-void fib_remove_face(struct fib *fib, uint32_t face);
-/* Replaces each face number N with @faces[N]. */
-void fib_renumber(struct fib *fib, const uint32_t *faces);
-
-/* The longest match for the first @count components of @name, or NULL. */
-struct route *fib_lookup(const struct fib *fib, const struct name *name,
-			 unsigned int count);
+int fib_add(struct prefixes *fib, const struct name *prefix,
+	    struct nexthop hop);
 
 #endif

@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <sys/param.h>
-#include "icn/daemon/apps.h"
+#include "icn/daemon/commands.h"
 #include "icn/daemon/counters.h"
+#include "icn/daemon/datasets.h"
+#include "icn/daemon/dead_nonces.h"
 #include "icn/daemon/echo.h"
 #include "icn/daemon/forward.h"
 #include "icn/daemon/identity.h"
 #include "icn/daemon/nexthop.h"
 #include "icn/daemon/store.h"
+#include "icn/link/reassembly.h"
 #include "lib/log.h"
 
 /* An Interest with less time left than this is not worth sending again. */
@@ -19,21 +22,28 @@ static bool answer(const struct request *r, int64_t now)
 	const struct self *self;
 	struct packet data;
 
+	if (r->face->reader) {
+		if (!datasets_answer(r))
+			request_refuse(r, REASON_PROHIBITED);
+		return true;
+	}
 	if (p->echo_suffix)
 		return echo_answer(r, now);
 	/* Until a hint is reached, the name is that of another region. */
 	if (p->hints.len)
 		return false;
-	if (apps_command(r))
+	if (r->face->local && (datasets_answer(r) || commands_obey(r)))
 		return true;
 	self = identity_owns_key(&p->name);
 	if (self && !identity_key_object(self, p, &data)) {
 		/* Nobody upstream may offer a key in our name. */
-		origin_send_nack(&r->origin, REASON_NO_ROUTE, &path_here);
+		request_refuse(r, REASON_NO_ROUTE);
 		return true;
 	}
-	if (!self && !store_find(p, now, &data))
+	if (!self && !store_find(p, now, &data)) {
+		counters.store_misses++;
 		return false;
+	}
 	counters.store_hits += !self;
 	request_answer(r, &data);
 	return true;
@@ -44,21 +54,23 @@ static enum reason pass_on(struct request *r, int64_t now)
 	struct packet *p = r->packet;
 	struct pending *entry;
 	enum reason problem;
+	struct hops hops;
 	bool again;
 
 	if (p->codec->has_nonces && !p->has_nonce) {
 		p->has_nonce = true;
 		random_bytes(&p->nonce, sizeof(p->nonce));
 	}
-	problem = nexthop_route(r) ?: pit_add(r, now, &entry, &again);
+	problem = nexthop_route(r, &hops) ?: pit_add(r, now, &entry, &again);
 	if (problem)
 		return problem;
-	if (entry->upstream_count && !again && !p->echo_suffix &&
-	    p->hop_limit <= entry->hop_limit) {
-		counters.aggregated++;
-		return REASON_NONE;
+	if (again) {
+		/* That may change which address of a next hop is to be used. */
+		pit_note_silence(entry);
+		nexthop_route(r, &hops);
 	}
-	problem = nexthop_send(r, entry, false, now);
+	problem = nexthop_send(r, &hops, entry, again ? SEND_AGAIN : SEND_FIRST,
+			       now);
 	if (problem)
 		pit_leave(entry, r->face->id);
 	return problem;
@@ -67,10 +79,16 @@ static enum reason pass_on(struct request *r, int64_t now)
 static void receive_interest(struct face *face, struct packet *p, int64_t now)
 {
 	char text[NAME_TEXT_SIZE];
+	enum reason problem;
 	struct request r;
-	enum reason problem = request_admit(&r, face, p);
 
 	counters.interests++;
+	if (!face->local && face->ops->adopt &&
+	    name_has(&p->name, 0, "localhost"))
+		face->ops->adopt(face);
+	problem = request_admit(&r, face, p);
+	if (!face->local && commands_refuse(&r))
+		return;
 	if (!problem && !answer(&r, now))
 		problem = pass_on(&r, now);
 	if (!problem)
@@ -78,14 +96,29 @@ static void receive_interest(struct face *face, struct packet *p, int64_t now)
 	log_debug("returned %s to face %u: %s",
 		  name_format(text, &p->name, p->name.count), face->id,
 		  reason_word(problem));
-	origin_send_nack(&r.origin, problem, &path_here);
+	request_refuse(&r, problem);
+}
+
+/*
+ * A forwarder that knows no labels drops the header, or returns it as we sent it.
+ * Either way the answer does not show what lies behind that forwarder.
+ */
+static bool has_true_path(const struct packet *p, const struct face *face)
+{
+	return p->has_path && path_is_built(&p->path) &&
+	       !face_has_label(face, p->path.nexthop);
 }
 
 /* The path of an answer from @face, as it leaves here; NULL if too long. */
 static const struct path *extend_path(struct path *path, const struct packet *p,
 				      const struct face *face)
 {
-	*path = p->path;
+	if (has_true_path(p, face))
+		*path = p->path;
+	else
+		*path = (struct path){ .mode = face->local ?
+						       0 :
+						       PATH_FLAG_PARTIAL };
 	return path_push(path, face->label) ? path : NULL;
 }
 
@@ -119,22 +152,35 @@ static bool needs_copy(struct delivery *d, const struct origin *origin)
  */
 static bool may_cache(const struct selector *asked, const struct delivery *d)
 {
+	if (d->data->nameless)
+		return true; /* It is stored under its own hash. */
 	return !asked->hints && (asked->depth == d->data->name.count ||
-				 route_leads_to(&d->data->name, d->from));
+				 routes_lead_to(&d->data->name, d->from));
+}
+
+/* If the store will answer an Interest that comes round, no nonce need be kept. */
+static bool store_ends_loops(const struct pending *entry,
+			     const struct packet *data)
+{
+	return store_admits(data) &&
+	       (!entry->selector.must_be_fresh ||
+		data->freshness >= DEAD_NONCE_TIME / MSEC);
 }
 
 static void deliver(struct pending *entry, void *ctx)
 {
 	struct delivery *d = ctx;
+	bool trusted = may_cache(&entry->selector, d);
 
 	d->wanted = true;
-	d->trusted |= may_cache(&entry->selector, d);
+	d->trusted |= trusted;
+	counters.satisfied++;
 	d->earlier_count = d->served_count;
 	for (const struct waiter *w = entry->waiters; w; w = w->next)
 		if (w->expires > d->now && w->origin.face != d->from->id &&
 		    needs_copy(d, &w->origin))
 			origin_send_data(&w->origin, d->data, d->path);
-	pit_remove(entry);
+	pit_remove(entry, !trusted || !store_ends_loops(entry, d->data));
 }
 
 static void receive_data(struct face *face, struct packet *p, int64_t now)
@@ -156,9 +202,10 @@ static void receive_data(struct face *face, struct packet *p, int64_t now)
 
 /* Sends a waiter's Interest again, for the time that it has left. */
 static enum reason resend(struct pending *entry, const struct waiter *waiter,
-			  bool untried_only, int64_t now)
+			  enum occasion occasion, int64_t now)
 {
 	struct request r;
+	struct hops hops;
 	struct packet p;
 
 	packet_decode(waiter->origin.frame, &p);
@@ -166,43 +213,53 @@ static enum reason resend(struct pending *entry, const struct waiter *waiter,
 	p.has_nonce = p.codec->has_nonces;
 	p.nonce = waiter->nonce;
 	return request_admit(&r, face_find(waiter->origin.face), &p) ?:
-		       nexthop_route(&r)			     ?:
-		       nexthop_send(&r, entry, untried_only, now);
+		       nexthop_route(&r, &hops)			     ?:
+		       nexthop_send(&r, &hops, entry, occasion, now);
 }
 
-static void return_all(struct pending *entry, enum reason reason,
-		       const struct path *path)
+/*
+ * Congestion passes, so it is the reason that a consumer can use best, whichever
+ * next hop gave it. But a path label tells where the last reason arose.
+ */
+static void return_all(struct pending *entry, struct refusal refusal)
 {
+	if (entry->met_congestion && !entry->selector.has_path &&
+	    refusal.reason != REASON_TOO_LARGE)
+		refusal.reason = REASON_CONGESTION;
 	for (const struct waiter *w = entry->waiters; w; w = w->next)
-		origin_send_nack(&w->origin, reason, path);
-	pit_remove(entry);
+		origin_send_nack(&w->origin, refusal);
+	pit_remove(entry, false);
 }
 
 /* @face will not answer: try another next hop, or tell those who wait. */
 static void upstream_failed(struct pending *entry, const struct face *face,
-			    enum reason reason, const struct path *path,
-			    int64_t now)
+			    struct refusal refusal, int64_t now)
 {
 	const struct waiter *waiter = pit_prune(entry, now);
 	bool hope = pit_give_up(entry, face);
 
+	entry->met_congestion |= refusal.reason == REASON_CONGESTION;
 	if (!waiter)
-		pit_remove(entry);
-	else if ((reason == REASON_TOO_LARGE ||
-		  resend(entry, waiter, true, now)) &&
+		pit_remove(entry, false);
+	else if ((refusal.reason == REASON_TOO_LARGE ||
+		  resend(entry, waiter, SEND_ELSEWHERE, now)) &&
 		 !hope)
-		return_all(entry, reason, path);
+		return_all(entry, refusal);
 }
 
 static void receive_nack(struct face *face, struct packet *p, int64_t now)
 {
 	struct pending *entry = pit_match_nack(p, face);
 	struct path path;
+	const struct refusal refusal = {
+		.reason = p->reason,
+		.path = extend_path(&path, p, face),
+		.congestion_mark = p->congestion_mark,
+	};
 
 	counters.nacks++;
 	if (entry)
-		upstream_failed(entry, face, p->reason,
-				extend_path(&path, p, face), now);
+		upstream_failed(entry, face, refusal, now);
 	else
 		counters.unsolicited++;
 }
@@ -214,47 +271,53 @@ void forward_expired(struct pending *entry, void *ctx UNUSED)
 	const struct waiter *waiter =
 		pit_prune(entry, MAX(now, entry->sent_until) + RESEND_WORTH);
 
-	if (waiter && !resend(entry, waiter, false, now))
+	pit_note_silence(entry);
+	if (waiter && !resend(entry, waiter, SEND_AGAIN, now))
 		return;
 	counters.expired++;
-	pit_remove(entry);
+	pit_remove(entry, true);
 }
 
-static void received(struct face *face, struct span frame)
+static void received(struct face *face, struct span frame, int64_t now)
 {
+	uint8_t whole[FRAME_MAX];
 	struct packet p;
 	enum decoded decoded = packet_decode(frame, &p);
 
+	if (decoded == DECODED_FRAGMENT)
+		decoded = reassemble(face->id, frame, now, whole, &p);
 	if (decoded == DECODED_BAD) {
 		counters.malformed++;
 		log_debug("face %u sent a malformed packet", face->id);
 	}
 	if (decoded != DECODED)
 		return;
+	face->in.packets[p.kind]++;
 	if (p.kind == PACKET_INTEREST)
-		receive_interest(face, &p, clock_now());
+		receive_interest(face, &p, now);
 	else if (p.kind == PACKET_DATA)
-		receive_data(face, &p, clock_now());
+		receive_data(face, &p, now);
 	else
-		receive_nack(face, &p, clock_now());
+		receive_nack(face, &p, now);
 }
 
 static void failed(struct face *face)
 {
+	struct refusal refusal = { .path = &path_here };
 	int64_t now = clock_now();
 	struct pending *entry;
 
-	while ((entry = LIST_FIRST(&face->sent)))
-		upstream_failed(entry, face,
-				entry->selector.mode == PATH_STRICT ?
-					REASON_STALE_LABEL :
-					REASON_PATH_ERROR,
-				&path_here, now);
+	while ((entry = LIST_FIRST(&face->sent))) {
+		refusal.reason = entry->selector.mode == PATH_STRICT ?
+					 REASON_STALE_LABEL :
+					 REASON_PATH_ERROR;
+		upstream_failed(entry, face, refusal, now);
+	}
 }
 
 static void closed(struct face *face)
 {
-	apps_forget(face);
+	rib_forget(face);
 	failed(face);
 }
 

@@ -7,44 +7,54 @@
 #include "icn/daemon/limits.h"
 #include "icn/daemon/listen.h"
 #include "icn/daemon/port.h"
+#include "icn/status/socket.h"
 #include "lib/log.h"
 #include "lib/sockopt.h"
 
 /* Whoever can connect can register any prefix: only our user and group. */
 #define UNIX_UMASK 0117
 
+/* Those of the configuration, and the status socket. */
 static struct listener {
 	struct evconnlistener *accepter;
+	struct event *pause;
 	struct uri uri;
-} listeners[LISTENERS_MAX];
+} listeners[LISTENERS_MAX + 1];
 static unsigned int listener_count;
 
-static void accepted(struct evconnlistener *accepter UNUSED, evutil_socket_t fd,
-		     struct sockaddr *from, int len, void *ctx UNUSED)
+static bool is_status_socket(const struct uri *uri)
 {
-	union ip_addr remote = {};
-
-	if (from->sa_family == AF_UNIX) {
-		conn_accept(fd, NULL);
-		return;
-	}
-	memcpy(&remote, from, len);
-	conn_accept(fd, &remote);
+	return uri->transport == TRANSPORT_UNIX && !*uri->host;
 }
 
-static void resume(evutil_socket_t fd UNUSED, short what UNUSED, void *accepter)
+static void accepted(struct evconnlistener *accepter UNUSED, evutil_socket_t fd,
+		     struct sockaddr *from, int len, void *ctx)
 {
-	evconnlistener_enable(accepter);
+	const struct listener *l = ctx;
+	union ip_addr remote = {};
+
+	if (is_status_socket(&l->uri)) {
+		conn_accept_reader(fd);
+	} else if (from->sa_family == AF_UNIX) {
+		conn_accept(fd, &l->uri, NULL);
+	} else {
+		memcpy(&remote, from, len);
+		conn_accept(fd, &l->uri, &remote);
+	}
+}
+
+static void resume(evutil_socket_t fd UNUSED, short what UNUSED, void *l)
+{
+	evconnlistener_enable(((struct listener *)l)->accepter);
 }
 
 /* Without a free descriptor, the socket would stay readable and we would spin. */
-static void cannot_accept(struct evconnlistener *accepter, void *ctx UNUSED)
+static void cannot_accept(struct evconnlistener *accepter, void *l)
 {
 	static const struct timeval pause = { .tv_sec = 1 };
 
 	log_limited("cannot accept a connection: %s", strerror(errno));
-	if (!event_base_once(face_base, -1, EV_TIMEOUT, resume, accepter,
-			     &pause))
+	if (!evtimer_add(((struct listener *)l)->pause, &pause))
 		evconnlistener_disable(accepter);
 }
 
@@ -90,7 +100,7 @@ static int serve(int fd, const struct uri *uri)
 	if (uri->transport == TRANSPORT_UDP)
 		return port_listen(fd, uri);
 	l->uri = *uri;
-	l->accepter = evconnlistener_new(face_base, accepted, NULL,
+	l->accepter = evconnlistener_new(face_base, accepted, l,
 					 LEV_OPT_CLOSE_ON_FREE |
 						 LEV_OPT_CLOSE_ON_EXEC,
 					 SOMAXCONN, fd);
@@ -98,6 +108,9 @@ static int serve(int fd, const struct uri *uri)
 		close(fd);
 		return -1;
 	}
+	l->pause = evtimer_new(face_base, resume, l);
+	if (!l->pause)
+		die("out of memory");
 	evconnlistener_set_error_cb(l->accepter, cannot_accept);
 	listener_count++;
 	return 0;
@@ -120,13 +133,29 @@ int listener_open(const struct uri *uri, struct error *err)
 	return 0;
 }
 
+void listener_open_status(void)
+{
+	struct uri uri = status_socket_of(getpid());
+	int fd = uri_socket(&uri);
+
+	if (fd >= 0 && bind(fd, &uri.sa, uri.len)) {
+		close(fd);
+		fd = -1;
+	}
+	if (fd < 0 || serve(fd, &uri))
+		log_warning("icnfwd --status will not find this forwarder: %s",
+			    strerror(errno));
+}
+
 void listeners_close(void)
 {
 	while (listener_count) {
 		struct listener *l = &listeners[--listener_count];
 
 		evconnlistener_free(l->accepter);
-		if (l->uri.transport == TRANSPORT_UNIX)
+		event_free(l->pause);
+		if (l->uri.transport == TRANSPORT_UNIX &&
+		    !is_status_socket(&l->uri))
 			unlink(l->uri.host);
 	}
 }

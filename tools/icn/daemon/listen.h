@@ -7,6 +7,8 @@
 
 /* Opens one, and logs where. 0 or -1. */
 int listener_open(const struct uri *uri, struct error *err);
+/* Opens the socket for icnfwd --status. A failure is only logged. */
+void listener_open_status(void);
 /* Closes those for streams, and removes their files. */
 void listeners_close(void);
 

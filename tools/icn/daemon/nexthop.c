@@ -2,47 +2,118 @@
 #include <stdlib.h>
 #include "icn/daemon/counters.h"
 #include "icn/daemon/nexthop.h"
+#include "icn/daemon/strategy.h"
 
-static enum reason send_to(struct face *face, const struct request *r,
-			   struct pending *entry, int64_t now)
+/* An Interest that is being sent on. */
+struct sending {
+	const struct request *r;
+	struct hops *hops;
+	struct pending *entry;
+	enum occasion occasion;
+	int64_t now;
+};
+
+/* The faces that an Interest for @hop is sent to. */
+static unsigned int faces_of(const struct hop *hop, struct face *const **faces)
 {
+	*faces = hop->face ? &hop->face : hop->peer->faces;
+	return hop->face ? 1 : hop->peer->count;
+}
+
+static bool leads_to(const struct hop *hop, const struct face *face)
+{
+	return hop->peer ? peer_has(hop->peer, face) : hop->face == face;
+}
+
+static bool is_barred(const struct face *face, const struct packet *p)
+{
+	return face->no_echo && p->echo_suffix && p->codec == &ccnx_codec;
+}
+
+static enum reason send_to(const struct sending *s, struct face *face)
+{
+	const struct packet *p = s->r->packet;
 	enum reason problem;
 
-	pit_tried(entry, face, r->packet);
-	problem = face_send(face, r->packet);
+	if (is_barred(face, p))
+		return REASON_PROHIBITED;
+	if (!pit_tried(s->entry, face, p))
+		return REASON_NO_RESOURCES;
+	problem = face_send(face, p);
 	if (problem)
 		return problem;
-	pit_sent(entry, face, r->packet, now);
+	pit_sent(s->entry, face, p, s->now);
 	counters.forwarded++;
 	return REASON_NONE;
 }
 
-/* The face of next hop @i, unless that is where the Interest came from. */
-static struct face *candidate(const struct route *route, unsigned int i,
-			      const struct request *r)
+static enum reason send_to_hop(const struct sending *s, const struct hop *hop)
 {
-	return route->hops[i].face == r->face->id ?
-		       NULL :
-		       face_find(route->hops[i].face);
+	enum reason problem = REASON_PATH_ERROR;
+	struct face *const *faces;
+	unsigned int count = faces_of(hop, &faces);
+	bool sent = false;
+
+	if (hop->peer)
+		peer_refresh(hop->peer);
+	for (unsigned int i = 0; i < count; i++) {
+		if (s->occasion == SEND_ELSEWHERE &&
+		    pit_upstream(s->entry, faces[i]->id))
+			continue;
+		problem = send_to(s, faces[i]);
+		sent |= !problem;
+	}
+	return sent ? REASON_NONE : problem;
 }
 
-/* A label only chooses among the route's next hops; it cannot add one. */
-static enum reason steer(const struct route *route, const struct request *r,
-			 struct pending *entry, int64_t now)
+static struct face *face_with_label(const struct hop *hop, uint16_t label)
 {
-	uint16_t label = path_pop(&r->packet->path);
+	if (!hop->peer)
+		return face_has_label(hop->face, label) ? hop->face : NULL;
+	for (unsigned int i = 0; i < hop->peer->count; i++)
+		if (face_has_label(hop->peer->faces[i], label))
+			return hop->peer->faces[i];
+	return NULL;
+}
 
-	for (unsigned int i = 0; i < route->count; i++) {
-		struct face *face = candidate(route, i, r);
+/* A label only chooses among the name's next hops; it cannot add one. */
+static enum reason steer(const struct sending *s)
+{
+	uint16_t label = path_pop(&s->r->packet->path);
+
+	for (unsigned int i = 0; i < s->hops->count; i++) {
+		struct face *face = face_with_label(&s->hops->hop[i], label);
 		enum reason problem;
 
-		if (!face || !face_has_label(face, label))
+		if (!face)
 			continue;
-		problem = send_to(face, r, entry, now);
+		problem = send_to(s, face);
 		return problem == REASON_PATH_ERROR ? REASON_STALE_LABEL :
 						      problem;
 	}
 	return REASON_STALE_LABEL;
+}
+
+/* What is known of a next hop: each is true if it is so of all its faces. */
+struct record {
+	bool tried, refused, suspect;
+};
+
+static struct record record_of(const struct sending *s, const struct hop *hop)
+{
+	struct face *const *faces;
+	unsigned int count = faces_of(hop, &faces);
+	struct record record = { count, count, true };
+
+	for (unsigned int i = 0; i < count; i++) {
+		const struct upstream *asked = pit_upstream(s->entry,
+							    faces[i]->id);
+
+		record.tried &= !!asked;
+		record.refused &= asked && !asked->open;
+		record.suspect &= faces[i]->suspect_until > s->now;
+	}
+	return record;
 }
 
 /*
@@ -50,86 +121,185 @@ static enum reason steer(const struct route *route, const struct request *r,
  * rounds start at random, or forwarders in a row would keep step and some paths
  * would never be taken.
  */
-static unsigned int take_turn(struct route *route, unsigned int count)
+static unsigned int take_turn(struct turn *turn, unsigned int count)
 {
 	if (count == 1)
 		return 0;
-	if (route->turn >= count)
-		route->turn = 0;
-	if (!route->turn)
-		route->first = random() % count;
-	return (route->first + route->turn++) % count;
+	if (turn->taken >= count)
+		turn->taken = 0;
+	if (!turn->taken)
+		turn->first = random() % count;
+	return (turn->first + turn->taken++) % count;
 }
 
-/* Best is untried, then not suspect, then cheap. */
-static struct face *choose(struct route *route, const struct request *r,
-			   struct pending *entry, bool untried_only,
-			   int64_t now)
+/*
+ * Lower is better. The tier outranks having been tried, so that a retransmission
+ * stays with an application and does not leave by a shorter route.
+ */
+static uint64_t rank_of(const struct hop *hop, struct record record)
 {
-	struct face *best[NEXTHOPS_MAX];
+	uint64_t rank = record.refused ? 1 : 0;
+
+	rank = rank << 8 | hop->tier;
+	rank = rank << 1 | record.tried;
+	rank = rank << 1 | record.suspect;
+	return rank << 32 | hop->cost;
+}
+
+static struct hop *choose(const struct sending *s)
+{
+	struct hop *best[ARRAY_SIZE(s->hops->hop)];
 	uint64_t best_rank = UINT64_MAX;
 	unsigned int count = 0;
 
-	for (unsigned int i = 0; i < route->count; i++) {
-		struct face *face = candidate(route, i, r);
-		uint64_t tried, rank;
+	for (unsigned int i = 0; i < s->hops->count; i++) {
+		struct hop *hop = &s->hops->hop[i];
+		struct record record = record_of(s, hop);
+		uint64_t rank = rank_of(hop, record);
 
-		if (!face)
+		if (s->occasion == SEND_ELSEWHERE && record.tried)
 			continue;
-		tried = !!pit_upstream(entry, face->id);
-		if (untried_only &&
-		    (tried || entry->upstream_count == NEXTHOPS_MAX))
-			continue;
-		rank = tried << 33 |
-		       (uint64_t)(face->suspect_until > now) << 32 |
-		       route->hops[i].cost;
 		if (rank < best_rank) {
 			best_rank = rank;
 			count = 0;
 		}
 		if (rank == best_rank)
-			best[count++] = face;
+			best[count++] = hop;
 	}
-	return count ? best[take_turn(route, count)] : NULL;
+	return count ? best[take_turn(best[0]->turn, count)] : NULL;
 }
 
-enum reason nexthop_route(struct request *r)
+/*
+ * Whether what was sent before serves this Interest too. What went only to the
+ * asker does not: it may be waiting for us in turn.
+ */
+static bool can_aggregate(const struct sending *s)
+{
+	const struct packet *p = s->r->packet;
+
+	return s->occasion == SEND_FIRST && !p->echo_suffix &&
+	       p->hop_limit <= s->entry->hop_limit &&
+	       pit_is_hopeful(s->entry, s->r->face);
+}
+
+static enum reason send_to_best(const struct sending *s)
+{
+	enum reason problem = REASON_NO_ROUTE;
+	struct hops *hops = s->hops;
+	struct hop *hop;
+
+	while (problem && (hop = choose(s))) {
+		problem = send_to_hop(s, hop);
+		*hop = hops->hop[--hops->count];
+	}
+	return problem;
+}
+
+/*
+ * NDN stops a loop by its nonce, so every member can hear every Interest. CCNx has
+ * no nonce, but an Interest that has been round a loop has a lower hop limit than
+ * the one that was sent before. A higher one matters only to a forwarder.
+ */
+static bool needs_asking(const struct sending *s, const struct hop *hop,
+			 uint8_t sent_before)
+{
+	struct record record = record_of(s, hop);
+	const struct packet *p = s->r->packet;
+
+	if (s->occasion == SEND_ELSEWHERE)
+		return !record.tried;
+	if (p->codec->has_nonces || (hop->peer && p->hop_limit > sent_before))
+		return true;
+	if (p->hop_limit < sent_before && pit_is_hopeful(s->entry, s->r->face))
+		return false;
+	return !record.tried || s->occasion == SEND_AGAIN;
+}
+
+static enum reason send_to_all(const struct sending *s)
+{
+	uint8_t sent_before = s->entry->hop_limit;
+	enum reason problem = REASON_NO_ROUTE;
+	bool sent = false;
+
+	s->entry->multicast = true;
+	for (unsigned int i = 0; i < s->hops->count; i++) {
+		const struct hop *hop = &s->hops->hop[i];
+
+		if (!needs_asking(s, hop, sent_before))
+			continue;
+		problem = send_to_hop(s, hop);
+		sent |= !problem;
+	}
+	if (sent)
+		return REASON_NONE;
+	if (s->occasion == SEND_ELSEWHERE ||
+	    !pit_is_hopeful(s->entry, s->r->face))
+		return problem;
+	counters.aggregated++;
+	return REASON_NONE;
+}
+
+/* An echo measures one path, and a label names one, whatever the strategy. */
+static bool goes_to_all(const struct sending *s)
+{
+	const struct packet *p = s->r->packet;
+	enum strategy strategy;
+
+	if (p->echo_suffix || p->path.mode != PATH_DISCOVERY)
+		return false;
+	strategy = strategy_of(config->strategies, &p->name);
+	if (strategy == STRATEGY_UNCHOSEN)
+		return s->hops->member || s->entry->multicast;
+	return strategy == STRATEGY_MULTICAST;
+}
+
+enum reason nexthop_route(const struct request *r, struct hops *hops)
 {
 	const struct packet *p = r->packet;
-	bool is_app;
+	enum reason problem = p->path.mode == PATH_STRICT ? REASON_STALE_LABEL :
+							    REASON_NO_ROUTE;
+	struct name room;
+	const struct name *name = routes_name_of(p, &room);
+	unsigned int kept = 0;
 
-	r->route = request_route(r, p->name.count, &is_app);
-	if (!r->route)
-		return p->path.mode == PATH_STRICT ? REASON_STALE_LABEL :
-						     REASON_NO_ROUTE;
-	return is_app ? REASON_NONE : r->confined;
+	if (!name)
+		return problem;
+	routes_gather(name, r->face, hops);
+	for (unsigned int i = 0; i < hops->count; i++) {
+		const struct hop *hop = &hops->hop[i];
+
+		if (hop->peer && r->confined)
+			problem = r->confined;
+		else if (!leads_to(hop, r->face))
+			hops->hop[kept++] = *hop;
+	}
+	hops->count = kept;
+	return kept ? REASON_NONE : problem;
 }
 
-enum reason nexthop_send(const struct request *r, struct pending *entry,
-			 bool untried_only, int64_t now)
+enum reason nexthop_send(const struct request *r, struct hops *hops,
+			 struct pending *entry, enum occasion occasion,
+			 int64_t now)
 {
+	const struct sending s = { r, hops, entry, occasion, now };
+	bool to_all = goes_to_all(&s);
 	struct packet *p = r->packet;
 	struct path *path = &p->path;
-	enum reason problem = REASON_NO_ROUTE;
-	struct route *route = r->route;
-	struct face *face;
 
+	if (!to_all && can_aggregate(&s)) {
+		counters.aggregated++;
+		return REASON_NONE;
+	}
 	if (path->mode == PATH_STRICT)
-		return untried_only ? REASON_STALE_LABEL :
-				      steer(route, r, entry, now);
+		return occasion == SEND_ELSEWHERE ? REASON_STALE_LABEL :
+						    steer(&s);
 	if (path->mode == PATH_FALLBACK) {
-		if (!untried_only && !steer(route, r, entry, now))
+		if (occasion != SEND_ELSEWHERE && !steer(&s))
 			return REASON_NONE;
 		/* Off the path, the other labels mean nothing. */
 		*path = (struct path){ .mode = path->mode, .size = path->size };
 	} else if (p->has_path && path->hops < UINT8_MAX) {
 		path->hops++;
 	}
-	while ((face = choose(route, r, entry, untried_only, now))) {
-		problem = send_to(face, r, entry, now);
-		if (!problem)
-			break;
-		untried_only = true;
-	}
-	return problem;
+	return to_all ? send_to_all(&s) : send_to_best(&s);
 }

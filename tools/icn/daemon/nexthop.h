@@ -1,18 +1,26 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Choosing the next hop: by the path label, or else from the FIB. */
+/* Choosing next hops: by the path label, or else by the strategy. */
 #ifndef XECHO_ICN_NEXTHOP_H
 #define XECHO_ICN_NEXTHOP_H
 
 #include "icn/daemon/pit.h"
+#include "icn/daemon/routes.h"
 
-/* Finds the route that @r may take, or says why there is none. */
-enum reason nexthop_route(struct request *r);
+/* Finds the @hops that @r may take, or says why there are none. */
+enum reason nexthop_route(const struct request *r, struct hops *hops);
+
+enum occasion {
+	SEND_FIRST, /* from a face that was not yet waiting */
+	SEND_AGAIN, /* a retransmission, or for one who waits longer */
+	SEND_ELSEWHERE, /* a next hop has failed: only to those not yet tried */
+};
 
 /*
- * Sends @r upstream for @entry, or says why not. Faces that the entry has not
- * tried come first; with @untried_only there is no second choice.
+ * Sends @r upstream for @entry, unless an Interest that is on its way will do. Says
+ * why not if it cannot. It uses @hops up.
  */
-enum reason nexthop_send(const struct request *r, struct pending *entry,
-			 bool untried_only, int64_t now);
+enum reason nexthop_send(const struct request *r, struct hops *hops,
+			 struct pending *entry, enum occasion occasion,
+			 int64_t now);
 
 #endif

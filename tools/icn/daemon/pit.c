@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <sys/param.h>
 #include "icn/daemon/config.h"
+#include "icn/daemon/dead_nonces.h"
 #include "icn/daemon/pit.h"
 #include "lib/table.h"
 
@@ -51,12 +52,16 @@ static size_t waiter_size(size_t frame_len)
 	return sizeof(struct waiter) + frame_len + WAITER_OVERHEAD;
 }
 
-static void free_waiter(struct waiter **link)
+static void free_waiter(const struct pending *entry, struct waiter **link,
+			bool may_return)
 {
 	struct waiter *waiter = *link;
 	struct face *face = face_find(waiter->origin.face);
 	size_t size = waiter_size(waiter->origin.frame.len);
 
+	if (may_return && entry->name_hash)
+		dead_nonce_add(entry->name_hash, waiter->nonce,
+			       waiter->origin.face);
 	if (face) {
 		face->waiting--;
 		face->waiting_bytes -= size;
@@ -77,20 +82,26 @@ static struct waiter **find_waiter(struct pending *entry, uint32_t face,
 	return link;
 }
 
-static void forget_upstream(struct pending *entry)
+/*
+ * An entry is on the list of one upstream, whose failure is then noticed at once.
+ * The others matter only when that one is given up, and are looked at then.
+ */
+static void watch(struct pending *entry, struct face *face)
 {
-	if (entry->last_upstream)
+	if (entry->watched)
 		LIST_REMOVE(entry, by_face);
-	entry->last_upstream = NULL;
+	entry->watched = face;
+	if (face)
+		LIST_INSERT_HEAD(&face->sent, entry, by_face);
 }
 
-void pit_remove(struct pending *entry)
+void pit_remove(struct pending *entry, bool may_return)
 {
 	struct pending **link = entry->head;
 
 	while (entry->waiters)
-		free_waiter(&entry->waiters);
-	forget_upstream(entry);
+		free_waiter(entry, &entry->waiters, may_return);
+	watch(entry, NULL);
 	event_del(&entry->timer);
 	while (*link != entry)
 		link = &(*link)->next;
@@ -100,6 +111,8 @@ void pit_remove(struct pending *entry)
 	prefixes_at_depth[entry->selector.depth] -=
 		entry->selector.can_be_prefix;
 	bytes -= entry->size;
+	if (entry->upstreams != entry->first_upstreams)
+		free(entry->upstreams);
 	free(entry);
 }
 
@@ -109,9 +122,9 @@ void pit_leave(struct pending *entry, uint32_t face)
 	struct waiter **link = find_waiter(entry, face, &others);
 
 	if (*link)
-		free_waiter(link);
+		free_waiter(entry, link, false);
 	if (!entry->waiters)
-		pit_remove(entry);
+		pit_remove(entry, false);
 }
 
 const struct waiter *pit_prune(struct pending *entry, int64_t now)
@@ -121,7 +134,7 @@ const struct waiter *pit_prune(struct pending *entry, int64_t now)
 	while (*link) {
 		if ((*link)->expires - now < MSEC ||
 		    !face_find((*link)->origin.face)) {
-			free_waiter(link);
+			free_waiter(entry, link, true);
 			continue;
 		}
 		if (!longest || (*link)->expires > longest->expires)
@@ -149,6 +162,8 @@ static struct pending *new_entry(struct pending **head, struct span key,
 		return NULL;
 	}
 	entry->selector = *selector;
+	entry->upstreams = entry->first_upstreams;
+	entry->upstream_room = ARRAY_SIZE(entry->first_upstreams);
 	entry->head = head;
 	entry->next = *head;
 	*head = entry;
@@ -229,7 +244,7 @@ static enum reason join(struct pending *entry, const struct request *r,
 
 	*again = *link;
 	if (*again)
-		free_waiter(link);
+		free_waiter(entry, link, true);
 	waiter = others < WAITERS_MAX ? new_waiter(r, now) : NULL;
 	if (!waiter) {
 		pit_leave(entry, r->face->id);
@@ -247,9 +262,14 @@ enum reason pit_add(const struct request *r, int64_t now,
 	struct span key = key_of(r->packet);
 	struct pending **head = table_find(table_of(&selector), key.data,
 					   key.len);
+	uint64_t name_hash = r->packet->codec->has_nonces ? selector_hash(key) :
+							    0;
 	unsigned int variants = 0;
 
 	*entry = NULL;
+	if (name_hash &&
+	    dead_nonce_loops(name_hash, r->packet->nonce, r->face->id, now))
+		return REASON_LOOP;
 	for (struct pending *e = head ? *head : NULL; e;
 	     e = e->next, variants++) {
 		if (is_loop(e, r))
@@ -259,7 +279,10 @@ enum reason pit_add(const struct request *r, int64_t now,
 	}
 	if (!*entry && variants < VARIANTS_MAX)
 		*entry = new_entry(head, key, &selector);
-	return *entry ? join(*entry, r, now, again) : REASON_NO_RESOURCES;
+	if (!*entry)
+		return REASON_NO_RESOURCES;
+	(*entry)->name_hash = name_hash;
+	return join(*entry, r, now, again);
 }
 
 struct upstream *pit_upstream(struct pending *entry, uint32_t face)
@@ -270,19 +293,43 @@ struct upstream *pit_upstream(struct pending *entry, uint32_t face)
 	return NULL;
 }
 
-void pit_tried(struct pending *entry, const struct face *face,
+static bool grow_upstreams(struct pending *entry)
+{
+	size_t room = MIN(2 * entry->upstream_room, UINT8_MAX);
+	size_t extra = (room - entry->upstream_room) * sizeof(struct upstream);
+	struct upstream *grown;
+
+	if (!extra ||
+	    (uint64_t)bytes + extra > config->limits[LIMIT_PIT_MEMORY])
+		return false;
+	grown = calloc(room, sizeof(*grown));
+	if (!grown)
+		return false;
+	memcpy(grown, entry->upstreams, entry->upstream_count * sizeof(*grown));
+	if (entry->upstreams != entry->first_upstreams)
+		free(entry->upstreams);
+	entry->upstreams = grown;
+	entry->upstream_room = room;
+	entry->size += extra;
+	bytes += extra;
+	return true;
+}
+
+bool pit_tried(struct pending *entry, const struct face *face,
 	       const struct packet *interest)
 {
 	struct upstream *upstream = pit_upstream(entry, face->id);
 
 	if (!upstream) {
-		/* Full only if the route changed under a pending Interest. */
-		if (entry->upstream_count < NEXTHOPS_MAX)
-			entry->upstream_count++;
-		upstream = &entry->upstreams[entry->upstream_count - 1];
+		if (entry->upstream_count == entry->upstream_room &&
+		    !grow_upstreams(entry))
+			return false;
+		upstream = &entry->upstreams[entry->upstream_count++];
 		*upstream = (struct upstream){ .face = face->id };
 	}
 	upstream->nonce = interest->nonce;
+	upstream->failures = face->failures;
+	return true;
 }
 
 void pit_sent(struct pending *entry, struct face *face,
@@ -291,27 +338,53 @@ void pit_sent(struct pending *entry, struct face *face,
 	struct timeval lifetime = to_timeval(lifetime_of(interest));
 
 	pit_upstream(entry, face->id)->open = true;
+	entry->sent_at = now;
 	entry->sent_until = now + lifetime_of(interest);
-	entry->hop_limit = interest->hop_limit;
-	forget_upstream(entry);
-	entry->last_upstream = face;
-	LIST_INSERT_HEAD(&face->sent, entry, by_face);
+	entry->hop_limit = MAX(entry->hop_limit, interest->hop_limit);
+	watch(entry, face);
 	evtimer_add(&entry->timer, &lifetime);
+}
+
+/* The face of @upstream, if that may still answer. */
+static struct face *awaited(const struct upstream *upstream)
+{
+	struct face *face = upstream->open ? face_find(upstream->face) : NULL;
+
+	return face && face->failures == upstream->failures ? face : NULL;
+}
+
+static struct face *first_awaited(const struct pending *entry,
+				  const struct face *except)
+{
+	for (unsigned int i = 0; i < entry->upstream_count; i++) {
+		struct face *face = awaited(&entry->upstreams[i]);
+
+		if (face && face != except)
+			return face;
+	}
+	return NULL;
+}
+
+bool pit_is_hopeful(const struct pending *entry, const struct face *except)
+{
+	return first_awaited(entry, except);
 }
 
 bool pit_give_up(struct pending *entry, const struct face *face)
 {
-	bool hope = false;
+	pit_upstream(entry, face->id)->open = false;
+	watch(entry, first_awaited(entry, NULL));
+	return entry->watched;
+}
 
-	if (entry->last_upstream == face)
-		forget_upstream(entry);
+void pit_note_silence(const struct pending *entry)
+{
 	for (unsigned int i = 0; i < entry->upstream_count; i++) {
-		struct upstream *upstream = &entry->upstreams[i];
+		struct face *face = awaited(&entry->upstreams[i]);
 
-		upstream->open &= upstream->face != face->id;
-		hope |= upstream->open;
+		if (face && face->heard_at <= entry->sent_at)
+			face->responsive = false;
 	}
-	return hope;
 }
 
 static void match_list(struct pending *entry, const struct packet *data,
@@ -392,7 +465,7 @@ void pit_stop(void)
 
 	for (size_t i = 0; i < ARRAY_SIZE(tables); i++) {
 		while ((head = table_oldest(tables[i])))
-			pit_remove(*head);
+			pit_remove(*head, false);
 		table_free(tables[i]);
 	}
 }

@@ -19,18 +19,22 @@ struct waiter {
 
 struct upstream {
 	uint32_t face, nonce;
+	uint16_t failures; /* of the face, when it was sent */
 	bool open; /* it may still answer */
 };
 
 struct pending {
 	struct selector selector;
 	struct waiter *waiters;
-	int64_t sent_until; /* of the Interest that was sent last */
-	uint8_t hop_limit; /* likewise */
-	uint8_t upstream_count;
-	struct upstream upstreams[NEXTHOPS_MAX];
-	struct face *last_upstream; /* or NULL */
+	int64_t sent_at, sent_until; /* of the Interest that was sent last */
+	uint8_t hop_limit; /* the highest that was sent */
+	bool multicast; /* it has been sent to all next hops */
+	bool met_congestion;
 	/* Private. */
+	uint8_t upstream_count, upstream_room;
+	struct upstream *upstreams, first_upstreams[4];
+	struct face *watched; /* the upstream whose list holds it, or NULL */
+	uint64_t name_hash; /* 0 in a format without nonces */
 	struct pending *next, **head;
 	size_t size;
 	LIST_ENTRY(pending) by_face;
@@ -53,18 +57,23 @@ enum reason pit_add(const struct request *r, int64_t now,
 		    struct pending **entry, bool *again);
 /* Forgets @face's Interest, and the entry with the last. */
 void pit_leave(struct pending *entry, uint32_t face);
-void pit_remove(struct pending *entry);
+/* With @may_return, its nonces are kept in mind, in case one comes round. */
+void pit_remove(struct pending *entry, bool may_return);
 /* Forgets those who wait no more; returns who waits longest, or NULL. */
 const struct waiter *pit_prune(struct pending *entry, int64_t now);
 
-/* Notes that @interest went to @face, or was meant to. */
-void pit_tried(struct pending *entry, const struct face *face,
+/* Notes that @interest went to @face, or was meant to. False if out of room. */
+bool pit_tried(struct pending *entry, const struct face *face,
 	       const struct packet *interest);
 /* Notes that it did go, and starts the timer. */
 void pit_sent(struct pending *entry, struct face *face,
 	      const struct packet *interest, int64_t now);
 /* Notes that @face will not answer; says whether another still may. */
 bool pit_give_up(struct pending *entry, const struct face *face);
+/* Whether a face other than @except may still answer. */
+bool pit_is_hopeful(const struct pending *entry, const struct face *except);
+/* Marks the faces that were asked, and have been silent since, as unresponsive. */
+void pit_note_silence(const struct pending *entry);
 /* NULL if nothing was sent to that face. */
 struct upstream *pit_upstream(struct pending *entry, uint32_t face);
 

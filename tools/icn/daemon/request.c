@@ -1,49 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "icn/daemon/apps.h"
-#include "icn/daemon/config.h"
 #include "icn/daemon/counters.h"
 #include "icn/daemon/identity.h"
 #include "icn/daemon/request.h"
+#include "icn/daemon/routes.h"
 
 const struct path path_here;
-
-static struct route *longest_match(const struct name *name, unsigned int count,
-				   bool *is_app)
-{
-	struct route *app = fib_lookup(apps_fib, name, count);
-	struct route *peer = fib_lookup(config->fib, name, count);
-
-	*is_app = app && (!peer || app->depth >= peer->depth);
-	return *is_app ? app : peer;
-}
-
-struct route *request_route(const struct request *r, unsigned int count,
-			    bool *is_app)
-{
-	const struct packet *p = r->packet;
-	struct span hints = p->hints;
-	struct route *route = NULL;
-	struct name hint;
-
-	if (!hints.len)
-		return longest_match(&p->name, count, is_app);
-	*is_app = false;
-	while (!route && p->codec->take_name(&hints, &hint))
-		if (!name_has(&hint, 0, "localhost"))
-			route = longest_match(&hint, hint.count, is_app);
-	return route;
-}
-
-bool route_leads_to(const struct name *name, const struct face *face)
-{
-	bool is_app;
-	const struct route *route = longest_match(name, name->count, &is_app);
-
-	for (unsigned int i = 0; route && i < route->count; i++)
-		if (route->hops[i].face == face->id)
-			return true;
-	return false;
-}
 
 static bool any_is_under(const struct name_list *list,
 			 const struct name *prefix)
@@ -69,15 +30,11 @@ static void drop_reached_hints(struct packet *p)
 /* The default route leads out of the region, so it does not count. */
 static bool is_inside(const struct name *name, unsigned int base)
 {
-	const struct route *route;
-	bool is_app;
-
 	if (!name_value(name, 0).len)
 		return false;
 	if (identity_find(name_prefix(name, base)) || identity_owns_key(name))
 		return true;
-	route = longest_match(name, base, &is_app);
-	return route && route->depth;
+	return match_depth(routes_match(name, base));
 }
 
 /* Returns how many components it took off the name. */
@@ -113,9 +70,10 @@ static enum reason spend_hop(struct request *r)
 	if (!p->has_hop_limit)
 		p->hop_limit = UINT8_MAX;
 	p->has_hop_limit = true;
+	/* Only CCNx lets an application send 0, to reach other applications. */
 	if (p->hop_limit)
 		p->hop_limit--;
-	else if (!r->face->local)
+	else if (!r->face->local || p->codec != &ccnx_codec)
 		return REASON_HOP_LIMIT;
 	if (!p->hop_limit)
 		r->confined = REASON_HOP_LIMIT;
@@ -191,21 +149,28 @@ void origin_send_data(const struct origin *origin, struct packet *data,
 		send_back(origin, &outer, path);
 }
 
-void origin_send_nack(const struct origin *origin, enum reason reason,
-		      const struct path *path)
+void origin_send_nack(const struct origin *origin, struct refusal refusal)
 {
+	const struct path *path = refusal.path;
 	struct packet nack;
 	struct path empty;
 
 	packet_decode(origin->frame, &nack);
 	nack.kind = PACKET_NACK;
-	nack.reason = reason;
+	nack.reason = refusal.reason;
+	nack.congestion_mark = refusal.congestion_mark;
 	if (path == &path_here) {
 		path_start(&empty, &nack.path);
 		path = &empty;
 	}
 	counters.nacks_sent++;
 	send_back(origin, &nack, nack.has_path ? path : NULL);
+}
+
+void request_refuse(const struct request *r, enum reason reason)
+{
+	origin_send_nack(&r->origin, (struct refusal){ .reason = reason,
+						       .path = &path_here });
 }
 
 void request_answer(const struct request *r, struct packet *data)

@@ -4,7 +4,6 @@
 #define XECHO_ICN_REQUEST_H
 
 #include "icn/daemon/face.h"
-#include "icn/daemon/fib.h"
 
 /* All that it takes to answer an Interest later. */
 struct origin {
@@ -20,7 +19,6 @@ struct request {
 	struct face *face;
 	/* If not REASON_NONE, why it may go to applications only. */
 	enum reason confined;
-	struct route *route; /* from nexthop_route() */
 	struct packet *packet; /* as it is to leave */
 };
 
@@ -31,26 +29,25 @@ struct request {
 enum reason request_admit(struct request *r, struct face *face,
 			  struct packet *p);
 
-/*
- * The route for the first @count components of its name, or for its hints.
- * @is_app tells whether the next hops are applications.
- */
-struct route *request_route(const struct request *r, unsigned int count,
-			    bool *is_app);
-/* Whether an Interest for exactly @name could be sent to @face. */
-bool route_leads_to(const struct name *name, const struct face *face);
+/* Why an Interest goes back, and what the Nack brings along. */
+struct refusal {
+	enum reason reason;
+	const struct path *path;
+	uint64_t congestion_mark;
+};
 
+/* Returns the Interest from here. */
+void request_refuse(const struct request *r, enum reason reason);
 /* Answers from here, with an empty path. */
 void request_answer(const struct request *r, struct packet *data);
 /* Builds the Data first; false if it cannot. */
 bool request_answer_with(const struct request *r, const struct content *content,
 			 const struct signer *signer);
 
-/* Both send @path along, if that was asked for and it is not NULL. */
+/* Both send the path along, if that was asked for and it is not NULL. */
 void origin_send_data(const struct origin *origin, struct packet *data,
 		      const struct path *path);
-void origin_send_nack(const struct origin *origin, enum reason reason,
-		      const struct path *path);
+void origin_send_nack(const struct origin *origin, struct refusal refusal);
 /* The path of a Nack that starts here. */
 extern const struct path path_here;
 

@@ -9,7 +9,7 @@ void selectors_start(void)
 	random_bytes(secret, sizeof(secret));
 }
 
-static uint64_t hash(struct span s)
+uint64_t selector_hash(struct span s)
 {
 	return s.data ? siphash(secret, s.data, s.len) | 1 : 0;
 }
@@ -22,9 +22,10 @@ struct selector selector_of(const struct packet *p)
 {
 	const struct path *path = &p->path;
 	struct selector s = {
-		.key_id = hash(p->key_id),
-		.hints = hash(p->hints),
-		.name = p->digest.data ? hash(name_bytes(&p->name)) : 0,
+		.key_id = selector_hash(p->key_id),
+		.hints = selector_hash(p->hints),
+		.name = p->digest.data ? selector_hash(name_bytes(&p->name)) :
+					 0,
 		.format = p->codec->format,
 		.mode = path->mode,
 		.depth = p->name.count,
@@ -36,7 +37,8 @@ struct selector selector_of(const struct packet *p)
 	};
 
 	if (path->mode != PATH_DISCOVERY)
-		s.label = hash(SPAN(path->bitmap, path->size)) + path->hops;
+		s.label = selector_hash(SPAN(path->bitmap, path->size)) +
+			  path->hops;
 	return s;
 }
 
@@ -50,11 +52,11 @@ bool selector_takes(const struct selector *s, const struct packet *data)
 {
 	if (s->format != data->codec->format ||
 	    s->echo != !!data->echo_suffix ||
-	    (s->key_id && s->key_id != hash(data->key_id)))
+	    (s->key_id && s->key_id != selector_hash(data->key_id)))
 		return false;
 	if (s->by_digest)
 		return data->nameless ||
-		       s->name == hash(name_bytes(&data->name));
+		       s->name == selector_hash(name_bytes(&data->name));
 	return s->can_be_prefix || s->depth == data->name.count;
 }
 

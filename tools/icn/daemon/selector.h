@@ -19,6 +19,9 @@ struct selector {
 /* Draws the secret key. */
 void selectors_start(void);
 
+/* Under that key; 0 only for what is absent. */
+uint64_t selector_hash(struct span s);
+
 struct selector selector_of(const struct packet *p);
 bool selector_equal(const struct selector *a, const struct selector *b);
 /* For Data that was looked up by a prefix of its name, or by its digest. */

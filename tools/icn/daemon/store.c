@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Objects are in a tree, ordered by the bytes of their names. All that are under
- * one prefix are then neighbours, and one descent finds one of them.
+ * one prefix are then neighbours, and one descent finds one of them. Objects
+ * that are known to be stale have a tree of their own, so that they cannot hide a
+ * fresh one from that descent.
  */
 #include <search.h>
 #include <stdlib.h>
@@ -14,14 +16,15 @@
 
 struct object {
 	TAILQ_ENTRY(object) age;
-	enum format format;
+	void **tree;
 	int64_t fresh_until, expires;
 	struct span frame;
 	struct span name;
 	uint8_t bytes[];
 };
 
-static void *trees[FORMATS];
+/* An object without a name has its hash in place of one. */
+static void *fresh_trees[FORMATS], *stale_trees[FORMATS], *nameless_tree;
 static TAILQ_HEAD(, object) objects = TAILQ_HEAD_INITIALIZER(objects);
 static size_t count, bytes;
 
@@ -57,7 +60,7 @@ static void release(struct object *object)
 
 static void evict(struct object *object)
 {
-	tdelete(object, &trees[object->format], compare_name);
+	tdelete(object, object->tree, compare_name);
 	release(object);
 }
 
@@ -89,20 +92,82 @@ static int64_t expiry_of(const struct packet *data, int64_t now)
 	return data->expiry > wall ? later(now, data->expiry - wall) : now;
 }
 
+/* Puts @object in @tree, in place of one with its name. False if out of memory. */
+static bool plant(struct object *object, void **tree)
+{
+	struct object **node = tsearch(object, tree, compare_name);
+
+	if (!node)
+		return false;
+	if (*node != object)
+		release(*node);
+	*node = object;
+	object->tree = tree;
+	return true;
+}
+
+static struct object *find(void **tree, struct span name, bool prefix,
+			   int64_t now)
+{
+	struct object key = { .name = name }, **node;
+
+	while ((node = tfind(&key, tree,
+			     prefix ? compare_prefix : compare_name))) {
+		if ((*node)->expires > now)
+			return *node;
+		evict(*node);
+	}
+	return NULL;
+}
+
+static struct object *find_any(enum format format, struct span name,
+			       bool prefix, int64_t now)
+{
+	return find(&fresh_trees[format], name, prefix, now) ?:
+		       find(&stale_trees[format], name, prefix, now);
+}
+
+static struct object *find_fresh(enum format format, struct span name,
+				 bool prefix, int64_t now)
+{
+	struct object *object;
+
+	while ((object = find(&fresh_trees[format], name, prefix, now)) &&
+	       object->fresh_until <= now) {
+		tdelete(object, object->tree, compare_name);
+		if (!plant(object, &stale_trees[format]))
+			release(object);
+	}
+	return object;
+}
+
+bool store_admits(const struct packet *data)
+{
+	return !data->echo_suffix && !data->no_cache &&
+	       config->limits[LIMIT_STORE];
+}
+
 void store_add(const struct packet *data, int64_t now)
 {
+	enum format format = data->codec->format;
 	struct span name = name_bytes(&data->name);
 	int64_t expires = expiry_of(data, now);
-	struct object *object, **node;
+	uint8_t digest[DIGEST_SIZE];
+	struct object *object;
 
-	if (data->echo_suffix || data->no_cache || data->nameless ||
-	    expires <= now || !config->limits[LIMIT_STORE])
+	if (!store_admits(data) || expires <= now)
 		return;
+	if (data->nameless) {
+		sha256(data->message, digest);
+		name = SPAN(digest, sizeof(digest));
+	}
+	object = find(&stale_trees[format], name, false, now);
+	if (object)
+		evict(object);
 	object = malloc(sizeof(*object) + name.len + data->frame.len);
 	if (!object)
 		return;
 	*object = (struct object){
-		.format = data->codec->format,
 		.fresh_until = later(now, data->freshness),
 		.expires = expires,
 		.name = SPAN(object->bytes, name.len),
@@ -110,14 +175,11 @@ void store_add(const struct packet *data, int64_t now)
 	};
 	memcpy(mempcpy(object->bytes, name.data, name.len), data->frame.data,
 	       data->frame.len);
-	node = tsearch(object, &trees[object->format], compare_name);
-	if (!node) {
+	if (!plant(object,
+		   data->nameless ? &nameless_tree : &fresh_trees[format])) {
 		free(object);
 		return;
 	}
-	if (*node != object)
-		release(*node);
-	*node = object;
 	TAILQ_INSERT_TAIL(&objects, object, age);
 	count++;
 	bytes += size_of(object);
@@ -125,40 +187,39 @@ void store_add(const struct packet *data, int64_t now)
 		   config->limits[LIMIT_STORE_MEMORY]);
 }
 
-static struct object *find(enum format format, struct span name, bool prefix,
-			   int64_t now)
-{
-	struct object key = { .name = name }, **node;
-
-	node = tfind(&key, &trees[format],
-		     prefix ? compare_prefix : compare_name);
-	if (!node)
-		return NULL;
-	if ((*node)->expires > now)
-		return *node;
-	evict(*node);
-	return NULL;
-}
-
 bool store_holds(enum format format, struct span name, int64_t now)
 {
-	return find(format, name, false, now);
+	return find_any(format, name, false, now);
+}
+
+static struct object *candidate(const struct packet *interest, int64_t now)
+{
+	bool prefix = interest->can_be_prefix && !interest->digest.data;
+	enum format format = interest->codec->format;
+	struct span name = name_bytes(&interest->name);
+	struct object *object = NULL;
+
+	if (interest->must_be_fresh)
+		return find_fresh(format, name, prefix, now);
+	if (format == FORMAT_CCNX && interest->digest.data)
+		object = find(&nameless_tree, interest->digest, false, now);
+	return object ?: find_any(format, name, prefix, now);
 }
 
 bool store_find(const struct packet *interest, int64_t now, struct packet *data)
 {
-	struct object *object;
-
 	/* RFC 8569 allows a match on the key only after checking the signature. */
-	if (interest->key_id.data)
-		return false;
-	object = find(interest->codec->format, name_bytes(&interest->name),
-		      interest->can_be_prefix && !interest->digest.data, now);
-	if (!object || (interest->must_be_fresh && object->fresh_until <= now))
+	struct object *object = interest->key_id.data ?
+					NULL :
+					candidate(interest, now);
+
+	if (!object)
 		return false;
 	packet_decode(object->frame, data);
-	if (!data_satisfies(data, interest))
+	if (!data->nameless && !data_satisfies(data, interest))
 		return false;
+	/* The mark was about the queues that it met on its way here. */
+	data->congestion_mark = 0;
 	TAILQ_REMOVE(&objects, object, age);
 	TAILQ_INSERT_TAIL(&objects, object, age);
 	return true;

@@ -5,7 +5,9 @@
 
 #include "icn/wire/packet.h"
 
-/* Keeps a copy, unless the Data says not to. */
+/* Whether such Data is kept at all. */
+bool store_admits(const struct packet *data);
+/* Keeps a copy, unless it is not admitted or has expired. */
 void store_add(const struct packet *data, int64_t now);
 /* Decodes an object that satisfies @interest; good until the next change. */
 bool store_find(const struct packet *interest, int64_t now,

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <inttypes.h>
 #include <signal.h>
-#include "icn/daemon/apps.h"
 #include "icn/daemon/config.h"
 #include "icn/daemon/counters.h"
 #include "icn/daemon/pit.h"
+#include "icn/daemon/rib.h"
 #include "icn/daemon/store.h"
 #include "icn/daemon/tally.h"
 #include "lib/log.h"
@@ -32,8 +32,8 @@ static void report(evutil_socket_t signal UNUSED, short what UNUSED,
 		{ "refused", counters.refused },
 		{ "unsent", counters.unsent },
 		{ "faces", faces_count() },
-		{ "prefixes", fib_count(config->fib) },
-		{ "app-prefixes", fib_count(apps_fib) },
+		{ "prefixes", prefixes_count(config->fib) },
+		{ "app-prefixes", prefixes_count(rib) },
 		{ "pit", pit_count() },
 		{ "pit-bytes", pit_bytes() },
 		{ "store", store_count() },

@@ -3,6 +3,8 @@
 #include "icn/daemon/counters.h"
 #include "icn/daemon/port.h"
 #include "icn/daemon/udp.h"
+#include "icn/wire/ccnx.h"
+#include "icn/wire/fragment.h"
 #include "lib/log.h"
 #include "lib/table.h"
 
@@ -20,6 +22,7 @@ struct face_key {
 } __attribute__((packed));
 
 static struct table *faces;
+static uint64_t sequence; /* for the next fragment */
 static size_t stranger_count; /* the faces that no route pins */
 
 static struct face_key key_of(const struct port *port,
@@ -47,17 +50,42 @@ static struct udp_face *find_face(const struct port *port,
 static void unreachable(const struct port *port, const union ip_addr *remote,
 			int error)
 {
-	struct uri uri = { .ip = *remote, .len = ip_socklen(remote) };
+	struct uri uri = uri_of_address(TRANSPORT_UDP, remote);
 	struct udp_face *udp = find_face(port, remote);
 
 	if (udp && udp->face.pins)
 		face_fail(&udp->face, &uri, strerror(error));
 }
 
+static uint32_t mtu_of(const struct face *face)
+{
+	return face->mtu ?: config->mtu;
+}
+
+static void send_datagram(struct span frame, void *udp)
+{
+	port_send(&((struct udp_face *)udp)->to, frame);
+}
+
+/* CCNx has no fragments of its own, so a large packet is left to IP. */
 static enum reason udp_send(struct face *face, struct span frame)
 {
-	port_send(&((struct udp_face *)face)->to, frame);
+	uint32_t mtu = mtu_of(face);
+
+	if (mtu && frame.len > mtu && frame.data[0] != CCNX_VERSION)
+		ndn_fragment(frame, mtu, &sequence, send_datagram, face);
+	else
+		send_datagram(frame, face);
 	return REASON_NONE;
+}
+
+static void udp_describe(const struct face *face, struct face_ends *ends)
+{
+	const struct return_address *to = &((const struct udp_face *)face)->to;
+
+	ends->remote = uri_of_address(TRANSPORT_UDP, &to->remote);
+	ends->local = uri_of_socket(TRANSPORT_UDP, to->port->fd);
+	ends->mtu = mtu_of(face);
 }
 
 static void udp_close(struct face *face)
@@ -70,7 +98,11 @@ static void udp_close(struct face *face)
 static struct udp_face *new_face(const struct port *port,
 				 const union ip_addr *remote)
 {
-	static const struct face_ops ops = { udp_send, udp_close };
+	static const struct face_ops ops = {
+		.send = udp_send,
+		.close = udp_close,
+		.describe = udp_describe,
+	};
 	struct face_key key = key_of(port, remote);
 	struct udp_face *udp = table_add(faces, &key, sizeof(key));
 
@@ -159,10 +191,12 @@ void udp_start(void)
 {
 	static const struct port_hooks hooks = { received, unreachable };
 
-	faces = table_new(FACES_CEILING + 2 * PEERS_MAX,
+	faces = table_new(FACES_CEILING + 2 * PEERS_MAX + SPARE_ADDRESSES_MAX,
 			  sizeof(struct udp_face));
 	if (!faces)
 		die("out of memory");
+	/* A peer may still hold fragments from before a restart. */
+	random_bytes(&sequence, sizeof(sequence));
 	ports_start(face_base, &hooks);
 }
 

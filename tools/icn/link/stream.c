@@ -13,7 +13,8 @@ struct bufferevent *stream_new(struct event_base *base, int fd,
 
 	stream = bufferevent_socket_new(base, fd, BEV_OPT_CLOSE_ON_FREE);
 	if (!stream) {
-		close(fd);
+		if (fd >= 0)
+			close(fd);
 		return NULL;
 	}
 	bufferevent_setcb(stream, readable, NULL, changed, ctx);

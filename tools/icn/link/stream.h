@@ -5,16 +5,14 @@
 
 #include <event2/bufferevent.h>
 #include "icn/link/uri.h"
-#include "icn/wire/packet.h"
+#include "icn/wire/fragment.h"
 
 /* The bytes that may wait for a peer that reads slowly. */
 #define STREAM_QUEUE_MAX (256 << 10)
 
-typedef void (*frame_fn)(struct span frame, void *ctx);
-
 /*
  * Takes over @fd, and closes it on failure too. Callbacks come from the loop,
- * never from within a call.
+ * never from within a call. With -1 it only queues, until bufferevent_setfd().
  */
 struct bufferevent *stream_new(struct event_base *base, int fd,
 			       bufferevent_data_cb readable,

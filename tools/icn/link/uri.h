@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Where a face leads: udp://HOST:PORT, tcp://HOST:PORT or unix:///PATH. */
+/*
+ * Where a face leads: udp://HOST:PORT, tcp://HOST:PORT or unix:///PATH. As in
+ * NFD, udp4, udp6, tcp4 and tcp6 choose the IP version too.
+ */
 #ifndef XECHO_ICN_URI_H
 #define XECHO_ICN_URI_H
 
@@ -18,7 +21,8 @@ struct uri {
 	enum transport transport;
 	char host[HOST_SIZE]; /* or the path */
 	uint16_t port;
-	/* From uri_resolve(). */
+	int family; /* for looking up a host name, or AF_UNSPEC */
+	/* @len is 0 until the address is known. */
 	union {
 		struct sockaddr sa;
 		union ip_addr ip;
@@ -29,11 +33,18 @@ struct uri {
 
 /* Takes one word. Without a port in it, @uri gets @default_port. */
 int words_uri(struct words *w, uint16_t default_port, struct uri *uri);
-/* Blocks if the host is a name. 0 or -1. */
-int uri_resolve(struct uri *uri, int family, struct error *err);
+/* Fills in the address, unless the host is a name. Never blocks. 0 or -1. */
+int uri_take_address(struct uri *uri, struct error *err);
+/* Gives it one of its host's addresses; the port stays. */
+void uri_set_address(struct uri *uri, const union ip_addr *addr);
+struct uri uri_of_address(enum transport transport, const union ip_addr *addr);
+/* The address that a socket is bound to; for -1, one of zeros. */
+struct uri uri_of_socket(enum transport transport, int fd);
 /* As they were written, not as they resolve. */
 bool uri_equal(const struct uri *a, const struct uri *b);
 char *uri_format(char out[URI_TEXT_SIZE], const struct uri *uri);
+/* As NFD writes it, with the IP version in the scheme. */
+char *uri_format_canonical(char out[URI_TEXT_SIZE], const struct uri *uri);
 /* A socket of its kind that does not block; -1 with errno. */
 int uri_socket(const struct uri *uri);
 

@@ -59,26 +59,49 @@ static void put_path(struct writer *w, const struct path *path)
 	ccnx_close(w, opened);
 }
 
+/*
+ * Keeps the width that it came in. A new one has two bytes at least, since a
+ * later revision of CCNx reads a single byte as a logarithmic code.
+ */
+static void put_lifetime(struct writer *w, uint64_t lifetime, size_t width)
+{
+	while (width < sizeof(lifetime) && lifetime >> 8 * width)
+		width++;
+	ccnx_put_fixed(w, T_INTLIFE, lifetime, width);
+}
+
+/* A returned Interest must look as it came, so its headers keep their order. */
 static void put_headers(struct writer *w, const struct packet *p)
 {
-	struct span others = p->headers;
-	size_t width = 1;
+	bool lifetime = p->lifetime != NO_TIME, path = p->has_path;
+	struct span received = p->headers;
+	bool hints = p->hints.len;
 	struct tlv t;
 
-	if (p->lifetime != NO_TIME) {
-		while (width < sizeof(p->lifetime) && p->lifetime >> 8 * width)
-			width++;
-		ccnx_put_fixed(w, T_INTLIFE, p->lifetime, width);
-	}
-	if (p->has_path)
-		put_path(w, &p->path);
-	if (p->hints.len)
-		ccnx_put(w, CCNX_FORWARDING_HINT, p->hints);
-	/* A message hash is good only inside the domain that vouches for it. */
-	while (ccnx_take(&others, &t))
-		if (t.type != T_INTLIFE && t.type != T_PATH_LABEL &&
-		    t.type != CCNX_FORWARDING_HINT && t.type != T_MSGHASH)
+	while (ccnx_take(&received, &t)) {
+		if (t.type == T_INTLIFE) {
+			if (lifetime)
+				put_lifetime(w, p->lifetime, t.value.len);
+			lifetime = false;
+		} else if (t.type == T_PATH_LABEL) {
+			if (path)
+				put_path(w, &p->path);
+			path = false;
+		} else if (ccnx_is_hint(&t)) {
+			if (hints)
+				ccnx_put(w, CCNX_FORWARDING_HINT, p->hints);
+			hints = false;
+		} else if (t.type != T_MSGHASH) {
+			/* A message hash is good only in the domain that made it. */
 			put_span(w, t.whole);
+		}
+	}
+	if (lifetime)
+		put_lifetime(w, p->lifetime, 2);
+	if (path)
+		put_path(w, &p->path);
+	if (hints)
+		ccnx_put(w, CCNX_FORWARDING_HINT, p->hints);
 }
 
 /* Fills in the room that was left for it at the start of @w. */
@@ -101,6 +124,7 @@ static struct ccnx_header fixed_header(const struct packet *p)
 
 	if (p->kind == PACKET_NACK) {
 		header.type = PT_RETURN;
+		header.flags = p->flags;
 		/* CCNx has no code for a loop. */
 		header.return_code = p->reason <= UINT8_MAX ? p->reason :
 							      REASON_PATH_ERROR;

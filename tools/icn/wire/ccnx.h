@@ -76,6 +76,13 @@ static inline uint16_t ccnx_segment_type(uint16_t type)
 	return type == COMPONENT_GENERIC ? T_NAMESEGMENT : type;
 }
 
+/* The hint's type is experimental, so others may use it for something else. */
+static inline bool ccnx_is_hint(const struct tlv *header)
+{
+	return header->type == CCNX_FORWARDING_HINT && header->value.len >= 4 &&
+	       span_number(SPAN(header->value.data, 2)) == T_NAME;
+}
+
 /* ccnx_decode.c */
 ssize_t ccnx_length(struct span head);
 bool ccnx_take(struct span *from, struct tlv *t);

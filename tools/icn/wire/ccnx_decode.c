@@ -75,11 +75,11 @@ static bool decode_header(const struct tlv *t, struct packet *p)
 			return false;
 		p->has_path = true;
 		return decode_path(t->value, &p->path);
-	case CCNX_FORWARDING_HINT:
+	default:
+		if (!ccnx_is_hint(t))
+			return true;
 		p->hints = t->value;
 		return hints_are_valid(p->codec, p->hints);
-	default:
-		return true;
 	}
 }
 
@@ -273,6 +273,7 @@ enum decoded ccnx_decode(struct span frame, struct packet *p)
 		p->has_hop_limit = true;
 		p->hop_limit = header->hop_limit;
 	}
+	p->flags = header->flags;
 	p->headers = headers;
 	while (ccnx_take(&headers, &t))
 		if (!decode_header(&t, p))

@@ -10,9 +10,9 @@
 #include "icn/wire/tlv.h"
 
 #define NAME_COMPONENTS_MAX 64
-#define NAME_BYTES_MAX 2048 /* with the header of each component */
+/* With the header of each component. PSync puts kilobytes of state in a name. */
+#define NAME_BYTES_MAX 8192
 #define COMPONENT_HEADER 4
-#define NAME_TEXT_SIZE (3 * NAME_BYTES_MAX + 2)
 
 enum {
 	COMPONENT_DIGEST = 1,
@@ -20,6 +20,7 @@ enum {
 	COMPONENT_NONCE = 3, /* CCNx only */
 	COMPONENT_GENERIC = 8,
 	COMPONENT_KEYWORD = 32,
+	COMPONENT_SEGMENT = 50,
 	COMPONENT_VERSION = 54,
 };
 
@@ -83,6 +84,7 @@ static inline bool name_is_under(const struct name *name,
 /* These return false if the name would pass a limit. */
 bool name_add(struct name *name, uint32_t type, struct span value);
 bool name_add_text(struct name *name, const char *text);
+bool name_add_number(struct name *name, uint32_t type, uint64_t number);
 bool name_add_range(struct name *name, const struct name *from,
 		    unsigned int first, unsigned int end);
 /* Puts the first @count components of @from in front. */
@@ -90,11 +92,7 @@ bool name_prepend(struct name *name, const struct name *from,
 		  unsigned int count);
 
 void name_strip(struct name *name, unsigned int count);
-
-/* Reads a URI such as /example/32=ping. Returns NULL, or what is wrong. */
-const char *name_parse(struct name *name, const char *text);
-/* The first @count components as a URI, in printable ASCII. Returns @out. */
-char *name_format(char out[NAME_TEXT_SIZE], const struct name *name,
-		  unsigned int count);
+/* The reverse of name_bytes(). */
+void name_from_bytes(struct name *name, struct span bytes);
 
 #endif

@@ -59,6 +59,10 @@ static void put_nack(struct writer *w, enum reason reason)
 	else if (reason != REASON_UNSTATED)
 		ndn_put_number(w, LP_NACK_REASON, LP_NACK_NO_ROUTE);
 	ndn_close(w, opened);
+}
+
+static void put_return_code(struct writer *w, enum reason reason)
+{
 	if (reason <= UINT8_MAX && reason != REASON_CONGESTION &&
 	    reason != REASON_NO_ROUTE)
 		ndn_put_number(w, LP_RETURN_CODE, reason);
@@ -79,7 +83,8 @@ static void ndn_encode(const struct packet *p, struct writer *w)
 {
 	size_t packet, fragment;
 
-	if (!p->token.data && p->kind != PACKET_NACK && !p->has_path) {
+	if (!p->token.data && p->kind != PACKET_NACK && !p->has_path &&
+	    !p->congestion_mark) {
 		put_message(w, p);
 		return;
 	}
@@ -89,6 +94,10 @@ static void ndn_encode(const struct packet *p, struct writer *w)
 		ndn_put(w, LP_PIT_TOKEN, p->token);
 	if (p->kind == PACKET_NACK)
 		put_nack(w, p->reason);
+	if (p->congestion_mark)
+		ndn_put_number(w, LP_CONGESTION_MARK, p->congestion_mark);
+	if (p->kind == PACKET_NACK)
+		put_return_code(w, p->reason);
 	if (p->has_path)
 		put_path(w, &p->path);
 	fragment = ndn_open(w, LP_FRAGMENT);
@@ -131,6 +140,8 @@ static void ndn_build(const struct content *content,
 		       content->is_key ? NDN_CONTENT_KEY : NDN_CONTENT_BLOB);
 	ndn_put_number(w, NDN_FRESHNESS,
 		       content->is_echo ? 1 : content->freshness);
+	if (content->final_block.len)
+		ndn_put(w, NDN_FINAL_BLOCK, content->final_block);
 	ndn_close(w, meta);
 	ndn_put(w, NDN_CONTENT, content->payload);
 	put_signature_info(w, signer, content->is_key);

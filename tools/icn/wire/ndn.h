@@ -19,6 +19,7 @@ enum {
 	NDN_SIGNATURE_VALUE = 23,
 	NDN_CONTENT_TYPE = 24,
 	NDN_FRESHNESS = 25,
+	NDN_FINAL_BLOCK = 26,
 	NDN_SIGNATURE_TYPE = 27,
 	NDN_KEY_LOCATOR = 28,
 	NDN_FORWARDING_HINT = 30,
@@ -38,6 +39,8 @@ enum {
 	LP_NACK = 800,
 	LP_NACK_REASON = 801,
 	LP_CACHE_POLICY = 820,
+	LP_CACHE_POLICY_TYPE = 821,
+	LP_CONGESTION_MARK = 832,
 };
 
 enum {
@@ -57,6 +60,8 @@ enum {
 	LP_NACK_NO_ROUTE = 150,
 };
 
+#define LP_NO_CACHE 1
+
 #define NDN_ECHO_KEYWORD "ping"
 
 /* ndn_tlv.c */
@@ -65,6 +70,8 @@ bool ndn_take(struct span *from, struct tlv *t);
 /* The first element of @type among those of @in. */
 bool ndn_find(struct span in, uint32_t type, struct tlv *t);
 bool ndn_number(struct span value, uint64_t *number);
+/* The number in the first element of @type, or @absent. */
+uint64_t ndn_find_number(struct span in, uint32_t type, uint64_t absent);
 bool ndn_take_name(struct span *from, struct name *name);
 
 void ndn_put(struct writer *w, uint32_t type, struct span value);

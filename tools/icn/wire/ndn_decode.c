@@ -122,6 +122,38 @@ static bool split_digest(struct packet *p, struct span after_name)
 	return true;
 }
 
+/*
+ * Interests are aggregated by name. So parameters must have their digest in the
+ * name, or one asker's Interest could stand in for another's different one.
+ */
+static bool parameters_are_named(const struct packet *p)
+{
+	uint8_t digest[DIGEST_SIZE];
+	unsigned int found = 0;
+
+	if (p->validation.data)
+		sha256(p->validation, digest);
+	for (unsigned int i = 0; i < p->name.count; i++) {
+		if (name_type(&p->name, i) != COMPONENT_PARAMETERS)
+			continue;
+		if (found++ || !p->validation.data ||
+		    !span_equal(name_value(&p->name, i),
+				SPAN(digest, sizeof(digest))))
+			return false;
+	}
+	return found || !p->validation.data;
+}
+
+static bool can_be_skipped(struct span in)
+{
+	struct tlv t;
+
+	while (ndn_take(&in, &t))
+		if (is_critical(t.type))
+			return false;
+	return !in.len;
+}
+
 static bool decode_interest(struct span in, struct packet *p)
 {
 	int reached = 0;
@@ -138,8 +170,9 @@ static bool decode_interest(struct span in, struct packet *p)
 			p->validation = span_between(t.whole.data,
 						     span_end(in));
 			p->rest.len -= p->validation.len;
-			return !p->echo_suffix ||
-			       decode_echo_parameters(t.value, p);
+			return can_be_skipped(in) &&
+			       (!p->echo_suffix ||
+				decode_echo_parameters(t.value, p));
 		}
 		if (order > reached) {
 			reached = order;
@@ -248,7 +281,8 @@ static bool decode_message(struct span in, struct packet *p)
 	if (t.type == NDN_DATA && p->kind != PACKET_NACK)
 		return decode_data(t.value.data, p->rest, p);
 	p->no_cache = false;
-	return t.type == NDN_INTEREST && decode_interest(p->rest, p);
+	return t.type == NDN_INTEREST && decode_interest(p->rest, p) &&
+	       parameters_are_named(p);
 }
 
 static enum reason nack_reason(struct span nack, struct span headers)
@@ -274,12 +308,12 @@ static enum reason nack_reason(struct span nack, struct span headers)
 
 static bool decode_header(const struct tlv *t, struct packet *p)
 {
+	struct tlv policy;
+
 	switch (t->type) {
 	case LP_SEQUENCE:
-		return true;
-	/* Fragments are not put together: every face carries a whole packet. */
 	case LP_FRAG_INDEX:
-		return span_number(t->value) == 0;
+		return true;
 	case LP_FRAG_COUNT:
 		return span_number(t->value) == 1;
 	case LP_PIT_TOKEN:
@@ -291,7 +325,10 @@ static bool decode_header(const struct tlv *t, struct packet *p)
 		return true;
 	case LP_CACHE_POLICY:
 		p->no_cache = true;
-		return true;
+		return ndn_find(t->value, LP_CACHE_POLICY_TYPE, &policy) &&
+		       span_number(policy.value) == LP_NO_CACHE;
+	case LP_CONGESTION_MARK:
+		return ndn_number(t->value, &p->congestion_mark);
 	case LP_PATH_LABEL:
 	case NDN_PATH_LABEL:
 		return !p->has_path && decode_path(t->value, p);
@@ -316,6 +353,9 @@ enum decoded ndn_decode(struct span frame, struct packet *p)
 			return !in.len && decode_message(t.value, p) ?
 				       DECODED :
 				       DECODED_BAD;
+		if ((t.type == LP_FRAG_INDEX && span_number(t.value)) ||
+		    (t.type == LP_FRAG_COUNT && span_number(t.value) > 1))
+			return DECODED_FRAGMENT;
 		if (!decode_header(&t, p))
 			return DECODED_BAD;
 	}

@@ -74,6 +74,13 @@ bool ndn_number(struct span value, uint64_t *number)
 	return true;
 }
 
+uint64_t ndn_find_number(struct span in, uint32_t type, uint64_t absent)
+{
+	struct tlv t;
+
+	return ndn_find(in, type, &t) ? span_number(t.value) : absent;
+}
+
 bool ndn_take_name(struct span *from, struct name *name)
 {
 	struct tlv t, component;

@@ -7,7 +7,7 @@
 #define XECHO_ICN_PACKET_H
 
 #include <sys/types.h>
-#include "icn/wire/name.h"
+#include "icn/wire/name_text.h"
 #include "icn/wire/path.h"
 #include "lib/sha256.h"
 
@@ -78,12 +78,13 @@ struct packet {
 	unsigned int echo_suffix;
 	/* An echo request that declines code 3, or Data not to be stored. */
 	bool no_cache;
-	struct span
-		key_id; /* CCNx: an Interest's restriction, or the signer's */
+	/* CCNx: an Interest's restriction, or the signer's. */
+	struct span key_id;
 
 	/* What changes from hop to hop. */
 	enum reason reason;
 	struct span token; /* NDN's PIT token */
+	uint64_t congestion_mark; /* NDN; 0 is none */
 	bool has_path;
 	struct path path;
 
@@ -105,6 +106,7 @@ struct packet {
 
 	/* The codec's own, to pass on untouched what the fields leave out. */
 	uint16_t message_type;
+	uint8_t flags;
 	struct span frame, headers, message, rest, validation;
 
 	struct name name; /* last, so that packet_init() need not clear it */
@@ -123,6 +125,8 @@ struct content {
 	const struct name *name;
 	struct span payload;
 	bool is_key, is_echo;
+	struct span
+		final_block; /* NDN: the last segment's component, encoded */
 	uint64_t freshness; /* ms; CCNx knows only 0, "do not cache", or not */
 };
 
@@ -139,6 +143,7 @@ struct signer {
 enum decoded {
 	DECODED,
 	DECODED_NOTHING, /* well formed, and none of a forwarder's business */
+	DECODED_FRAGMENT, /* NDN: a part of a packet, see fragment.h */
 	DECODED_BAD,
 };
 

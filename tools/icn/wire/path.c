@@ -40,9 +40,20 @@ bool path_is_whole(const struct path *path)
 	return bytes_for(path->hops) <= path->size;
 }
 
+bool path_is_built(const struct path *path)
+{
+	if (!path_is_whole(path))
+		return false;
+	for (unsigned int i = 0; i < path->hops; i++)
+		if (!path_slot(path, i))
+			return false;
+	return true;
+}
+
 void path_start(struct path *path, const struct path *asked)
 {
-	*path = (struct path){ .mode = asked->mode, .size = asked->size };
+	*path = (struct path){ .mode = asked->mode & ~PATH_FLAG_PARTIAL,
+			       .size = asked->size };
 	if (asked->mode == PATH_DISCOVERY)
 		path->size = MIN(bytes_for(asked->hops), PATH_BITMAP_MAX);
 }

@@ -6,6 +6,7 @@
 #ifndef XECHO_ICN_PATH_H
 #define XECHO_ICN_PATH_H
 
+#include "icn/wire/unassigned.h"
 #include "lib/util.h"
 
 #define PATH_LABEL_BITS 12
@@ -33,6 +34,15 @@ struct path {
 uint16_t path_slot(const struct path *path, unsigned int i);
 /* Whether the bitmap holds as many labels as the hop count says. */
 bool path_is_whole(const struct path *path);
+
+/* Whether a forwarder could have built it: it is whole, and no label is 0. */
+bool path_is_built(const struct path *path);
+
+/* Whether the way goes on past the last label, through forwarders unknown. */
+static inline bool path_is_partial(const struct path *path)
+{
+	return path->mode & PATH_FLAG_PARTIAL;
+}
 
 /* Makes the empty label that starts an answer to one that carried @asked. */
 void path_start(struct path *path, const struct path *asked);

@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * NDN's Dead Nonce List. The PIT tells a loop only while the Interest is pending,
+ * so this remembers nonces for a while after that.
+ */
+#ifndef XECHO_ICN_DEAD_NONCES_H
+#define XECHO_ICN_DEAD_NONCES_H
+
+#include "lib/util.h"
+
+#define DEAD_NONCE_TIME (6 * SEC)
+/* A newcomer takes the place of any other that hashes alike. */
+#define DEAD_NONCES_MAX 65536
+
+/* @name is a keyed hash of the Interest's name. */
+void dead_nonce_add(uint64_t name, uint32_t nonce, uint32_t face);
+/* Whether it came from another face before. From the same, it is a repeat. */
+bool dead_nonce_loops(uint64_t name, uint32_t nonce, uint32_t face,
+		      int64_t now);
+
+#endif

@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A table whose keys are name prefixes, with a lookup of the longest match. */
+#ifndef XECHO_ICN_PREFIXES_H
+#define XECHO_ICN_PREFIXES_H
+
+#include "icn/wire/name.h"
+
+/* Each value begins with this. */
+struct prefix {
+	uint8_t *bytes;
+	uint16_t len;
+	uint8_t depth; /* its components */
+};
+
+struct prefixes;
+
+/* NULL if out of memory. */
+struct prefixes *prefixes_new(size_t max, size_t value_size);
+void prefixes_free(struct prefixes *t);
+size_t prefixes_count(const struct prefixes *t);
+
+void *prefixes_find(const struct prefixes *t, const struct name *name);
+/* Adds a zeroed value if there is none; NULL if the table is full. */
+void *prefixes_get(struct prefixes *t, const struct name *name);
+void prefixes_remove(struct prefixes *t, void *value);
+/* The longest match for the first @count components of @name, or NULL. */
+void *prefixes_longest(const struct prefixes *t, const struct name *name,
+		       unsigned int count);
+
+/* In the order in which they were added. Start with NULL; NULL is the end. */
+void *prefixes_next(const struct prefixes *t, const void *value);
+
+static inline void prefix_name(const struct prefix *prefix, struct name *name)
+{
+	name_from_bytes(name, SPAN(prefix->bytes, prefix->len));
+}
+
+#endif
