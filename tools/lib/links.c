@@ -3,6 +3,7 @@
 #include <netlink/netlink.h>
 #include <netlink/route/addr.h>
 #include <netlink/route/link.h>
+#include <netlink/route/route.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -74,6 +75,145 @@ bool links_vrf(const char *link, char vrf[IF_NAMESIZE])
 	return is_vrf;
 }
 
+bool link_set_has(const struct link_set *set, unsigned int index)
+{
+	for (unsigned int i = 0; i < set->count; i++)
+		if (set->index[i] == index)
+			return true;
+	return false;
+}
+
+bool link_set_add(struct link_set *set, unsigned int index)
+{
+	if (!index || set->count == LINK_SET_MAX || link_set_has(set, index))
+		return false;
+	set->index[set->count++] = index;
+	return true;
+}
+
+struct link_set links_for_multicast(unsigned int vrf)
+{
+	const unsigned int needed = IFF_UP | IFF_RUNNING | IFF_MULTICAST;
+	struct nl_sock *sock = nl_socket_alloc();
+	struct nl_object *entry = NULL;
+	struct nl_cache *cache = NULL;
+	struct link_set set = { 0 };
+
+	if (sock && !nl_connect(sock, NETLINK_ROUTE) &&
+	    !rtnl_link_alloc_cache(sock, AF_UNSPEC, &cache))
+		entry = nl_cache_get_first(cache);
+	for (; entry; entry = nl_cache_get_next(entry)) {
+		struct rtnl_link *link = (struct rtnl_link *)entry;
+
+		if ((rtnl_link_get_flags(link) & needed) == needed &&
+		    rtnl_link_get_master(link) == (int)vrf)
+			link_set_add(&set, rtnl_link_get_ifindex(link));
+	}
+	nl_cache_free(cache);
+	nl_socket_free(sock);
+	return set;
+}
+
+static struct nl_addr *build_address(const union ip_addr *addr)
+{
+	size_t len;
+	const uint8_t *bytes = ip_bytes(addr, &len);
+
+	return nl_addr_build(addr->sa.sa_family, bytes, len);
+}
+
+/* libnl's route object has no place for these, nor for a source in IPv4. */
+static bool add_selectors(struct nl_msg *msg, const struct flow *flow)
+{
+	size_t len;
+	const uint8_t *source = ip_bytes(&flow->from, &len);
+
+	return !((flow->from.sa.sa_family &&
+		  nla_put(msg, RTA_SRC, len, source)) ||
+		 nla_put_u32(msg, RTA_OIF, flow->device) ||
+		 nla_put_u32(msg, RTA_MARK, flow->mark) ||
+		 nla_put_u8(msg, RTA_IP_PROTO, IPPROTO_UDP) ||
+		 nla_put_u16(msg, RTA_SPORT, htons(ip_port(&flow->from))) ||
+		 nla_put_u16(msg, RTA_DPORT, htons(ip_port(&flow->to))));
+}
+
+/* rtnl_route_lookup() takes only a destination, but rules may select on more. */
+static bool describe_flow(struct nl_msg *msg, const struct flow *flow,
+			  unsigned int flags)
+{
+	struct rtnl_route *wanted = rtnl_route_alloc();
+	struct nl_addr *to = build_address(&flow->to);
+	bool done = false;
+
+	if (wanted && to) {
+		rtnl_route_set_tos(wanted, flow->tos);
+		rtnl_route_set_flags(wanted, flags);
+		done = !rtnl_route_set_dst(wanted, to) &&
+		       !rtnl_route_build_msg(msg, wanted) &&
+		       add_selectors(msg, flow);
+	}
+	nl_addr_put(to);
+	rtnl_route_put(wanted);
+	return done;
+}
+
+static int keep_route(struct nl_msg *msg, void *found)
+{
+	rtnl_route_parse(nlmsg_hdr(msg), found);
+	return NL_STOP;
+}
+
+/* Returns NULL if there is no route. */
+static struct rtnl_route *get_route(struct nl_sock *sock,
+				    const struct flow *flow, unsigned int flags)
+{
+	struct nl_msg *msg = nlmsg_alloc_simple(RTM_GETROUTE, 0);
+	struct rtnl_route *found = NULL;
+
+	if (msg && describe_flow(msg, flow, flags) &&
+	    !nl_socket_modify_cb(sock, NL_CB_VALID, NL_CB_CUSTOM, keep_route,
+				 &found) &&
+	    nl_send_auto(sock, msg) >= 0)
+		nl_recvmsgs_default(sock);
+	nlmsg_free(msg);
+	return found;
+}
+
+static void add_next_hop(struct rtnl_nexthop *hop, void *ctx)
+{
+	struct flow_route *route = ctx;
+
+	link_set_add(&route->links, rtnl_route_nh_get_ifindex(hop));
+	/* "Via" is a gateway of the other IP version. */
+	route->has_gateway |= rtnl_route_nh_get_gateway(hop) ||
+			      rtnl_route_nh_get_via(hop);
+}
+
+bool links_route(const struct flow *flow, struct flow_route *route)
+{
+	struct rtnl_route *taken = NULL, *entry = NULL;
+	struct nl_sock *sock = nl_socket_alloc();
+
+	*route = (struct flow_route){ 0 };
+	if (sock && !nl_connect(sock, NETLINK_ROUTE)) {
+		nl_socket_disable_auto_ack(sock);
+		taken = get_route(sock, flow, 0);
+		entry = get_route(sock, flow, RTM_F_FIB_MATCH);
+	}
+	/* A flow to this host takes "lo", whichever link has the address. */
+	if (taken && !(entry && rtnl_route_get_type(taken) == RTN_LOCAL))
+		rtnl_route_foreach_nexthop(taken, add_next_hop, route);
+	if (entry) {
+		rtnl_route_foreach_nexthop(entry, add_next_hop, route);
+		route->prefix_bits =
+			nl_addr_get_prefixlen(rtnl_route_get_dst(entry));
+	}
+	rtnl_route_put(entry);
+	rtnl_route_put(taken);
+	nl_socket_free(sock);
+	return route->links.count;
+}
+
 static void on_readable(evutil_socket_t fd UNUSED, short what UNUSED, void *ctx)
 {
 	struct timeval delay = to_timeval(SETTLE_TIME);
@@ -129,6 +269,17 @@ struct links_watch *links_watch_new(struct event_base *base,
 	    event_add(watch->readable, NULL))
 		die("out of memory");
 	return watch;
+}
+
+void links_watch_routes(struct links_watch *watch)
+{
+	static const int groups[] = { RTNLGRP_IPV4_ROUTE, RTNLGRP_IPV6_ROUTE,
+				      RTNLGRP_IPV4_RULE, RTNLGRP_IPV6_RULE,
+				      RTNLGRP_NEXTHOP };
+
+	/* A kernel that refuses a group has nothing of that kind to tell. */
+	for (size_t i = 0; i < ARRAY_SIZE(groups); i++)
+		nl_socket_add_membership(watch->sock, groups[i]);
 }
 
 void links_watch_free(struct links_watch *watch)
