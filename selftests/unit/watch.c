@@ -196,6 +196,12 @@ TEST(up_and_down_filter_only_the_rows)
 	CHECK_HAS(output, "\"t2\",\"result\":\"silent\"");
 }
 
+TEST(a_reply_from_one_target_overtakes_none_of_another)
+{
+	play("-w 0.1", 2, "um");
+	CHECK_EQ(c->targets[0]->stats[1].pending, 1);
+}
+
 TEST(a_nagios_line)
 {
 	CHECK_EQ(play("--nagios --warn-rtt 0.1 --max-rtt 0.5 --max-loss 60", 1,

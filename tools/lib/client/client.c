@@ -131,12 +131,19 @@ static void on_signal(evutil_socket_t number, short what UNUSED, void *ctx)
 {
 	struct run *r = ctx;
 
-	if (number == SIGQUIT)
+	if (number == SIGQUIT) {
 		show_figures(r);
-	else if (number == SIGHUP && r->c.reload && !terminal_has_hung_up())
+	} else if (number == SIGHUP && r->c.reload && !terminal_has_hung_up()) {
 		reload(r);
-	else
+	} else {
+		r->interrupted = true;
 		run_end(r);
+	}
+}
+
+bool client_interrupted(const struct client *c)
+{
+	return run_of(c)->interrupted;
 }
 
 /* Without a list to read or a screen to restore, SIGHUP is left as it is. */

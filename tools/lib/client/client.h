@@ -80,6 +80,8 @@ struct client_options {
 	bool quiet, verbose, timestamps, json, prometheus, flood, nagios;
 	/* The targets are guesses: always a table, and replies only with -v. */
 	bool survey;
+	/* The targets are few: always a table, after lines that name them. */
+	bool roster;
 	/* These are fixed by client_new(). */
 	bool watch; /* also set by --until and --metrics */
 	bool live; /* the watch is a table on the terminal */
@@ -103,6 +105,11 @@ struct target {
 	bool stopped; /* set it, and this target gets no more probes */
 	bool hidden; /* set it, and the summary leaves this target out */
 	const char *status; /* the last answer's, or why there is none */
+	/*
+	 * So many first probes left before the path was set up. The thresholds
+	 * pass over their loss on the last channel.
+	 */
+	uint64_t warm_up;
 	/* Private. */
 	uint64_t seq;
 	int64_t decided_sent; /* when the probe that decides was sent */
@@ -110,6 +117,7 @@ struct target {
 	struct watch *watch; /* NULL unless opt.watch */
 	TAILQ_ENTRY(target) backlog;
 	bool in_backlog, dropped, reached_network;
+	uint8_t answered_later; /* for window_close_overtaken() */
 	int send_errno;
 };
 
@@ -242,8 +250,18 @@ bool target_is_undecided(const struct target *target);
 /* Probes a stopped target again, beginning at once. */
 void target_resume(struct client *c, struct target *target);
 
+/* Whether it has been sent as many probes as -c asks for. */
+bool target_is_done(const struct client *c, const struct target *target);
+/*
+ * Takes back the target's newest probes, as far as they are pending and wholly
+ * unanswered. They then count for nothing, and toward no -c.
+ */
+void target_withdraw(struct client *c, struct target *target);
+
 /* Probes, prints the summary and returns the exit code. */
 int client_run(struct client *c);
+/* Whether a signal has ended the run. */
+bool client_interrupted(const struct client *c);
 /* Frees c->base too, so free your own events first. */
 void client_free(struct client *c);
 

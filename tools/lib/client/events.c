@@ -14,7 +14,7 @@ bool client_shows_replies(const struct client *c)
 	if (o->verbose)
 		return true;
 	return !o->watch && !o->survey &&
-	       (o->json || (!o->flood && !run_of(c)->table));
+	       (o->json || o->roster || (!o->flood && !run_of(c)->table));
 }
 
 static struct json_object *probe_event(struct run *r, const char *name,

@@ -95,14 +95,14 @@ static void print_target(const struct run *r, const struct target *t)
 
 static void print_alone(const struct run *r, const struct target *t)
 {
-	const struct stats *s = &t->stats[last_channel(r)];
+	struct stats s = judged_stats(r, t, last_channel(r));
 	char loss[LOSS_TEXT_SIZE];
 
 	print_target(r, t);
-	if (stats_settled(s))
-		printf(", %s loss", format_loss(loss, s));
-	if (s->received)
-		printf(", rtt %.3f ms", s->mean / MSEC);
+	if (stats_settled(&s))
+		printf(", %s loss", format_loss(loss, &s));
+	if (s.received)
+		printf(", rtt %.3f ms", s.mean / MSEC);
 }
 
 static void print_worst(const struct run *r, const struct totals *sum)
@@ -151,13 +151,13 @@ static void print_data(const struct run *r, const struct totals *sum)
 
 	for (size_t i = 0; i < r->c.target_count; i++) {
 		for (unsigned int j = 0; j < r->channels; j++) {
-			const struct stats *s = &r->c.targets[i]->stats[j];
+			struct stats s = judged_stats(r, r->c.targets[i], j);
 
-			if (r->c.targets[i]->hidden || !stats_settled(s))
+			if (r->c.targets[i]->hidden || !stats_settled(&s))
 				continue;
-			loss = fmax(loss, 100 * stats_loss(s));
-			if (s->received)
-				rtt = fmax(rtt, s->mean / MSEC);
+			loss = fmax(loss, 100 * stats_loss(&s));
+			if (s.received)
+				rtt = fmax(rtt, s.mean / MSEC);
 		}
 	}
 	fputs(" |", stdout);

@@ -42,8 +42,9 @@ void output_choose_table(struct run *r)
 {
 	const struct client *c = &r->c;
 
-	r->table = (c->def->features & CLIENT_SWEEP) &&
-		   (c->target_count > 1 || c->opt.survey || c->opt.shown);
+	r->table = c->opt.roster ||
+		   ((c->def->features & CLIENT_SWEEP) &&
+		    (c->target_count > 1 || c->opt.survey || c->opt.shown));
 }
 
 void output_init(struct run *r)
@@ -53,7 +54,8 @@ void output_init(struct run *r)
 
 	output_choose_table(r);
 	r->colour = is_terminal(STDOUT_FILENO) && !*(getenv("NO_COLOR") ?: "");
-	long_quiet = (r->table || o->flood) && !o->watch && !o->quiet;
+	long_quiet = (r->table || o->flood) && !o->roster && !o->watch &&
+		     !o->quiet;
 	r->progress_due = long_quiet && is_terminal(STDERR_FILENO) ?
 				  r->started + PROGRESS_DELAY :
 				  NEVER;

@@ -91,7 +91,7 @@ struct run {
 	int64_t started, ended;
 	uint64_t sent;
 	bool paused, stopping, over, pumping, concluded;
-	bool until_met, reload_failed;
+	bool until_met, reload_failed, interrupted;
 	bool table, colour, progress_shown;
 	int64_t progress_due;
 	int output_errno;
@@ -159,7 +159,10 @@ bool thresholds_given(const struct thresholds *limit);
 /* The status of a target with these figures, or NULL if they are within. */
 const char *thresholds_exceeded(const struct thresholds *limit,
 				const struct stats *s);
-/* The same for the worst of a target's channels. */
+/* The figures that the thresholds apply to: those after the warm-up. */
+struct stats judged_stats(const struct run *r, const struct target *t,
+			  unsigned int channel);
+/* thresholds_exceeded() for the worst of a target's channels. */
 const char *target_exceeds(const struct run *r, const struct target *t,
 			   const struct thresholds *limit);
 /* Higher is worse. */

@@ -117,21 +117,22 @@ static void give_up(struct run *r, struct probe *probe)
 
 /*
  * At the end, a reply that is missing counts as pending. But if its probe has
- * had the other reply, and a later probe has had this one, it is lost.
+ * had the other reply, and a later probe to its target has had this one, it is
+ * lost.
  */
 void window_close_overtaken(struct run *r)
 {
 	const struct window *w = &r->window;
-	uint8_t answered_later = 0;
 
 	for (uint32_t age = 0; r->channels > 1 && age < w->size; age++) {
 		struct probe *probe = slot_of(w, w->last_id - age);
 
-		for (unsigned int i = 0; probe->answered && i < r->channels;
-		     i++)
-			if (probe->target && answered_later & 1 << i)
+		if (!probe->target || !probe->answered)
+			continue;
+		for (unsigned int i = 0; i < r->channels; i++)
+			if (probe->target->answered_later & 1 << i)
 				close_channel(probe, i);
-		answered_later |= probe->answered;
+		probe->target->answered_later |= probe->answered;
 	}
 }
 
@@ -171,6 +172,22 @@ void probe_withdraw(struct run *r, struct probe *probe)
 	if (probe->seq == probe->target->seq)
 		probe->target->seq--;
 	forget(r, probe);
+}
+
+void target_withdraw(struct client *c, struct target *t)
+{
+	struct run *r = run_of(c);
+	const struct window *w = &r->window;
+
+	for (uint32_t age = 0; age < w->size; age++) {
+		struct probe *probe = slot_of(w, w->last_id - age);
+
+		if (probe->target != t)
+			continue;
+		if (!probe->pending || probe->answered || probe->failed)
+			return;
+		probe_withdraw(r, probe);
+	}
 }
 
 void probe_cancel(struct run *r, struct probe *probe)

@@ -24,10 +24,14 @@ static int64_t later(int64_t a, int64_t b)
 	return a > b ? a : b;
 }
 
+bool target_is_done(const struct client *c, const struct target *t)
+{
+	return c->opt.count && t->seq >= c->opt.count;
+}
+
 static bool wants_probe(const struct run *r, const struct target *t)
 {
-	return !t->stopped && !t->in_backlog &&
-	       (!r->c.opt.count || t->seq < r->c.opt.count);
+	return !t->stopped && !t->in_backlog && !target_is_done(&r->c, t);
 }
 
 static struct target *rest_of_round(struct run *r)

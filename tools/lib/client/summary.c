@@ -71,10 +71,15 @@ static void show_statistics(struct run *r, struct target *t,
 	output_json(r, event, detail);
 }
 
+/* A table of zeros would then only hide the client's reason. */
+static bool chose_not_to_probe(const struct run *r)
+{
+	return !r->sent && (r->abort_reason || r->stopping);
+}
+
 static void show_each_target(struct run *r)
 {
-	/* If the client chose not to probe, zeros would only hide its reason. */
-	if (!r->sent && (r->abort_reason || r->stopping) && !r->c.opt.json)
+	if (chose_not_to_probe(r) && !r->c.opt.json)
 		return;
 	for (size_t i = 0; i < r->c.target_count; i++) {
 		struct target *t = r->c.targets[i];
@@ -88,20 +93,32 @@ static void show_each_target(struct run *r)
 	}
 }
 
-static void show_row(struct run *r, const struct target *t, int width)
+/* A column that the table has only if there are several channels. */
+static void show_channel(const struct run *r, const char *name)
 {
-	const struct stats *s = &t->stats[0];
+	if (r->channels > 1)
+		printf(" %-9s", name);
+}
+
+static void show_row(struct run *r, const struct target *t,
+		     unsigned int channel, int width)
+{
+	const struct stats *s = &t->stats[channel];
 	char loss[LOSS_TEXT_SIZE];
 
 	escape_print(stdout, t->name);
-	printf("%*s %5" PRIu64 " %5" PRIu64 " ", width - screen_width(t->name),
-	       "", s->sent, s->received);
+	printf("%*s", width - screen_width(t->name), "");
+	show_channel(r, r->c.def->channels[channel]);
+	printf(" %5" PRIu64 " %5" PRIu64 " ", s->sent, s->received);
 	printf("%5s ", format_loss(loss, s));
 	if (s->received)
-		printf("%9.3f  ", s->mean / MSEC);
+		printf("%9.3f", s->mean / MSEC);
 	else
-		printf("%9s  ", "-");
-	output_coloured(r, t->result, target_status(t));
+		printf("%9s", "-");
+	if (channel == last_channel(r)) {
+		fputs("  ", stdout);
+		output_coloured(r, t->result, target_status(t));
+	}
 	output_end_line(r);
 }
 
@@ -115,17 +132,20 @@ static void show_table(struct run *r, const struct totals *sum)
 
 		width = columns > width ? columns : width;
 	}
-	if (r->c.opt.watch || r->c.opt.verbose)
+	if (r->c.opt.watch || r->c.opt.verbose || client_shows_replies(&r->c))
 		output_end_line(r);
-	client_print(&r->c, "%-*s %5s %5s %5s %9s  %s", width, "TARGET", "SENT",
-		     "RECV", "LOSS", "AVG(ms)", "STATE");
+	printf("%-*s", width, "TARGET");
+	show_channel(r, "CHANNEL");
+	client_print(&r->c, " %5s %5s %5s %9s  %s", "SENT", "RECV", "LOSS",
+		     "AVG(ms)", "STATE");
 	for (size_t i = 0; i < r->c.target_count; i++)
-		if (target_is_shown(r, r->c.targets[i]))
-			show_row(r, r->c.targets[i], width);
+		for (unsigned int j = 0; j < r->channels; j++)
+			if (target_is_shown(r, r->c.targets[i]))
+				show_row(r, r->c.targets[i], j, width);
 	output_end_line(r);
 	print_tally(stdout, sum);
 	output_end_line(r);
-	if (sum->targets)
+	if (sum->targets && r->channels == 1)
 		stats_text(r, NULL, &sum->stats);
 }
 
@@ -203,7 +223,8 @@ int show_summary(struct run *r)
 	} else if (c->opt.prometheus) {
 		show_metrics(r);
 	} else if (r->table && !c->opt.json) {
-		show_table(r, &sum);
+		if (!c->opt.roster || !chose_not_to_probe(r))
+			show_table(r, &sum);
 	} else {
 		show_each_target(r);
 		show_verdict(r);

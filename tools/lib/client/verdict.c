@@ -21,13 +21,26 @@ const char *thresholds_exceeded(const struct thresholds *limit,
 	return NULL;
 }
 
+struct stats judged_stats(const struct run *r, const struct target *t,
+			  unsigned int channel)
+{
+	struct stats s = t->stats[channel];
+
+	if (channel == last_channel(r))
+		s.sent -= t->warm_up < s.sent ? t->warm_up : s.sent;
+	return s;
+}
+
 const char *target_exceeds(const struct run *r, const struct target *t,
 			   const struct thresholds *limit)
 {
 	const char *excess = NULL;
 
-	for (unsigned int i = 0; i < r->channels && !excess; i++)
-		excess = thresholds_exceeded(limit, &t->stats[i]);
+	for (unsigned int i = 0; i < r->channels && !excess; i++) {
+		struct stats s = judged_stats(r, t, i);
+
+		excess = thresholds_exceeded(limit, &s);
+	}
 	return excess;
 }
 

@@ -136,7 +136,7 @@ void watch_miss(struct run *r, const struct probe *probe, struct state state)
 		state = (struct state){ RESULT_DOWN,
 					r->c.def->channel_statuses[0] ?:
 									"down" };
-	if (!local)
+	if (!local && probe->seq > probe->target->warm_up)
 		remember(w, probe, SAMPLE_LOST);
 	if (is_news(w, probe) && ++*count >= r->c.opt.down_after) {
 		w->heard = state;
