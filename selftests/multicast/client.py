@@ -36,6 +36,11 @@ class Play:
         self.client, self.id = message.source, message.one(CLIENT_ID)
         return message
 
+    def await_init(self):
+        """Pass over the requests that left before mping had been told to stop."""
+        while receive(self.sock).kind != "I":
+            pass
+
     def respond(self, *options, version=V2):
         self.sock.sendto(build("S", version, self.id, *options), self.client)
 
@@ -143,10 +148,66 @@ def stops_when_told_to():
     play = Play("-j", pace="-i 0.2")
     play.offer()
     play.both(play.expect("Q"))
-    play.respond(play.expect("Q").one(SEQ), prefix("232.1.0.0/16"), prefix("239.0.0.9"))
+    play.respond(play.expect("Q").one(SEQ))
+    play.await_init()
+    play.respond(prefix("232.1.0.0/16"), prefix("239.0.0.9"))
     eq(select(play.events(4), "note", kind="refused")[0]["detail"],
        {"prefixes": ["232.1.0.0/16", "239.0.0.9"]})
     contains(play.mping.stderr, "told us to stop; it offers 232.1.0.0/16, 239.0.0.9")
+
+
+@cases(same=SSM[4], another="232.1.1.1")
+def a_lost_session_is_replaced_and_costs_no_probe(address):
+    play = Play("-c 2")
+    play.offer(None, (SESSION, b"first"))
+    play.both(play.expect("Q"))
+    play.respond(play.expect("Q").one(SEQ))
+    play.offer(address, TICKET)
+    request = play.expect("Q")
+    eq((request.one(SESSION), request.group), (TICKET, address))
+    play.both(request)
+    contains(play.end(0), "multicast: 2 sent, 2 received, 0% loss")
+
+
+@case
+def a_request_that_a_new_session_does_not_help_ends_the_run():
+    play = Play("-c 1")
+    for _ in range(2):
+        play.offer()
+        play.respond(play.expect("Q").one(SEQ))
+    contains(play.end(4), "told us to stop")
+
+
+@case
+def the_last_probe_is_repeated_until_the_tree_is_up():
+    play = Play("-j -c 2 --max-loss 0")
+    play.offer()
+    for _ in range(2):
+        play.reply(last := play.expect("Q"))
+    repeat = play.expect("Q")
+    eq(repeat.one(SEQ), last.one(SEQ))
+    play.both(repeat)
+    play.mping.wait_output('"channel":"multicast"')
+    events = play.events(0, '"event":"reply"', 3)
+    unicast, multicast = select(events, "statistics")
+    eq([unicast["sent"], unicast["duplicates"], multicast["received"]], [2, 0, 1])
+    assert multicast["rtt_max_ms"] <= multicast["detail"]["tree_setup_ms"] - 1000
+
+
+@cases("", "-i 0.01")
+def a_request_without_either_reply_points_to_the_rate(pace):
+    play = Play("-c 1 -W 0.2", pace=pace)
+    play.offer()
+    text = play.end(1)
+    contains(text, "1 request drew neither reply, which the server's rate may explain")
+    eq(("behind one NAT" in text, "firewall" in text), (not pace, False))
+
+
+@case
+def a_watch_names_the_rate_at_once():
+    play = Play("--watch -W 0.1", pace="")
+    play.offer()
+    play.mping.wait_output("the server's rate may explain")
 
 
 @cases("init", "response", "reply")
@@ -221,8 +282,7 @@ def a_watch_gets_a_new_session_after_a_restart():
     play.both(play.expect("Q"))
     play.mping.wait_output(": multicast arrives$")
     play.respond(play.expect("Q").one(SEQ))
-    while receive(play.sock).kind != "I":
-        pass
+    play.await_init()
     play.respond(group(play.group), TICKET)
     request = play.expect("Q")
     eq(request.one(SESSION), TICKET)
@@ -260,16 +320,24 @@ def one_way_difference_comes_from_the_servers_timestamps():
     assert abs(difference - (multicast - unicast - 1000250)) < 0.01
 
 
-@cases("link", "ssm-routing", "asm-routing", "ssm-range", "size")
+@cases("link", "ssm-routing", "asm-routing", "ssm-range", "size", "scope")
 def unicast_alone_gives_3_and_a_cause(cause):
     options, address = {"asm-routing": ("--asm", ASM[4]), "ssm-range": ("--asm", SSM[4]),
-                        "size": ("-s 2000", "")}.get(cause, ("", ""))
+                        "size": ("-s 2000", ""), "scope": ("", "224.0.0.99")}.get(cause, ("", ""))
     hop_limit = 64 if cause == "link" else 60
     play = Play(f"-j -c 1 {options}", address)
     play.offer(address)
     play.reply(play.expect("Q"), TTL64, hop_limit=hop_limit)
     eq(play.events(3, '"event":"reply"')[-1]["detail"]["likely_cause"], cause)
     contains(play.mping.stderr, "unicast arrives, but multicast does not: ")
+
+
+@cases(no_hop_count=("", ()), any_source=("--asm", (TTL64,)))
+def no_router_is_blamed_for_a_server_on_this_link(given):
+    play = Play(f"-j -c 1 {given[0]}", SSM[4])
+    play.offer()
+    play.reply(play.expect("Q"), *given[1])
+    eq(play.events(3, '"event":"reply"')[-1]["detail"]["likely_cause"], "link")
 
 
 @case
@@ -311,10 +379,9 @@ def foreign_and_broken_replies_are_ignored():
     request = play.expect("Q")
     others = [o for o in request.options if o[0] not in (CLIENT_ID, SEQ)]
     good = build("A", *others, play.id, seq(1))
+    for stranger in play.socket("192.0.2.11"), play.socket(SERVER[4], 9904):
+        stranger.sendto(build("S", V2, play.id, seq(1)), play.client)
     for to in play.client, (ASM[4], play.client[1]):
-        for stranger in play.socket("192.0.2.11"), play.socket(SERVER[4], 9904):
-            stranger.sendto(good, to)
-            stranger.close()
         for data in (build("A", *others, (CLIENT_ID, bytes(8)), seq(1)), b"", b"A", good[:-1],
                      build("A", *others, seq(1)), build("A", *others, play.id, seq(2)),
                      build("A", *others, play.id), good + b"\0\x09\xff\xff", request.data,
@@ -323,6 +390,20 @@ def foreign_and_broken_replies_are_ignored():
     play.sock.sendto(build("S", V2, play.id, seq(1)), (ASM[4], play.client[1]))
     play.both(request, (TTL, b"\x45"))
     eq([reply["detail"] for reply in select(play.events(0), "reply")], [{"hops": 5}] * 2)
+
+
+@cases(4, 6)
+def a_server_that_answers_from_another_address_is_joined_there(version):
+    play = Play("-j -c 1", version=version)
+    play.expect("I")
+    other = {4: "192.0.2.11", 6: "2001:db8::11"}[version]
+    answering, play.group = play.socket(other, 5555), SSM[version]
+    answering.sendto(build("S", V2, play.id, group(play.group)), play.client)
+    request = play.expect("Q")
+    for multicast in False, True:
+        play.reply(request, multicast=multicast, sock=answering)
+    eq([reply["from"] for reply in select(play.events(0), "reply")], [other] * 2)
+    matches(play.mping.stderr, f"multicast comes from .?{other}.?:5555, .*NAT.*must join")
 
 
 @case
@@ -367,6 +448,10 @@ def usage_errors():
             "-6 2001:db8::1 232.0.0.1": "IPv6 group", "192.0.2.1 ff3e::1": "192.0.2.1",
             "--info 192.0.2.1 232.0.0.1": "--info", "-p 0 192.0.2.1": "65535", "fe80::1": "%LINK",
             "-s 65491 192.0.2.1": "65490", "192.0.2.1" + " 232.0.0.1" * 33: "more than 32",
+            "--mesh": "a host", "--mesh 232.0.0.1": "a host", "--mesh --v1 192.0.2.1": "--v1",
+            "--mesh 192.0.2.2": "name the others", "--mesh 192.0.2.1 2001:db8::1": "in common",
+            "--mesh 192.0.2.1 232.0.0.1 232.0.0.2": "one group", "--mesh" + " a" * 257: "256",
+            "--mesh 192.0.2.1 224.0.0.5": "control groups",
         }.items():
             contains(run(f"mping {arguments}", 2).stderr, cause)
 
@@ -384,6 +469,7 @@ def bash_completion():
 
     eq(offered("mping --in"), ["--info", "--interface", "--interval"])
     eq(offered("mping -I c"), ["c0", "c1"])
+    eq(offered("mpingd --g"), ["--group"])
     eq(offered("mpingd --c"), ["--check", "--config"])
 
 

@@ -87,7 +87,21 @@ TEST(requests_with_and_without_a_session_share_the_rate)
 	open_session();
 	for (int i = 0; i < 5; i++)
 		CHECK_EQ(ask(1, BYTES(ECHO)), ANSWER_ECHO);
+	/* The first request after an Init is answered on credit. */
+	CHECK_EQ(ask_proven(), ANSWER_ECHO);
 	CHECK_EQ(ask_proven(), ANSWER_NONE);
+}
+
+TEST(credit_for_new_runs_leaves_the_average_rate_alone)
+{
+	int total = 0;
+
+	start("response-rate 1000");
+	for (int i = 0; i <= 10000; i++, pass(100 * MSEC)) {
+		open_session();
+		total += ask_proven() == ANSWER_ECHO;
+	}
+	CHECK_EQ(total, 1000 + 5 + 5);
 }
 
 TEST(going_idle_forgives_no_debt)

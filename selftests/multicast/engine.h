@@ -5,7 +5,7 @@
 
 #include <string.h>
 #include "lib/config.h"
-#include "multicast/daemon/serve.h"
+#include "multicast/engine/serve.h"
 
 static struct policy policy;
 static struct server server = { .policy = &policy };

@@ -113,6 +113,31 @@ def silent_port_falls_back_to_version_1():
     contains(client.stderr, "port 9903: no answer; trying version 1")
 
 
+@cases("", "--info")
+def version_2_is_found_on_port_4321(options):
+    Mpingd(options="-p 4321")
+    matches(mping(f"-c 1 {options} {SERVER[4]}").stdout, "(port 4321,|protocol) version 2$")
+
+
+@case
+def flags_for_the_rate_and_the_groups():
+    Mpingd("rate 0.01", "--rate 1000 -g 232.7.7.7 --group 239.7.7.7")
+    eq(pinged(SERVER[4], 20)[0]["group"], "232.7.7.7")
+    contains(mping(f"--info {SERVER[4]}").stdout, "groups: 232.7.7.7, 239.7.7.7\n")
+    for flag, wanted in ("--rate 0", "--rate: expected a rate"), ("-g 10.0.0.1", "--group: exp"):
+        contains(network()[1].run(f"mpingd --check {flag}", 2).stderr, wanted)
+
+
+@case
+def a_run_gets_its_first_answer_while_another_has_used_up_the_rate():
+    Mpingd("rate 0.01")
+    other = Station(address="192.0.2.2")
+    session = other.session()
+    eq(len(other.burst(9, session)), 5)
+    pinged(SERVER[4], 1)
+    eq(other.burst(9, session), [], "no more without a new Init")
+
+
 @case
 def group_that_ssmpingd_will_not_use_is_explained():
     ssmpingd()

@@ -137,6 +137,9 @@ def both_ends_in_a_vrf():
         mping = client.daemon(f"mping -j -W 600 -I red {address}")
         eq(hops(mping), [0, 0])
         contains(mping.stdout, '"link":"eth0"')
+    for node in [side.daemon("mping --mesh -j -W 600 -I red 198.18.9.1 198.18.9.2")
+                 for side in (server, client)]:
+        await_replies(node, "multicast")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 
 HOST_TESTS += $(addprefix selftests/multicast/,protocol.py operation.py client.py \
-	interop.py clock.c)
+	interop.py paths.py mesh.py clock.c)
 # The host's kernel may lack multicast routing and VRFs.
 GUEST_TESTS += selftests/multicast/routed.py
 HOST_BENCHES += selftests/multicast/bench.py
@@ -18,7 +18,7 @@ multicast-seeds := selftests/multicast/seeds.py
 multicast/routed-kernels := $(STOCK_KERNELS)
 
 multicast-engine := $(multicast-wire) \
-	$(addprefix tools/multicast/daemon/,serve.c peers.c policy.c policy_parse.c)
+	$(addprefix tools/multicast/engine/,serve.c peers.c policy.c policy_parse.c)
 multicast/clock-src := $(multicast-engine)
 multicast/fuzz_serve-src := $(multicast-engine)
 multicast/fuzz_config-src := $(multicast-engine)

@@ -9,7 +9,7 @@ _mpingd() {
 
 	case $prev in
 	-f | --config) _filedir ;;
-	-p | --port) ;;
+	-[prg] | --port | --rate | --group) ;;
 	*) mapfile -t COMPREPLY < <(compgen -W "$(_parse_help "$1")" -- "$cur") ;;
 	esac
 }

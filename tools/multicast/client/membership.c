@@ -1,137 +1,230 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Joining the group, on the link where the server's multicast will come in. */
-#include <libmnl/libmnl.h>
-#include <linux/rtnetlink.h>
-#include <net/if.h>
 #include <string.h>
-#include "multicast/client/mping.h"
-#include "lib/sockopt.h"
+#include <unistd.h>
+#include "multicast/client/membership.h"
+#include "multicast/client/rpfilter.h"
+#include "multicast/client/sockets.h"
 
-struct route {
-	unsigned int ifindex;
-	bool local;
-};
-
-static int read_route(const struct nlmsghdr *msg, void *ctx)
+static int level_of(const struct remote *r)
 {
-	const struct rtmsg *header = mnl_nlmsg_get_payload(msg);
-	const struct nlattr *attr;
-	struct route *route = ctx;
-
-	route->local = header->rtm_type == RTN_LOCAL;
-	mnl_attr_for_each(attr, msg, (int)sizeof(*header)) {
-		if (mnl_attr_get_type(attr) == RTA_OIF)
-			route->ifindex = mnl_attr_get_u32(attr);
-	}
-	return MNL_CB_STOP;
+	return r->group.family == AF_INET ? SOL_IP : SOL_IPV6;
 }
 
-/* Asks the kernel how our requests are routed. -1 with errno on failure. */
-static int look_up_route(const struct mping *m, unsigned int device,
-			 unsigned int flags, struct route *route)
+/* @option is MCAST_JOIN_GROUP or MCAST_LEAVE_GROUP. */
+static int set_group(const struct remote *r, int fd, int option,
+		     unsigned int link)
 {
-	_Alignas(struct nlmsghdr) char buf[8192];
-	struct nlmsghdr *msg = mnl_nlmsg_put_header(buf);
-	struct rtmsg *header = mnl_nlmsg_put_extra_header(msg, sizeof(*header));
-	struct mnl_socket *sock = mnl_socket_open(NETLINK_ROUTE);
-	const struct client_options *o = &m->c->opt;
-	size_t size;
-	const uint8_t *server = ip_bytes(&m->server, &size);
-	ssize_t ret;
+	union ip_addr group = group_address(&r->group, 0);
+	struct group_req request = { .gr_interface = link };
 
-	if (!sock)
-		return -1;
-	msg->nlmsg_type = RTM_GETROUTE;
-	msg->nlmsg_flags = NLM_F_REQUEST;
-	header->rtm_family = m->server.sa.sa_family;
-	header->rtm_dst_len = 8 * size;
-	header->rtm_flags = flags;
-	mnl_attr_put(msg, RTA_DST, size, server);
-	mnl_attr_put_u32(msg, RTA_OIF, device);
-	mnl_attr_put_u32(msg, RTA_MARK, o->mark);
-	if (o->source.sa.sa_family != AF_UNSPEC) {
-		header->rtm_src_len = 8 * size;
-		mnl_attr_put(msg, RTA_SRC, size, ip_bytes(&o->source, &size));
+	memcpy(&request.gr_group, &group, sizeof(group));
+	return setsockopt(fd, level_of(r), option, &request, sizeof(request));
+}
+
+static int join_source(const struct remote *r, int fd, unsigned int link,
+		       const union ip_addr *source)
+{
+	union ip_addr group = group_address(&r->group, 0);
+	struct group_source_req request = { .gsr_interface = link };
+
+	memcpy(&request.gsr_group, &group, sizeof(group));
+	memcpy(&request.gsr_source, source, sizeof(*source));
+	return setsockopt(fd, level_of(r), MCAST_JOIN_SOURCE_GROUP, &request,
+			  sizeof(request));
+}
+
+static int join(const struct remote *r, int fd, unsigned int link)
+{
+	const struct membership *ms = &r->membership;
+
+	if (r->m->any_source)
+		return set_group(r, fd, MCAST_JOIN_GROUP, link);
+	for (unsigned int i = 0; i < ms->source_count; i++) {
+		if (join_source(r, fd, link, &ms->sources[i]))
+			return -1;
 	}
-	ret = mnl_socket_sendto(sock, msg, msg->nlmsg_len);
-	if (ret > 0)
-		ret = mnl_socket_recvfrom(sock, buf, sizeof(buf));
-	if (ret > 0)
-		ret = mnl_cb_run(buf, ret, 0, 0, read_route, route);
-	mnl_socket_close(sock);
-	return ret < 0 ? -1 : 0;
+	return 0;
+}
+
+/* Returns whether it is newly joined. If all places are taken, the oldest goes. */
+static bool add_link(struct remote *r, unsigned int link)
+{
+	struct membership *ms = &r->membership;
+	unsigned int *index = ms->links.index;
+
+	if (!link || link_set_has(&ms->links, link) || join(r, ms->fd, link))
+		return false;
+	if (ms->links.count == LINK_SET_MAX) {
+		set_group(r, ms->fd, MCAST_LEAVE_GROUP, index[0]);
+		memmove(index, index + 1, --ms->links.count * sizeof(*index));
+	}
+	return link_set_add(&ms->links, link);
+}
+
+static bool add_source(struct remote *r, const union ip_addr *source)
+{
+	struct membership *ms = &r->membership;
+
+	if (r->m->any_source || ms->source_count == SOURCES_MAX)
+		return false;
+	for (unsigned int i = 0; i < ms->source_count; i++) {
+		if (ip_equal(&ms->sources[i], source))
+			return false;
+	}
+	ms->sources[ms->source_count++] = *source;
+	for (unsigned int i = 0; i < ms->links.count; i++)
+		join_source(r, ms->fd, ms->links.index[i], source);
+	return true;
+}
+
+/* Whether -I or a link-local address leaves no choice of link, as a VRF does. */
+static bool is_confined(const struct flow *flow)
+{
+	char name[IF_NAMESIZE], vrf[IF_NAMESIZE];
+
+	return flow->device && !(if_indextoname(flow->device, name) &&
+				 links_vrf(name, vrf) && !strcmp(name, vrf));
 }
 
 /*
- * Left to itself, the kernel would join by the route to the group: most often
- * the default route, or none. Multicast comes down the path to its source.
+ * A route that covers only groups is the operator's word on where multicast
+ * comes in. Linux itself gives each link one for ff00::/8, which says nothing.
  */
-static unsigned int link_toward_server(const struct mping *m)
+static unsigned int link_for_group(const struct remote *r, struct flow flow)
 {
-	const char *name = m->c->opt.device;
-	unsigned int device = name ? if_nametoindex(name) : 0;
-	struct route route = { 0 };
+	unsigned int least_bits = r->group.family == AF_INET ? 4 : 9;
+	struct flow_route route;
 
-	if (m->server.sa.sa_family == AF_INET6 && m->server.in6.sin6_scope_id)
-		return m->server.in6.sin6_scope_id;
-	if (look_up_route(m, device, 0, &route))
-		return device;
-	/* A server on this host sends on the link that has its address. */
-	if (route.local)
-		look_up_route(m, device, RTM_F_FIB_MATCH, &route);
-	return route.ifindex;
+	flow.to = group_address(&r->group, 0);
+	memset(&flow.from, 0, sizeof(flow.from));
+	return links_route(&flow, &route) && route.prefix_bits >= least_bits ?
+		       route.links.index[0] :
+		       0;
 }
 
-/* Has the second socket hear the group on our port, and only by its own join. */
-static int bind_group(struct mping *m, unsigned int ifindex)
+/* The link toward the server comes first. */
+static struct link_set routed_links(struct remote *r)
 {
-	const char *device = m->c->opt.device;
-	bool v4 = m->group.family == AF_INET;
-	int fd = m->fd[MULTICAST];
-	union ip_addr addr;
-	socklen_t len = sizeof(addr);
+	struct flow flow = sockets_flow(r->m, &r->server);
+	struct flow_route route;
 
-	if (getsockname(m->fd[UNICAST], &addr.sa, &len) ||
-	    sockopt_int(fd, v4 ? SOL_IP : SOL_IPV6,
-			v4 ? IP_MULTICAST_ALL : IPV6_MULTICAST_ALL, 0))
-		return -1;
-	if (sockopt_device(fd, device))
-		return -1;
-	addr = group_address(&m->group, ip_port(&addr));
-	/* The kernel heeds it only for a group of link scope. */
-	if (!v4)
-		addr.in6.sin6_scope_id = ifindex;
-	return bind(fd, &addr.sa, ip_socklen(&addr));
+	links_route(&flow, &route);
+	if (is_confined(&flow)) {
+		link_set_add(&route.links, flow.device);
+		route.links.count = 1;
+	} else if (route.links.count) {
+		link_set_add(&route.links, link_for_group(r, flow));
+	}
+	if (route.links.count) {
+		r->membership.link = route.links.index[0];
+		r->membership.has_gateway = route.has_gateway;
+	}
+	return route.links;
 }
 
-int membership_join(struct mping *m, struct error *err)
+bool membership_follow_routes(struct remote *r)
 {
-	int level = m->group.family == AF_INET ? SOL_IP : SOL_IPV6;
-	union ip_addr group = group_address(&m->group, 0);
-	unsigned int ifindex = link_toward_server(m);
-	struct group_source_req ssm = { .gsr_interface = ifindex };
-	struct group_req any = { .gr_interface = ifindex };
-	char text[ADDR_TEXT_SIZE];
-	int ret;
+	struct link_set links;
+	bool added = false;
 
-	if (!if_indextoname(ifindex, m->link))
-		return error_set(err,
-				 "no link leads to %s; name one with -I LINK",
-				 m->target->name);
-	format_group(text, &m->group);
-	if (bind_group(m, ifindex))
-		return error_set(err, "cannot listen to %s: %m", text);
-	memcpy(&any.gr_group, &group, sizeof(group));
-	ssm.gsr_group = any.gr_group;
-	memcpy(&ssm.gsr_source, &m->server, sizeof(m->server));
-	if (m->any_source)
-		ret = setsockopt(m->fd[MULTICAST], level, MCAST_JOIN_GROUP,
-				 &any, sizeof(any));
-	else
-		ret = setsockopt(m->fd[MULTICAST], level,
-				 MCAST_JOIN_SOURCE_GROUP, &ssm, sizeof(ssm));
-	if (ret)
-		return error_set(err, "cannot join %s on %s: %m", text,
-				 m->link);
+	if (r->membership.fd < 0)
+		return false;
+	links = routed_links(r);
+	for (unsigned int i = 0; i < links.count; i++)
+		added |= add_link(r, links.index[i]);
+	return added;
+}
+
+bool membership_follow_reply(struct remote *r, const struct datagram *d)
+{
+	bool new_source;
+
+	if (r->membership.fd < 0)
+		return false;
+	new_source = add_source(r, &d->from);
+	return add_link(r, d->ifindex) || new_source;
+}
+
+static int open_holder(const struct remote *r)
+{
+	return socket(r->group.family, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+}
+
+int membership_join(struct remote *r, struct error *err)
+{
+	char group[ADDR_TEXT_SIZE], link[IF_NAMESIZE];
+	struct membership *ms = &r->membership;
+	struct link_set links;
+
+	membership_leave(r);
+	links = routed_links(r);
+	if (!links.count || !if_indextoname(ms->link, link))
+		return error_set(
+			err,
+			"no link leads to %s; check the routes, or name one with -I LINK",
+			r->target->name);
+	if (sockets_hear(r->m, &r->group, ms->link, err))
+		return -1;
+	format_group(group, &r->group);
+	add_source(r, &r->server);
+	ms->fd = open_holder(r);
+	if (ms->fd < 0 || !add_link(r, ms->link))
+		return error_set(err, "cannot join %s on %s: %m", group, link);
+	for (unsigned int i = 1; i < links.count; i++)
+		add_link(r, links.index[i]);
 	return 0;
+}
+
+void membership_send_scouts(struct remote *r)
+{
+	struct flow flow = sockets_flow(r->m, &r->server);
+	struct membership *ms = &r->membership;
+	struct link_set others = { 0 };
+
+	membership_recall_scouts(r);
+	ms->drops_before = rpfilter_drops();
+	ms->scouted = ms->links;
+	if (!is_confined(&flow))
+		others = links_for_multicast(flow.device);
+	for (unsigned int i = 0; i < others.count; i++)
+		link_set_add(&ms->scouted, others.index[i]);
+	ms->scout_fd = open_holder(r);
+	for (unsigned int i = 0; i < ms->scouted.count; i++) {
+		unsigned int link = ms->scouted.index[i];
+
+		/*
+		 * Routers ignore a join for any source in the SSM range, so there
+		 * it cannot build a tree that would hide a fault of SSM.
+		 */
+		if (!r->m->any_source && group_is_ssm(&r->group) &&
+		    link_set_has(&ms->links, link))
+			set_group(r, ms->scout_fd, MCAST_JOIN_GROUP, link);
+		else
+			join(r, ms->scout_fd, link);
+	}
+}
+
+static void close_holder(int *fd)
+{
+	if (*fd >= 0)
+		close(*fd);
+	*fd = -1;
+}
+
+void membership_recall_scouts(struct remote *r)
+{
+	struct membership *ms = &r->membership;
+
+	if (ms->scout_fd >= 0)
+		ms->drops_while_scouting = rpfilter_drops() - ms->drops_before;
+	close_holder(&ms->scout_fd);
+}
+
+void membership_leave(struct remote *r)
+{
+	struct membership *ms = &r->membership;
+
+	close_holder(&ms->scout_fd);
+	close_holder(&ms->fd);
+	ms->links.count = ms->scouted.count = ms->source_count = 0;
 }

@@ -1,21 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <errno.h>
-#include <event2/event.h>
 #include <stdlib.h>
 #include <string.h>
 #include "lib/escape.h"
-#include "multicast/client/mping.h"
+#include "multicast/client/greeting.h"
+#include "multicast/client/membership.h"
+#include "multicast/client/remote.h"
+#include "multicast/client/request.h"
+#include "multicast/client/session.h"
+#include "multicast/client/tree.h"
+#include "multicast/client/wishes.h"
 
-#define TRIES 3
+/*
+ * Linux announces a join up to three ticks of its clock later, which may be 10 ms
+ * each. A snooping switch would drop the reply to a request that left sooner.
+ */
+#define JOIN_DELAY (50 * MSEC)
+/* A server that refuses one new session after another is asked no faster. */
+#define REFUSED_DELAY SEC
 #define INFO_SHOWN 1024
 #define LIST_SIZE (MP_PREFIXES_MAX * ADDR_TEXT_SIZE)
-
-/* Whatever comes after the end is not for us. */
-#define give_up(m, ...)                            \
-	do {                                       \
-		(m)->phase = PHASE_OVER;           \
-		client_abort((m)->c, __VA_ARGS__); \
-	} while (0)
 
 /* Returns @text, which is empty if the server named none that we can read. */
 static char *list_prefixes(const struct mp_msg *msg, char text[LIST_SIZE],
@@ -35,192 +38,86 @@ static char *list_prefixes(const struct mp_msg *msg, char text[LIST_SIZE],
 	return text;
 }
 
-/* Where no server chooses: as close to ssmping's group as the user allows. */
-static struct ip_prefix own_group(const struct mping *m)
-{
-	int family = m->server.sa.sa_family;
-	const struct ip_prefix *usual = group_default(family, m->any_source);
-
-	if (!m->prefixes_given || group_within(usual, &m->prefixes[0]))
-		return *usual;
-	return group_pick(&m->prefixes[0], group_v1_suffix(family));
-}
-
-static void announce(struct mping *m)
+static void announce(struct remote *r)
 {
 	char server[ADDR_TEXT_SIZE], group[ADDR_TEXT_SIZE];
-	struct json_object *detail = client_detail(m->c);
-	int version = m->v1 ? 1 : MP_VERSION;
+	struct json_object *detail = client_detail(r->m->c);
+	int version = r->v1 ? 1 : MP_VERSION;
+	bool any_source = r->m->any_source;
+	char link[IF_NAMESIZE] = "";
 
-	format_ip(server, &m->server);
-	format_group(group, &m->group);
+	format_ip(server, &r->server);
+	format_group(group, &r->group);
+	if_indextoname(r->membership.link, link);
 	json_add_text(detail, "server", server);
-	json_add_uint(detail, "port", ip_port(&m->server));
+	json_add_uint(detail, "port", ip_port(&r->server));
 	json_add_uint(detail, "version", version);
-	json_add_text(detail, "mode", m->any_source ? "asm" : "ssm");
+	json_add_text(detail, "mode", any_source ? "asm" : "ssm");
 	json_add_text(detail, "group", group);
-	json_add_text(detail, "link", m->link);
-	client_note(m->c, "start", detail,
+	json_add_text(detail, "link", link);
+	client_note(r->m->c, "start", detail,
 		    "joined (%s, %s) on %s; pinging %s port %u, version %d",
-		    m->any_source ? "*" : server, group, m->link, server,
-		    ip_port(&m->server), version);
+		    any_source ? "*" : server, group, link, server,
+		    ip_port(&r->server), version);
 }
 
-static void start_pinging(struct mping *m, struct ip_prefix group)
+static void on_joined(int fd UNUSED, short what UNUSED, void *ctx)
 {
+	struct remote *r = ctx;
+
+	if (r->phase == PHASE_JOINING)
+		remote_enter(r, PHASE_PING);
+}
+
+/* @d is the answer to our greeting, if there was one. */
+static void start_pinging(struct remote *r, struct ip_prefix group,
+			  const struct datagram *d)
+{
+	bool is_new = r->membership.fd < 0 || !group_within(&group, &r->group);
 	struct error err;
 
-	/* A watch that has a new session is still a member of its group. */
-	if (m->joined) {
-		m->phase = PHASE_PING;
-		if (group_within(&group, &m->group))
-			client_resume(m->c);
-		else
-			give_up(m, RESULT_ERROR,
-				"the server now gives us another group; name one on the command line");
+	r->group = group;
+	r->session_began = clock_now();
+	if (is_new && membership_join(r, &err)) {
+		give_up(r->m, RESULT_LOCAL, "%s", err.text);
 		return;
 	}
-	m->group = group;
-	if (membership_join(m, &err)) {
-		give_up(m, RESULT_LOCAL, "%s", err.text);
+	if (d) {
+		r->replies_from = d->from;
+		membership_follow_reply(r, d);
+	}
+	if (!r->figures.first_multicast)
+		r->figures.joined = clock_now();
+	if (is_new || r->greeting.absence_shown)
+		announce(r);
+	if (is_new || !r->figures.first_multicast)
+		tree_expect(r);
+	remote_enter(r, PHASE_JOINING);
+	timer_set(r->join_timer, r->stops > 1 ? REFUSED_DELAY : JOIN_DELAY);
+}
+
+void session_start(struct remote *r)
+{
+	struct mping *m = r->m;
+
+	random_bytes(r->client_id, sizeof(r->client_id));
+	greeting_plan(r);
+	/* Without Init, a greeting serves only to choose among addresses. */
+	if (m->info || (!m->v1 && !m->no_init) || r->greeting.count > 1) {
+		greeting_start(r);
 		return;
 	}
-	m->joined = clock_now();
-	m->phase = PHASE_PING;
-	announce(m);
-	client_resume(m->c);
+	greeting_choose(r, 0);
+	r->v1 = m->v1;
+	start_pinging(r, wishes_own_group(m, r->server.sa.sa_family), NULL);
 }
 
-static int send_greeting(struct mping *m)
+static void show_info(struct remote *r, const struct mp_msg *msg)
 {
-	struct mp_msg msg = { .type = MP_INIT, .wants = MP_BIT(INFO) };
-
-	if (m->info || m->c->opt.verbose)
-		msg.has = MP_BIT(REQUEST);
-	if (m->phase == PHASE_V1_HELLO) {
-		/* Number 0, so that its replies count toward no probe. */
-		msg.type = MP_ECHO_REQUEST;
-		msg.has |= MP_BIT(SEQ) | MP_BIT(GROUP);
-		msg.group = own_group(m);
-	} else if (!m->info) {
-		msg.has |= MP_BIT(PREFIX);
-		msg.prefix_count = m->prefix_count;
-		memcpy(msg.prefixes, m->prefixes, sizeof(msg.prefixes));
-	}
-	return transport_send(m, &msg, 0);
-}
-
-static void greet(struct mping *m)
-{
-	int64_t wait = m->c->opt.timeout;
-	struct timeval delay;
-	int ret;
-
-	/* Only the last try waits out a long -W; earlier answers still count. */
-	if (++m->tries < TRIES && wait > SEC)
-		wait = SEC;
-	delay = to_timeval(wait);
-	evtimer_add(m->retry, &delay);
-	ret = send_greeting(m);
-	if (ret && ret != -EAGAIN && ret != -ENOBUFS && !m->c->opt.watch)
-		give_up(m, RESULT_LOCAL, "cannot send to %s: %s",
-			m->target->name, strerror(-ret));
-}
-
-static void enter(struct mping *m, enum phase phase)
-{
-	m->phase = phase;
-	m->tries = 0;
-	greet(m);
-}
-
-static void fall_back(struct mping *m, const char *why)
-{
-	struct error err;
-
-	client_hint(
-		m->c,
-		"port %u: %s; trying version 1 (ssmpingd) on port %d, which --v1 does at once",
-		ip_port(&m->server), why, MP_V1_PORT);
-	m->v1 = true;
-	ip_set_port(&m->server, MP_V1_PORT);
-	if (transport_connect(m, &err))
-		give_up(m, RESULT_LOCAL, "%s", err.text);
-	else
-		enter(m, PHASE_V1_HELLO);
-}
-
-static void unanswered(struct mping *m, const char *why)
-{
-	uint16_t port = ip_port(&m->server);
-
-	/* A watch waits for the server, and so cannot guess at its version. */
-	if (m->c->opt.watch)
-		target_report(m->c, m->target, RESULT_SILENT, "no answer");
-	else if (!m->v1 && (port == MP_PORT || port == MP_V1_PORT))
-		fall_back(m, why);
-	else
-		give_up(m, RESULT_SILENT,
-			"%s port %u: %s; check that mpingd or ssmpingd runs there and serves this host, and that no firewall is in the way",
-			m->target->name, port, why);
-}
-
-static void on_retry(int fd UNUSED, short what UNUSED, void *ctx)
-{
-	struct mping *m = ctx;
-	enum phase phase = m->phase;
-
-	/* If it is we who are late, the answer may be waiting. */
-	transport_poll(m->c);
-	if (phase != m->phase || phase >= PHASE_PING)
-		return;
-	if (m->tries < TRIES) {
-		greet(m);
-		return;
-	}
-	unanswered(m, "no answer");
-	if (m->c->opt.watch)
-		enter(m, phase);
-}
-
-void session_error(struct mping *m, const struct datagram *d)
-{
-	char from[ADDR_TEXT_SIZE];
-
-	if (d->error == ECONNREFUSED)
-		unanswered(m, "nothing listens");
-	else if (d->error != m->shown_error)
-		client_hint(m->c, "error from %s: %s",
-			    format_ip(from, &d->from), datagram_error_text(d));
-	m->shown_error = d->error;
-}
-
-void session_start(struct mping *m)
-{
-	m->retry = evtimer_new(m->c->base, on_retry, m);
-	if (!m->retry)
-		die("out of memory");
-	client_pause(m->c);
-	if (m->v1 && m->info)
-		enter(m, PHASE_V1_HELLO);
-	else if (m->v1 || m->no_init)
-		start_pinging(m, own_group(m));
-	else
-		enter(m, PHASE_INIT);
-}
-
-void session_free(struct mping *m)
-{
-	if (m->retry)
-		event_free(m->retry);
-	free(m->session);
-}
-
-static void show_info(struct mping *m, const struct mp_msg *msg)
-{
-	struct json_object *detail = client_detail(m->c);
+	struct client *c = r->m->c;
+	struct json_object *detail = client_detail(c);
 	char text[INFO_SHOWN] = "(no information)", list[LIST_SIZE];
-	int version = m->v1 ? 1 : MP_VERSION;
+	int version = r->v1 ? 1 : MP_VERSION;
 
 	if (msg->has & MP_BIT(INFO)) {
 		/* ssmpingd's text may end in a NUL. */
@@ -231,127 +128,250 @@ static void show_info(struct mping *m, const struct mp_msg *msg)
 	}
 	json_add_uint(detail, "version", version);
 	list_prefixes(msg, list, detail);
-	client_note(m->c, "info", detail, "server: %s, protocol version %d",
-		    text, version);
-	if (m->info && !m->v1 && !m->c->opt.quiet)
-		client_print(m->c, "groups: %s",
-			     list[0] ? list : "none listed");
+	client_note(c, "info", detail, "%s: %s, protocol version %d",
+		    r->m->mesh ? r->target->name : "server", text, version);
+	if (r->m->info && !r->v1 && !c->opt.quiet)
+		client_print(c, "groups: %s", list[0] ? list : "none listed");
 }
 
-static void refused(struct mping *m, const struct mp_msg *msg, const char *what,
-		    const char *guess)
+/* Returns words that complete "the server ...", for the caller to free. */
+static char *describe_refusal(struct remote *r, const struct mp_msg *msg,
+			      const char *what, const char *guess)
 {
-	struct json_object *detail = client_detail(m->c);
+	bool is_news = !r->greeting.refusal &&
+		       !(r->m->mesh && remote_has_replied(r));
+	struct json_object *detail = is_news ? client_detail(r->m->c) : NULL;
 	char list[LIST_SIZE];
 
 	list_prefixes(msg, list, detail);
 	if (detail)
-		client_note(m->c, "refused", detail, "the server %s", what);
-	give_up(m, RESULT_ERROR, "the server %s; %s%s", what,
-		list[0] ? "it offers " : guess, list);
+		client_note(r->m->c, "refused", detail, "%s %s",
+			    r->m->mesh ? r->target->name : "the server", what);
+	return xasprintf("%s; %s%s", what, list[0] ? "it offers " : guess,
+			 list);
 }
 
-static void told_to_stop(struct mping *m, const struct mp_msg *msg)
+static char *describe_stop(struct remote *r, const struct mp_msg *msg)
 {
-	const char *guess = "it may have restarted, or be full: try again";
+	const struct mping *m = r->m;
+	const char *guess = "it may be full, or be stopping";
 
-	/* A watch outlives a restart of the server, by asking for a new session. */
-	if (m->c->opt.watch && !m->v1 && !m->no_init &&
-	    m->target->stats[UNICAST].received) {
-		if (m->phase != PHASE_PING)
-			return;
-		client_pause(m->c);
-		enter(m, PHASE_INIT);
-		return;
-	}
 	if (m->v1)
 		guess = "it speaks version 2, so try without --v1";
-	else if (m->c->opt.size && !m->target->stats[UNICAST].received)
+	else if (m->c->opt.size && !remote_has_replied(r))
 		guess = "the request may be too large for it";
 	else if (m->no_init)
 		guess = "it may want a session, so try without --no-init";
-	refused(m, msg, "told us to stop", guess);
+	return describe_refusal(r, msg, "told us to stop", guess);
 }
 
-/* A server must not make this host join just anything. */
-static bool was_asked_for(const struct mping *m, const struct ip_prefix *group)
+void session_renew(struct remote *r)
 {
-	if (!group_is_multicast(group))
+	if (tree_is_awaited(r) && !r->tree.cut_short)
+		r->tree.cut_short = clock_now();
+	target_withdraw(r->m->c, r->target);
+	if (!target_is_done(r->m->c, r->target))
+		greeting_start(r);
+}
+
+/*
+ * A restart, a reload or a long interval ends a session, and a new one cures that.
+ * If the new one too is refused at once, the request itself is at fault.
+ */
+static bool new_session_may_help(const struct remote *r,
+				 const struct probe *refused)
+{
+	if (r->v1 || r->m->no_init)
 		return false;
-	for (unsigned int i = 0; i < m->prefix_count; i++) {
-		if (group_within(group, &m->prefixes[i]) &&
-		    (!group_is_reserved(group) ||
-		     group_is_single(&m->prefixes[i])))
-			return true;
-	}
-	return false;
+	if (r->stops == 1)
+		return true;
+	return remote_has_replied(r) &&
+	       (remote_is_awaited(r) ||
+		refused->sent - r->session_began > 2 * REFUSED_DELAY);
 }
 
-static void take_offer(struct mping *m, const struct mp_msg *msg)
+static void told_to_stop(struct remote *r, const struct mp_msg *msg)
 {
-	char text[ADDR_TEXT_SIZE] = "of an unknown family";
+	struct probe *probe = probe_find(r->m->c, msg->seq);
+	struct mping *m = r->m;
+	char *why;
 
-	if (!(msg->has & MP_BIT(GROUP))) {
-		refused(m, msg, "gave us no group",
-			"it may be full, or have none for this host");
-	} else if (!was_asked_for(m, &msg->group)) {
-		if (msg->group.family != AF_UNSPEC)
-			format_group(text, &msg->group);
-		give_up(m, RESULT_ERROR,
-			"the server gave us group %s, which we did not ask for",
-			text);
-	} else {
-		start_pinging(m, msg->group);
+	if (r->phase != PHASE_PING || !probe || probe->target != r->target)
+		return;
+	/* This is about an old session, unless it is a peer's goodbye. */
+	if (probe->sent < r->session_began && !m->mesh)
+		return;
+	r->stops++;
+	if (new_session_may_help(r, probe)) {
+		session_renew(r);
+		return;
 	}
+	why = describe_stop(r, msg);
+	if (m->mesh) {
+		target_withdraw(m->c, r->target);
+		greeting_refused(r, r->client_id[CLIENT_ID_SIZE - 1], why);
+		remote_enter(r, PHASE_IDLE);
+		if (m->c->opt.watch)
+			target_report(m->c, r->target, RESULT_ERROR, "refused");
+	} else {
+		give_up(m, RESULT_ERROR, "the server %s", why);
+	}
+	free(why);
 }
 
-static void greeted(struct mping *m, const struct mp_msg *msg)
-{
-	evtimer_del(m->retry);
-	if (m->info || m->c->opt.verbose)
-		show_info(m, msg);
-	if (m->info) {
-		m->phase = PHASE_OVER;
-		m->target->result = RESULT_UP;
-		m->target->status = "answered";
-		client_stop(m->c);
-	} else if (m->v1) {
-		start_pinging(m, own_group(m));
-	} else {
-		take_offer(m, msg);
-	}
-}
-
-static void keep_session(struct mping *m, const struct mp_msg *msg)
+static void keep_session(struct remote *r, const struct mp_msg *msg)
 {
 	if (!(msg->has & MP_BIT(SESSION)))
 		return;
-	m->session = xreallocarray(m->session, msg->session.len, 1);
-	m->session_len = msg->session.len;
-	memcpy(m->session, msg->session.data, m->session_len);
+	r->session = xreallocarray(r->session, msg->session.len, 1);
+	r->session_len = msg->session.len;
+	memcpy(r->session, msg->session.data, r->session_len);
 }
 
-void session_message(struct mping *m, const struct mp_msg *msg)
+static bool comes_from_mesh_node(const struct mp_msg *msg)
+{
+	return (msg->has & MP_BIT(INFO)) &&
+	       msg->info.len >= strlen(MESH_INFO) &&
+	       !memcmp(msg->info.data, MESH_INFO, strlen(MESH_INFO));
+}
+
+/* @msg is the answer to an Init, or to a hello. */
+static void greeted(struct remote *r, unsigned int index,
+		    const struct mp_msg *msg, const struct datagram *d)
+{
+	struct mping *m = r->m;
+
+	greeting_choose(r, index);
+	r->v1 = mp_is_v1(msg);
+	r->is_mesh_node = comes_from_mesh_node(msg);
+	if (m->info || m->c->opt.verbose)
+		show_info(r, msg);
+	if (m->info) {
+		m->over = true;
+		r->target->result = RESULT_UP;
+		r->target->status = "answered";
+		remote_enter(r, PHASE_IDLE);
+		client_stop(m->c);
+	} else if (msg->type == MP_ECHO_REPLY) {
+		start_pinging(r, wishes_own_group(m, r->server.sa.sa_family),
+			      d);
+	} else {
+		free(r->session);
+		r->session = NULL;
+		keep_session(r, msg);
+		start_pinging(r, msg->group, d);
+	}
+}
+
+static bool speaks_version_2(const struct mp_msg *msg)
+{
+	return !mp_is_v1(msg) && msg->version == MP_VERSION;
+}
+
+static char *describe_version(const struct mp_msg *msg)
+{
+	return xasprintf("speaks version %u, not 2%s",
+			 mp_is_v1(msg) ? 1 : msg->version,
+			 mp_is_v1(msg) ? "; try --v1" : "");
+}
+
+/* Returns why the answer to an Init is of no use, or NULL. */
+static char *check_offer(struct remote *r, int family, const struct mp_msg *msg)
+{
+	char text[ADDR_TEXT_SIZE] = "of an unknown family";
+
+	if (!speaks_version_2(msg))
+		return describe_version(msg);
+	if (r->m->info)
+		return NULL;
+	if (!(msg->has & MP_BIT(GROUP)))
+		return describe_refusal(
+			r, msg,
+			r->stops ? "told us to stop" : "gave us no group",
+			"it may be full, be stopping, or not serve this host");
+	if (wishes_allow(r->m, family, &msg->group))
+		return NULL;
+	if (msg->group.family != AF_UNSPEC)
+		format_group(text, &msg->group);
+	return xasprintf("gave us group %s, which we did not ask for", text);
+}
+
+static void take_greeting(struct remote *r, unsigned int index,
+			  const struct mp_msg *msg, const struct datagram *d)
+{
+	const union ip_addr *to = &r->greeting.attempts[index].to;
+	const struct mping *m = r->m;
+	bool has_init = !m->v1 && !m->no_init;
+	char *why = NULL;
+
+	if (msg->type == MP_ECHO_REPLY && (msg->has & MP_BIT(SEQ))) {
+		if (!request_was_uncounted(msg) || r->figures.joined)
+			return;
+	} else if (msg->has & MP_BIT(SEQ)) {
+		/* A server of version 2 refuses the hello, and answers the Init. */
+		if (has_init)
+			return;
+		why = describe_stop(r, msg);
+	} else if (msg->type == MP_ECHO_REPLY) {
+		/* A server that echoes even an Init has no group to give. */
+		if (ip_port(to) == MP_V1_PORT)
+			return;
+		why = speaks_version_2(msg) ?
+			      xasprintf("only echoes; try --no-init") :
+			      describe_version(msg);
+	} else {
+		why = check_offer(r, to->sa.sa_family, msg);
+	}
+	if (why)
+		greeting_refused(r, index, why);
+	else
+		greeted(r, index, msg, d);
+	free(why);
+}
+
+static bool is_same_socket(const union ip_addr *a, const union ip_addr *b)
+{
+	return ip_equal(a, b) && ip_port(a) == ip_port(b);
+}
+
+void session_message(struct remote *r, unsigned int index,
+		     const struct mp_msg *msg, const struct datagram *d)
 {
 	bool response = msg->type == MP_SERVER_RESPONSE;
+	char *why;
 
-	if (m->v1) {
-		/* An answer to an Init that we gave up on has no number. */
-		if (response && (msg->has & MP_BIT(SEQ)))
-			told_to_stop(m, msg);
-		else if (!response && m->phase == PHASE_V1_HELLO)
-			greeted(m, msg);
-	} else if (mp_is_v1(msg) || msg->version != MP_VERSION) {
-		give_up(m, RESULT_ERROR,
-			"the server speaks version %u, not 2%s",
-			mp_is_v1(msg) ? 1 : msg->version,
-			mp_is_v1(msg) ? "; try --v1" : "");
+	/* After the first request, everyone in the group knows our Client ID. */
+	if (r->figures.joined &&
+	    (index != r->client_id[CLIENT_ID_SIZE - 1] ||
+	     (!is_same_socket(&d->from, &r->server) &&
+	      !is_same_socket(&d->from, &r->replies_from))))
+		return;
+	if (r->phase == PHASE_IDLE)
+		return;
+	if (r->phase == PHASE_GREETING) {
+		take_greeting(r, index, msg, d);
+	} else if (!r->v1 && !speaks_version_2(msg)) {
+		/* It may answer our hello of version 1 as well as the Init. */
+		if (r->m->mesh || (!response && request_was_uncounted(msg)))
+			return;
+		why = describe_version(msg);
+		give_up(r->m, RESULT_ERROR, "the server %s", why);
+		free(why);
 	} else if (response && (msg->has & MP_BIT(SEQ))) {
-		told_to_stop(m, msg);
-	} else if (response) {
+		told_to_stop(r, msg);
+	} else if (response && !r->v1) {
 		/* The answer to a repeated Init may replace the first ID. */
-		keep_session(m, msg);
-		if (m->phase == PHASE_INIT)
-			greeted(m, msg);
+		keep_session(r, msg);
 	}
+}
+
+void session_init(struct remote *r)
+{
+	r->join_timer = timer_new(r->m->c, on_joined, r);
+}
+
+void session_free(struct remote *r)
+{
+	event_free(r->join_timer);
+	free(r->session);
 }

@@ -2,7 +2,7 @@
 #include <string.h>
 #include "lib/log.h"
 #include "multicast/daemon/batch.h"
-#include "multicast/daemon/outbox.h"
+#include "multicast/engine/outbox.h"
 
 #define BATCH OUTBOX_REQUESTS
 /* Then the other sockets, timers and signals get their turn. */
@@ -107,9 +107,8 @@ static void decide(struct server *s, const struct listener *l,
 
 static struct path unicast_path(struct slot *slot, int ttl)
 {
-	return (struct path){ &slot->x.client, &slot->local,
-			      is_link_local(&slot->local) ? slot->ifindex : 0,
-			      ttl };
+	return path_to_client(&slot->x.client, &slot->local, slot->ifindex,
+			      ttl);
 }
 
 /*
@@ -142,11 +141,6 @@ static bool repeats_pair(const struct slot *slot, const struct slot *last)
 	       last->ifindex == slot->ifindex && last->x.v1 == slot->x.v1;
 }
 
-static void stamp(struct exchange *x)
-{
-	mp_restamp(x->buf, x->len, mp_time_from(clock_wall()));
-}
-
 static void reply_twice(const struct policy *p, int fd, struct slot *slot,
 			const struct slot *last, bool backlog)
 {
@@ -163,19 +157,13 @@ static void reply_twice(const struct policy *p, int fd, struct slot *slot,
 	 */
 	struct path multicast = { &x->group, &slot->local, slot->ifindex, ttl };
 
-	/* Time in the outbox would show as delay in the network. */
 	if (x->stamped && !backlog) {
-		outbox_flush(fd);
-		stamp(x);
-		outbox_add(&unicast, slot->iov);
-		outbox_flush(fd);
-		stamp(x);
-		outbox_add(&multicast, slot->iov);
-		outbox_flush(fd);
+		outbox_send_stamped(fd, &unicast, slot->iov);
+		outbox_send_stamped(fd, &multicast, slot->iov);
 		return;
 	}
 	if (x->stamped)
-		stamp(x);
+		mp_restamp(x->buf, x->len, mp_time_from(clock_wall()));
 	/* Only with a backlog does every earlier pair still wait in the outbox. */
 	if (backlog && repeats_pair(slot, last) &&
 	    outbox_repeat_pair(last->place, slot->iov)) {

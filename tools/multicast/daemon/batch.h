@@ -4,7 +4,7 @@
 #define XECHO_MULTICAST_BATCH_H
 
 #include "multicast/daemon/listen.h"
-#include "multicast/daemon/serve.h"
+#include "multicast/engine/serve.h"
 
 /* Answers a bounded number of the requests that wait at @l. */
 void batch_serve(struct server *s, const struct listener *l);

@@ -150,7 +150,7 @@ static const char *next_step(int error)
 {
 	switch (error) {
 	case EADDRINUSE:
-		return "; is another mpingd or ssmpingd running?";
+		return "; is another mpingd or ssmpingd running, or omping or mping --mesh?";
 	case EADDRNOTAVAIL:
 		return "; this host must have that address";
 	case EACCES:

@@ -4,7 +4,7 @@
 #define XECHO_MULTICAST_LISTEN_H
 
 #include <event2/event.h>
-#include "multicast/daemon/policy.h"
+#include "multicast/engine/policy.h"
 
 struct listener {
 	struct endpoint endpoint;

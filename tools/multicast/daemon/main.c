@@ -10,6 +10,12 @@
 static uint64_t port = MP_PORT;
 static bool v1;
 
+/* An option that stands for a line at the end of the file. */
+static struct setting {
+	char *keyword, *value;
+} * settings;
+static size_t setting_count;
+
 static struct server server;
 static struct event *sweeper;
 
@@ -34,6 +40,26 @@ static void on_readable(int fd UNUSED, short what UNUSED, void *listener)
 	plan_sweep();
 }
 
+static int add_setting(struct words *w, void *keyword)
+{
+	settings = xgrow(settings, setting_count, sizeof(*settings));
+	settings[setting_count++] = (struct setting){ keyword, w->word[0] };
+	return 0;
+}
+
+static int read_settings(struct policy *p, struct error *err)
+{
+	for (size_t i = 0; i < setting_count; i++) {
+		char *line[] = { settings[i].keyword, settings[i].value };
+		struct words w;
+
+		words_init(&w, ARRAY_SIZE(line), line, err);
+		if (policy_line(&w, p))
+			return error_set(err, "--%s: %s", line[0], err->text);
+	}
+	return 0;
+}
+
 static void *load(const char *path, struct error *err)
 {
 	struct policy *p = malloc(sizeof(*p));
@@ -43,7 +69,8 @@ static void *load(const char *path, struct error *err)
 		return NULL;
 	}
 	policy_init(p, port);
-	if (path && config_read(path, policy_line, p, err))
+	if ((path && config_read(path, policy_line, p, err)) ||
+	    read_settings(p, err))
 		goto fail;
 	p->v1 |= v1;
 	if (!policy_finish(p, err))
@@ -92,6 +119,10 @@ static int apply(struct event_base *base, void *config, void *old,
 static const struct opt options[] = {
 	OPT_UINT('p', "port", "PORT", &port, 1, 65535,
 		 "the UDP port, where no listen line names one (9903)"),
+	OPT_CALL('r', "rate", "N", add_setting, "rate",
+		 "answer N requests a second from each address (1)"),
+	OPT_CALL('g', "group", "GROUP|PREFIX", add_setting, "group",
+		 "serve these groups, not the default ones; may be repeated"),
 	OPT_FLAG(0, "v1", &v1, "also serve ssmping and asmping on port 4321"),
 	{ 0 },
 };

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* mpingd's answer to one datagram. It touches no socket. */
+/* A server's answer to one datagram. It touches no socket. */
 #ifndef XECHO_MULTICAST_SERVE_H
 #define XECHO_MULTICAST_SERVE_H
 
-#include "multicast/daemon/peers.h"
+#include "multicast/engine/peers.h"
 
 /* Holds any UDP payload. */
 #define EXCHANGE_SIZE 65536

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What mpingd remembers of each client address: its session and its rates. */
+/* What a server remembers of each client address: its session and rates. */
 #ifndef XECHO_MULTICAST_PEERS_H
 #define XECHO_MULTICAST_PEERS_H
 
 #include "lib/table.h"
-#include "multicast/daemon/policy.h"
+#include "multicast/engine/policy.h"
 #include "multicast/wire/message.h"
 
 #define SESSION_ID_SIZE 16
@@ -16,6 +16,7 @@ struct peer {
 	struct bucket echoes; /* every Echo Request */
 	struct bucket unproven; /* those without a Session ID */
 	struct bucket responses;
+	bool may_borrow; /* a run has begun, and may overdraw @echoes once */
 };
 
 struct table *peers_new(void);

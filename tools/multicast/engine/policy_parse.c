@@ -5,7 +5,7 @@
 #include "lib/escape.h"
 #include "lib/parse.h"
 #include "multicast/wire/group.h"
-#include "multicast/daemon/policy.h"
+#include "multicast/engine/policy.h"
 #include "multicast/wire/message.h"
 
 #define RATE_MAX 10000000

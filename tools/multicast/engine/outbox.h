@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* mpingd's answers on their way out of one socket, many to a system call. */
+/* A server's answers on their way out of one socket, many to a system call. */
 #ifndef XECHO_MULTICAST_OUTBOX_H
 #define XECHO_MULTICAST_OUTBOX_H
 
@@ -16,6 +16,10 @@ struct path {
 	int ttl; /* 0 is the socket's */
 };
 
+/* From @local, which a request reached on the link @ifindex, back to @client. */
+struct path path_to_client(union ip_addr *client, const union ip_addr *local,
+			   int ifindex, int ttl);
+
 /* The data and @path->to must last until the flush. Returns its place. */
 unsigned int outbox_add(const struct path *path, struct iovec data);
 /*
@@ -26,5 +30,10 @@ unsigned int outbox_add(const struct path *path, struct iovec data);
 bool outbox_repeat_pair(unsigned int place, struct iovec data);
 
 void outbox_flush(int fd);
+/*
+ * Time in the outbox would show as delay in the network. So this gives an Echo
+ * Reply its Server Timestamp, and sends it at once, after all that waits.
+ */
+void outbox_send_stamped(int fd, const struct path *path, struct iovec data);
 
 #endif

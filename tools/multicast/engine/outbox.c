@@ -3,13 +3,15 @@
 #include <netinet/udp.h>
 #include <string.h>
 #include "lib/log.h"
-#include "multicast/daemon/outbox.h"
+#include "multicast/engine/outbox.h"
+#include "multicast/wire/message.h"
 
 #define MESSAGES (2 * OUTBOX_REQUESTS)
 /* Segments are never fragmented, so each must fit any likely MTU. */
 #define SEGMENT_MAX 512
 /* Linux 6.1 takes no more than 64 in one message. */
 #define SEGMENTS 32
+#define RETRIES 2
 #define SEGMENT_CONTROL CMSG_SPACE(sizeof(uint16_t))
 
 struct control {
@@ -36,6 +38,15 @@ static void add_control(struct msghdr *msg, int level, int type,
 	c->cmsg_len = CMSG_LEN(len);
 	memcpy(CMSG_DATA(c), data, len);
 	msg->msg_controllen += CMSG_SPACE(len);
+}
+
+struct path path_to_client(union ip_addr *client, const union ip_addr *local,
+			   int ifindex, int ttl)
+{
+	bool link_local = local->sa.sa_family == AF_INET6 &&
+			  IN6_IS_ADDR_LINKLOCAL(&local->in6.sin6_addr);
+
+	return (struct path){ client, local, link_local ? ifindex : 0, ttl };
 }
 
 unsigned int outbox_add(const struct path *path, struct iovec data)
@@ -109,6 +120,19 @@ static int send_singly(int fd, const struct msghdr *segments)
 	return 0;
 }
 
+/*
+ * On a socket that takes ICMP errors, one about an earlier datagram fails the
+ * next call once. Only an error that stays is this one's. Returns 0 or an errno.
+ */
+static int send_again(int fd, const struct msghdr *msg)
+{
+	for (int i = 0; i < RETRIES && errno != EAGAIN; i++) {
+		if (sendmsg(fd, msg, MSG_DONTWAIT) >= 0)
+			return 0;
+	}
+	return errno;
+}
+
 void outbox_flush(int fd)
 {
 	char text[ADDR_TEXT_SIZE];
@@ -126,11 +150,19 @@ void outbox_flush(int fd)
 		/* One unreachable client must not cost the others their replies. */
 		failed = &out.msg[done++].msg_hdr;
 		error = failed->msg_iovlen > 1 ? send_singly(fd, failed) :
-						 errno;
+						 send_again(fd, failed);
 		if (error)
 			log_limited("cannot send to %s: %s",
 				    format_ip(text, failed->msg_name),
 				    strerror(error));
 	}
 	out.count = 0;
+}
+
+void outbox_send_stamped(int fd, const struct path *path, struct iovec data)
+{
+	outbox_flush(fd);
+	mp_restamp(data.iov_base, data.iov_len, mp_time_from(clock_wall()));
+	outbox_add(path, data);
+	outbox_flush(fd);
 }

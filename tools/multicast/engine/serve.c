@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 #include "multicast/wire/group.h"
-#include "multicast/daemon/serve.h"
+#include "multicast/engine/serve.h"
 
 /* Bounds what a forged Init of a few bytes can draw. */
 #define RANGES_LISTED_MAX 16
+/* The tokens that an address may owe; see borrow(). */
+#define BORROWED_MAX 5
 
 /* One request on its way through. */
 struct request {
@@ -131,7 +133,24 @@ static enum answer reply_to_init(struct request *r)
 	response.has |= MP_BIT(SESSION) | (r->msg.wants & MP_BIT(INFO));
 	response.session = peer_offer_session(r->peer, r->policy, r->x->now);
 	response.info = info_text(r->policy);
+	r->peer->may_borrow = true;
 	return finish_response(r, &response);
+}
+
+/*
+ * A run that is under way takes each token as it appears, so a second run at
+ * that address would never get one. Its first request may therefore borrow. The
+ * debt delays the next tokens, so the average rate holds.
+ */
+static bool borrow(struct request *r, const struct rate *rate)
+{
+	struct rate deeper = { rate->cost,
+			       rate->depth + BORROWED_MAX * rate->cost };
+
+	if (!r->peer->may_borrow || r->msg.seq != 1)
+		return false;
+	r->peer->may_borrow = false;
+	return bucket_take(&r->peer->echoes, &deeper, r->x->now);
 }
 
 static bool within_rate(struct request *r, bool proven)
@@ -140,7 +159,7 @@ static bool within_rate(struct request *r, bool proven)
 	int64_t now = r->x->now;
 
 	if (!bucket_ready(&r->peer->echoes, rate, now))
-		return false;
+		return proven && borrow(r, rate);
 	if (!proven &&
 	    !bucket_take(&r->peer->unproven, &policy_default_rate, now))
 		return false;

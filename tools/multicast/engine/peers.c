@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
-#include "multicast/daemon/peers.h"
+#include "multicast/engine/peers.h"
 
 /* An address that may be forged holds its place no longer than this. */
 #define UNPROVEN_LIFETIME (30 * SEC)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What the configuration means for one client. */
 #include "multicast/wire/group.h"
-#include "multicast/daemon/policy.h"
+#include "multicast/engine/policy.h"
 
 const struct rate policy_default_rate = { .cost = SEC, .depth = 5 * SEC };
 

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a remote's replies come to, and why some are missing. */
+#ifndef XECHO_MULTICAST_CAUSE_H
+#define XECHO_MULTICAST_CAUSE_H
+
+#include "multicast/client/mping.h"
+
+bool only_unicast(const struct remote *r);
+bool multicast_stopped(const struct remote *r);
+
+/* The word for JSON's likely_cause, or NULL if multicast is not what failed. */
+const char *cause_word(const struct remote *r);
+/* Gives the hints. */
+void cause_explain(const struct remote *r);
+/* Gives only the one about the server's rate, if that may have cost requests. */
+void cause_explain_rate(const struct remote *r);
+
+#endif

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A remote's phase, and what follows from it for the core's schedule. */
+#ifndef XECHO_MULTICAST_REMOTE_H
+#define XECHO_MULTICAST_REMOTE_H
+
+#include "multicast/client/mping.h"
+
+/* It gets probes only in PHASE_PING, and the run waits in the two before that. */
+void remote_enter(struct remote *r, enum phase phase);
+/* Whether it is tried until it answers, since it may start or come back later. */
+bool remote_is_awaited(const struct remote *r);
+bool remote_has_replied(const struct remote *r);
+/* Lengthens a timeout that the user did not choose, if @rtt comes close to it. */
+void remote_took(struct remote *r, int64_t rtt);
+
+/* client_hint(), after the peer's name in a mesh. */
+void remote_hint(const struct remote *r, const char *fmt, ...) PRINTF(2, 3);
+
+/* client_abort(); whatever arrives afterwards is ignored. */
+#define give_up(m, ...)                            \
+	do {                                       \
+		(m)->over = (m)->aborted = true;   \
+		client_abort((m)->c, __VA_ARGS__); \
+	} while (0)
+
+#endif
