@@ -118,6 +118,8 @@ void schedule_init(struct run *r);
 void schedule_start(struct run *r);
 /* Call it before the target at @index leaves c.targets. */
 void schedule_forget(struct run *r, struct target *t, size_t index);
+
+/* run.c */
 void run_wake(struct run *r);
 void run_end(struct run *r);
 

@@ -197,12 +197,6 @@ static void retry(struct run *r, struct target *t)
 		reconsider(&r->schedule);
 }
 
-void run_end(struct run *r)
-{
-	r->over = true;
-	event_base_loopbreak(r->c.base);
-}
-
 /* Asked when no target wants a probe. A watch waits for one that will. */
 static bool is_finished(const struct run *r)
 {
@@ -273,12 +267,6 @@ static void pump(evutil_socket_t fd UNUSED, short what UNUSED, void *ctx)
 
 		evtimer_add(r->timer, &delay);
 	}
-}
-
-void run_wake(struct run *r)
-{
-	if (!r->pumping)
-		event_active(r->timer, EV_TIMEOUT, 0);
 }
 
 void schedule_init(struct run *r)
