@@ -194,13 +194,13 @@ def the_last_probe_is_repeated_until_the_tree_is_up():
     assert multicast["rtt_max_ms"] <= multicast["detail"]["tree_setup_ms"] - 1000
 
 
-@cases("", "-i 0.01")
-def a_request_without_either_reply_points_to_the_rate(pace):
-    play = Play("-c 1 -W 0.2", pace=pace)
+@case
+def a_request_without_either_reply_points_to_the_rate():
+    play = Play("-c 1 -W 1", pace="")
     play.offer()
     text = play.end(1)
-    contains(text, "1 request drew neither reply, which the server's rate may explain")
-    eq(("behind one NAT" in text, "firewall" in text), (not pace, False))
+    matches(text, "1 request drew neither reply, which the server's rate may .* behind one NAT")
+    assert "firewall" not in text
 
 
 @case

@@ -153,6 +153,16 @@ def a_tree_that_comes_up_late_is_no_fault():
     assert "unicast only" not in runs[2].stdout
 
 
+def a_deadline_that_leaves_a_tree_no_time_is_named():
+    net = Net()
+    net.on_leaving("drop")
+    # The replies then seem to have crossed routers.
+    net.server.run("nft add rule ip t filter ip ttl set 60")
+    mping = net.mping("-w 4 192.0.2.1")
+    yield
+    eq(finish(mping, 3)[2], "too-short")
+
+
 def a_session_expires_between_two_probes():
     mping = Net("session-timeout 1s").mping("-c 2 -i 1.5 -W 60 192.0.2.1")
     yield
@@ -183,7 +193,7 @@ def a_path_is_slower_than_the_default_timeout():
 SCENES = {scene.__name__: scene for scene in (
     the_filter_drops_multicast_on_the_other_link, the_size_is_blamed_if_small_replies_arrive,
     a_filter_that_drops_nothing_and_the_size_are_not_blamed,
-    a_path_is_slower_than_the_default_timeout,
+    a_path_is_slower_than_the_default_timeout, a_deadline_that_leaves_a_tree_no_time_is_named,
     multicast_arrives_on_a_link_that_no_route_names, nat_rewrites_the_source_of_ssm,
     a_tree_that_comes_up_late_is_no_fault, a_session_expires_between_two_probes)}
 
@@ -282,13 +292,6 @@ def the_filter_is_named_when_it_drops_every_answer():
     mping = net.mping(f"-c 1 -W 0.05 -I c1 {FAR}")
     finish(mping, 1)
     contains(mping.stderr, "reverse-path filter (rp_filter) drops what the server sends to c1")
-
-
-@case
-def a_deadline_that_leaves_the_join_no_time_is_named():
-    net = changing()
-    net.on_leaving("drop")
-    eq(finish(net.mping("-w 0.9 192.0.2.1"), 3)[2], "too-short")
 
 
 @case
