@@ -235,6 +235,15 @@ def stale_objects_do_not_hide_a_fresh_one():
 
 
 @case
+def an_unknown_element_among_hints_is_skipped_unless_critical():
+    _, consumer, up = routed()
+    for kind in 201, 200:
+        hints = NDN.tlv(30, NDN.tlv(kind), NDN.name_tlv("/data"), NDN.tlv(kind))
+        consumer.send(NDN.tlv(5, NDN.name_tlv(f"/hinted/{kind}"), hints))
+    eq(NDN.tlv(30, up.get("interest", "/hinted/200").fields[30]), hints)
+
+
+@case
 def a_route_may_end_in_a_digest():
     exact, digest = Upstream(), sha256(NDN.data("/data/x"))
     _, consumer, _ = routed(f"route /data/x/sha256digest={digest.hex()} via {exact.uri}")

@@ -252,7 +252,7 @@ void report_summary(struct client *c, struct json_object *detail)
 	else if (had_no_route && ping->codec == &ndn_codec && !ping->ndnping)
 		client_hint(
 			c,
-			"an ndnping server has a route only for NAME/ping; to ask one, add --ndnping");
+			"if the name is an ndnping server's, only NAME/ping has a route; add --ndnping");
 	else if (was_prohibited && ping->codec == &ccnx_codec &&
 		 !name_has(&ping->name, 0, "localhost") &&
 		 !name_has(&ping->name, 0, "localhop"))

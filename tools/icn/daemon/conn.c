@@ -13,7 +13,7 @@
 
 #define REDIAL_TIME (100 * MSEC)
 
-/* A stranger that says nothing gives up its place. */
+/* Connections are limited, so a silent one that no route needs is closed. */
 static const struct timeval idle_time = { .tv_sec = 600 };
 /* To connect, and for a peer to read any of what is queued. */
 static const struct timeval write_time = { .tv_sec = 10 };

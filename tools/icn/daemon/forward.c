@@ -133,7 +133,7 @@ struct delivery {
 	uint32_t served[WAITERS_MAX];
 };
 
-/* A copy with a token, a label or another name is not the same copy. */
+/* A face gets the Data once, unless a token, a label or a border makes it differ. */
 static bool needs_copy(struct delivery *d, const struct origin *origin)
 {
 	if (origin->token.data || origin->wants_path || origin->stripped)

@@ -169,7 +169,7 @@ static void receive(const struct port *port, unsigned int i)
 	struct slot *slot = &incoming.slots[i];
 	struct span frame = SPAN(slot->bytes, incoming.headers[i].msg_len);
 
-	/* Noise is not worth a face. */
+	/* A new sender would get a face, so what is no packet is dropped first. */
 	if (msg->msg_flags & MSG_TRUNC || frame_length(frame) <= 0 ||
 	    !answer_from(msg)) {
 		counters.malformed++;
@@ -204,7 +204,7 @@ static struct port *add_port(int fd, const union ip_addr *addr, bool listening)
 	int level = v6 ? IPPROTO_IPV6 : IPPROTO_IP;
 	struct port *port = &ports[port_count];
 
-	/* The kernel grants what it will; less only loses bursts sooner. */
+	/* The kernel may grant smaller buffers, which only lose bursts sooner. */
 	sockopt_int(fd, SOL_SOCKET, SO_RCVBUF, SOCKET_BUFFER);
 	sockopt_int(fd, SOL_SOCKET, SO_SNDBUF, SOCKET_BUFFER);
 	if (sockopt_int(fd, level, v6 ? IPV6_RECVERR : IP_RECVERR, 1) ||

@@ -21,7 +21,7 @@ static void drop_reached_hints(struct packet *p)
 	struct span hints = p->hints;
 	struct name hint;
 
-	while (p->codec->take_name(&hints, &hint))
+	while (p->codec->take_hint(&hints, &hint))
 		if (any_is_under(&config->regions, &hint) ||
 		    identity_find(name_bytes(&hint)))
 			p->hints = SPAN_NONE;

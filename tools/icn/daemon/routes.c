@@ -109,7 +109,7 @@ const struct name *routes_name_of(const struct packet *interest,
 		name_add(room, COMPONENT_DIGEST, interest->digest);
 		return room;
 	}
-	while (interest->codec->take_name(&hints, room)) {
+	while (interest->codec->take_hint(&hints, room)) {
 		struct match m = routes_match(room, room->count);
 
 		if (!name_has(room, 0, "localhost") && (m.served || m.route))

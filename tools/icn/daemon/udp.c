@@ -115,7 +115,7 @@ static struct udp_face *new_face(const struct port *port,
 	return udp;
 }
 
-/* Nothing is lost with a face that waits for nothing: it can come back. */
+/* A face with no pending Interest can be closed: its next packet makes a new one. */
 static bool make_room(void)
 {
 	for (int tries = 0; stranger_count >= config->limits[LIMIT_FACES];) {

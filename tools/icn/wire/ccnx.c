@@ -231,6 +231,7 @@ const struct codec ccnx_codec = {
 	.encode = ccnx_encode,
 	.build = ccnx_build,
 	.take_name = ccnx_take_name,
+	.take_hint = ccnx_take_name,
 	.put_name = ccnx_put_name,
 	.make_echo = ccnx_make_echo,
 	.read_echo = ccnx_read_echo,

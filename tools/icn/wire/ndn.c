@@ -47,7 +47,7 @@ static void put_message(struct writer *w, const struct packet *p)
 		w->failed = true;
 }
 
-/* NDN has three reasons; for the rest, the nearest goes with the true one. */
+/* NDN has three reasons. Any other is sent as the nearest, with a return code. */
 static void put_nack(struct writer *w, enum reason reason)
 {
 	size_t opened = ndn_open(w, LP_NACK);
@@ -191,6 +191,7 @@ const struct codec ndn_codec = {
 	.encode = ndn_encode,
 	.build = ndn_build,
 	.take_name = ndn_take_name,
+	.take_hint = ndn_take_hint,
 	.put_name = ndn_put_name,
 	.make_echo = ndn_make_echo,
 	.read_echo = ndn_read_echo,

@@ -86,6 +86,7 @@ void ndn_put_name(struct writer *w, const struct name *name);
 
 /* ndn_decode.c */
 enum decoded ndn_decode(struct span frame, struct packet *p);
+bool ndn_take_hint(struct span *from, struct name *name);
 bool ndn_read_echo(struct span payload, struct echo *echo);
 /* Where an Interest's element belongs, if struct packet holds it; else 0. */
 int ndn_interest_order(uint32_t type);

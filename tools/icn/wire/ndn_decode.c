@@ -9,6 +9,24 @@ static bool is_critical(uint32_t type)
 	return type < 32 || type % 2;
 }
 
+static void skip_unknown(struct span *from)
+{
+	struct span rest = *from;
+	struct tlv t;
+
+	while (ndn_take(&rest, &t) && !is_critical(t.type))
+		*from = rest;
+}
+
+bool ndn_take_hint(struct span *from, struct name *name)
+{
+	skip_unknown(from);
+	if (!ndn_take_name(from, name))
+		return false;
+	skip_unknown(from);
+	return true;
+}
+
 static bool is_path(uint32_t type)
 {
 	return type == LP_PATH_LABEL || type == NDN_PATH_LABEL;
@@ -146,11 +164,7 @@ static bool parameters_are_named(const struct packet *p)
 
 static bool can_be_skipped(struct span in)
 {
-	struct tlv t;
-
-	while (ndn_take(&in, &t))
-		if (is_critical(t.type))
-			return false;
+	skip_unknown(&in);
 	return !in.len;
 }
 

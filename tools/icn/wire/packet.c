@@ -70,7 +70,7 @@ bool hints_are_valid(const struct codec *codec, struct span hints)
 {
 	struct name name;
 
-	for (int i = 0; i < HINTS_MAX && codec->take_name(&hints, &name); i++)
+	for (int i = 0; i < HINTS_MAX && codec->take_hint(&hints, &name); i++)
 		if (!hints.len)
 			return true;
 	return false;

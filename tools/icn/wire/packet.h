@@ -165,6 +165,8 @@ struct codec {
 
 	/* A Name TLV. */
 	bool (*take_name)(struct span *from, struct name *name);
+	/* The next name of a forwarding hint. */
+	bool (*take_hint)(struct span *from, struct name *name);
 	void (*put_name)(struct writer *w, const struct name *name);
 
 	/* Makes an echo request of a new Interest; false if too long. */
