@@ -2,5 +2,5 @@
 
 docs-programs := none
 
-HOST_TESTS += $(addprefix selftests/docs/,references.py manpages.py)
+HOST_TESTS += $(addprefix selftests/docs/,acronyms.py cycles.py manpages.py references.py)
 TEST_DEBS += groff-base

@@ -2,22 +2,19 @@
 # shellcheck shell=bash
 # Completion for icnfwd(8).
 
+# shellcheck source=tools/lib/completion.bash
+source "$(dirname "${BASH_SOURCE[0]}")/../lib/completion.bash"
+
 _icnfwd() {
-	# shellcheck disable=SC2034
-	local cur prev words cword
+	# shellcheck disable=SC2034 # The shared functions use them.
+	local cur prev words cword help
 	_init_completion -n : || return
+	help=$("$1" --help)
 
 	case $prev in
-	-n | --name) ;;
-	-f | --config | -k | --key) _filedir ;;
-	-l | --listen)
-		mapfile -t COMPREPLY < <(compgen -W 'udp:// tcp:// unix://' -- "$cur")
-		__ltrim_colon_completions "$cur"
-		compopt -o nospace 2>/dev/null
-		;;
-	*) mapfile -t COMPREPLY < <(compgen -W "$(_parse_help "$1")" -- "$cur") ;;
+	-l | --listen) _xecho_offer_schemes udp:// tcp:// unix:// ;;
+	*) _xecho_complete_daemon ;;
 	esac
-	return 0
 }
 
 complete -F _icnfwd icnfwd

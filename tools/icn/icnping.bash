@@ -2,28 +2,19 @@
 # shellcheck shell=bash
 # Completion for icnping(1).
 
+# shellcheck source=tools/lib/completion.bash
+source "$(dirname "${BASH_SOURCE[0]}")/../lib/completion.bash"
+
 _icnping() {
-	# shellcheck disable=SC2034
-	local cur prev words cword
+	# shellcheck disable=SC2034 # The shared functions use them.
+	local cur prev words cword help
 	_init_completion -n : || return
+	help=$("$1" --help)
 
 	case $prev in
-	--via)
-		mapfile -t COMPREPLY < <(compgen -W 'udp:// tcp:// unix://' -- "$cur")
-		__ltrim_colon_completions "$cur"
-		compopt -o nospace 2>/dev/null
-		;;
-	--mode) mapfile -t COMPREPLY < <(compgen -W 'strict fallback discovery' -- "$cur") ;;
-	--until) mapfile -t COMPREPLY < <(compgen -W 'up down' -- "$cur") ;;
+	--via) _xecho_offer_schemes udp:// tcp:// unix:// ;;
 	--trust) _filedir ;;
-	-I | --interface)
-		# Never through compgen -W, which would expand a link named $(x).
-		local link
-		while read -r link; do
-			[[ $link == "$cur"* ]] && COMPREPLY+=("$(printf %q "$link")")
-		done < <(sed -n 's/^ *\([^ :]*\):.*/\1/p' /proc/net/dev)
-		;;
-	*) [[ $cur == -* ]] && mapfile -t COMPREPLY < <(compgen -W "$(_parse_help "$1")" -- "$cur") ;;
+	*) _xecho_complete_option ;;
 	esac
 	return 0
 }

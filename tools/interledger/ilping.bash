@@ -2,28 +2,22 @@
 # shellcheck shell=bash
 # Completion for ilping(1).
 
-_ilping_url() {
-	mapfile -t COMPREPLY < <(compgen -W "$1" -- "$cur")
-	__ltrim_colon_completions "$cur"
-	compopt -o nospace 2>/dev/null
-}
+# shellcheck source=tools/lib/completion.bash
+source "$(dirname "${BASH_SOURCE[0]}")/../lib/completion.bash"
 
 _ilping() {
-	# shellcheck disable=SC2034
-	local cur prev words cword
+	# shellcheck disable=SC2034 # The shared functions use them.
+	local cur prev words cword help
 	_init_completion -n : || return
+	help=$("$1" --help)
 
 	case $prev in
-	--*-file | --cert | --key) _filedir ;;
-	--until) mapfile -t COMPREPLY < <(compgen -W 'up down' -- "$cur") ;;
-	--via) _ilping_url "btp+ws:// btp+wss:// http:// https://" ;;
-	--proxy) _ilping_url "http:// socks5h://" ;;
-	--listen | --callback) _ilping_url "http:// https://" ;;
-	*)
-		[[ $cur == -* ]] &&
-			mapfile -t COMPREPLY < <(compgen -W "$(_parse_help "$1")" -- "$cur")
-		;;
+	--via) _xecho_offer_schemes btp+ws:// btp+wss:// http:// https:// ;;
+	--proxy) _xecho_offer_schemes http:// socks5h:// ;;
+	--listen | --callback) _xecho_offer_schemes http:// https:// ;;
+	*) _xecho_complete_option ;;
 	esac
+	return 0
 }
 
 complete -F _ilping ilping

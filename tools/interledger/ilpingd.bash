@@ -2,15 +2,16 @@
 # shellcheck shell=bash
 # Completion for ilpingd(8).
 
-_ilpingd() {
-	# shellcheck disable=SC2034
-	local cur prev words cword
-	_init_completion || return
+# shellcheck source=tools/lib/completion.bash
+source "$(dirname "${BASH_SOURCE[0]}")/../lib/completion.bash"
 
-	case $prev in
-	-f | --config) _filedir ;;
-	*) mapfile -t COMPREPLY < <(compgen -W "$(_parse_help "$1")" -- "$cur") ;;
-	esac
+_ilpingd() {
+	# shellcheck disable=SC2034 # The shared functions use them.
+	local cur prev words cword help
+	_init_completion || return
+	help=$("$1" --help)
+
+	_xecho_complete_daemon
 }
 
 complete -F _ilpingd ilpingd

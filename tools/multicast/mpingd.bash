@@ -2,16 +2,16 @@
 # shellcheck shell=bash
 # Completion for mpingd(8).
 
-_mpingd() {
-	# shellcheck disable=SC2034 # _init_completion sets them all.
-	local cur prev words cword
-	_init_completion || return
+# shellcheck source=tools/lib/completion.bash
+source "$(dirname "${BASH_SOURCE[0]}")/../lib/completion.bash"
 
-	case $prev in
-	-f | --config) _filedir ;;
-	-[prg] | --port | --rate | --group) ;;
-	*) mapfile -t COMPREPLY < <(compgen -W "$(_parse_help "$1")" -- "$cur") ;;
-	esac
+_mpingd() {
+	# shellcheck disable=SC2034 # The shared functions use them.
+	local cur prev words cword help
+	_init_completion || return
+	help=$("$1" --help)
+
+	_xecho_complete_daemon
 }
 
 complete -F _mpingd mpingd

@@ -65,13 +65,3 @@ const char *reason_word(enum reason reason)
 		return "loop";
 	return reason && reason < ARRAY_SIZE(words) ? words[reason] : "unknown";
 }
-
-bool hints_are_valid(const struct codec *codec, struct span hints)
-{
-	struct name name;
-
-	for (int i = 0; i < HINTS_MAX && codec->take_hint(&hints, &name); i++)
-		if (!hints.len)
-			return true;
-	return false;
-}

@@ -197,6 +197,14 @@ static inline unsigned int packet_base(const struct packet *p)
 /* A stable word, such as "no-route". */
 const char *reason_word(enum reason reason);
 /* Whether @hints is one to HINTS_MAX names and nothing else. */
-bool hints_are_valid(const struct codec *codec, struct span hints);
+static inline bool hints_are_valid(const struct codec *codec, struct span hints)
+{
+	struct name name;
+
+	for (int i = 0; i < HINTS_MAX && codec->take_hint(&hints, &name); i++)
+		if (!hints.len)
+			return true;
+	return false;
+}
 
 #endif
