@@ -257,6 +257,24 @@ def the_daemon_serves_from_its_unit(daemon):
 
 
 @case
+def root_can_list_the_faces_of_the_forwarder_in_its_unit():
+    contains(sh("icnfwd --status"), "udp://127.0.0.1:6363")
+
+
+@case
+def ilpingd_reaches_an_http_parent_by_name_from_its_unit():
+    sh("""printf '%s\\n' 'address test.top' 'listen http://127.0.0.1:7770' \\
+              'peer kid token-file /run/token url http://127.0.0.1:7771' >/run/parent.conf
+          systemd-run -p Type=notify -u parent ilpingd -f /run/parent.conf
+          printf '%s\\n' 'parent http://localhost:7770 token-env ALICE' \\
+              'listen http://127.0.0.1:7771' >/etc/xecho/ilpingd.conf
+          systemctl restart ilpingd""")
+    wait_for(lambda: "test.top.kid" in sh("journalctl --sync; journalctl -o cat -u ilpingd"),
+             "the address from the parent")
+    sh("systemctl stop parent")
+
+
+@case
 def a_purge_leaves_nothing():
     sh(f"{APT} purge --autoremove {KERNEL_SIDE} {THE_REST}")
     before = clean_inventory()
