@@ -8,7 +8,10 @@
 
 #include "multicast/client/mping.h"
 
-/* Returns when they are done, at @deadline unless that is 0, or on a signal. */
+/*
+ * Returns when no peer needs answers any more, at @deadline unless that is 0,
+ * or on a signal.
+ */
 void linger(struct mping *m, int64_t deadline);
 
 #endif

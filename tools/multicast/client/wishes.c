@@ -3,8 +3,10 @@
 #include "multicast/client/wishes.h"
 
 /*
- * The wildcard alone could bring a group of the wrong kind. A join for one
- * source works in any range, so SSM ends with it; ASM must never get an SSM group.
+ * Asked for the wildcard prefix alone, a server could offer a group of the
+ * wrong kind. A join for one source works in any range, so the SSM lists end
+ * with the wildcard. An ASM join must never get an SSM group, so the ASM lists
+ * have no wildcard.
  */
 static const struct {
 	bool any_source;

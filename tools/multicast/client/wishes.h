@@ -7,10 +7,16 @@
 
 /* Fills in the Multicast Prefix options of an Init. */
 void wishes_list(const struct mping *m, int family, struct mp_msg *init);
-/* A server must not make this host join just anything. */
+/*
+ * A server must not make this host join just anything, so @group has to lie in
+ * a prefix that was asked for. A reserved group must have been named exactly.
+ */
 bool wishes_allow(const struct mping *m, int family,
 		  const struct ip_prefix *group);
-/* Where no server chooses: as close to ssmping's group as the user allows. */
+/*
+ * Returns the group to use when no server chooses one. It is as close to
+ * ssmping's group as the user's first prefix allows.
+ */
 struct ip_prefix wishes_own_group(const struct mping *m, int family);
 
 #endif
