@@ -26,7 +26,7 @@ struct dial {
 	bool network_failed; /* @error is of an attempt that left this host */
 };
 
-/* Stops waiting for it, and returns its socket. */
+/* Stops waiting for @attempt to connect, and returns its socket. */
 static int attempt_end(struct attempt *attempt)
 {
 	int fd = event_get_fd(attempt->connected);

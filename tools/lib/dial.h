@@ -14,8 +14,9 @@ struct dial_result {
 	int fd; /* connected, not blocking, and the callee's; or -1 */
 	union ip_addr addr; /* where @fd leads */
 	/*
-	 * Without @fd: 0 if the lookup failed, or else the errno of the last
-	 * attempt. One that could not leave this host counts only if none did.
+	 * If @fd is -1: 0 if the lookup failed, ETIMEDOUT if time ran out after
+	 * it, or else the errno of the last failure. An attempt that could not
+	 * start never replaces the error of one that started and then failed.
 	 */
 	int error;
 	bool no_such_name;
@@ -36,7 +37,7 @@ struct dial_request {
 	void (*reorder)(struct resolution *found, void *ctx);
 	/* Optional. Sets up each socket before it connects; 0, or -1 with @err. */
 	int (*prepare)(int fd, int family, void *ctx, struct error *err);
-	/* Called once, and later. After that call the dial is gone. */
+	/* Called once, from the event loop. The dial is freed by then. */
 	void (*done)(const struct dial_result *result, void *ctx);
 	void *ctx;
 };

@@ -61,7 +61,7 @@ bool links_vrf(const char *link, char vrf[IF_NAMESIZE])
 
 	if (!sock || nl_connect(sock, NETLINK_ROUTE))
 		index = 0;
-	/* The kernel lets no link be its own master, however far up. */
+	/* The kernel allows no cycle of masters, so this loop ends. */
 	while (index && !is_vrf &&
 	       !rtnl_link_get_kernel(sock, index, NULL, &found)) {
 		is_vrf = !strcmp(rtnl_link_get_type(found) ?: "", "vrf");
@@ -122,7 +122,10 @@ static struct nl_addr *build_address(const union ip_addr *addr)
 	return nl_addr_build(addr->sa.sa_family, bytes, len);
 }
 
-/* libnl's route object has no place for these, nor for a source in IPv4. */
+/*
+ * libnl's route object cannot express these selectors of routing rules (the
+ * source only in IPv6), so they are added to the message as attributes.
+ */
 static bool add_selectors(struct nl_msg *msg, const struct flow *flow)
 {
 	size_t len;
@@ -219,7 +222,7 @@ static void on_readable(evutil_socket_t fd UNUSED, short what UNUSED, void *ctx)
 	struct timeval delay = to_timeval(SETTLE_TIME);
 	struct links_watch *watch = ctx;
 
-	/* An overrun fails this call, and is as good a notice as any. */
+	/* An overrun fails this call, but it too means that something changed. */
 	nl_recvmsgs_default(watch->sock);
 	if (!evtimer_pending(watch->settled, NULL))
 		evtimer_add(watch->settled, &delay);

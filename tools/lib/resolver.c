@@ -10,9 +10,12 @@
 /* Lookups beyond these wait for their turn. */
 #define QUERIES_MAX 256
 #define THREADS_MAX 8
-/* libevent walks all of /etc/hosts for each, so a turn of the loop starts few. */
+/*
+ * libevent walks all of /etc/hosts for each lookup, so one turn of the event
+ * loop starts only this many.
+ */
 #define STARTS_MAX 16
-/* A lookup that starts later than this reads the system's files again. */
+/* A lookup reads the system's files again if they were read this long ago. */
 #define SETUP_LIFETIME SEC
 
 /* What the system's files said at one time. It lives while it has users. */
@@ -68,7 +71,10 @@ static bool may_be_bound(const char *path, uint16_t port)
 	return found;
 }
 
-/* Connecting a UDP socket sends nothing. */
+/*
+ * Connecting a UDP socket sends nothing, but fails if there is no route. A
+ * server on a loopback address also needs a socket bound to its port.
+ */
 static bool is_reachable(const union ip_addr *server)
 {
 	int fd = socket(server->sa.sa_family, SOCK_DGRAM | SOCK_CLOEXEC, 0);
@@ -211,7 +217,10 @@ static void after_dns(evutil_socket_t fd UNUSED, short what UNUSED, void *ctx)
 	start_threads(l->resolver);
 }
 
-/* libevent may call this at once, and goes on using its base afterwards. */
+/*
+ * libevent may call this from within evdns_getaddrinfo(), and uses its DNS base
+ * afterwards. Finishing the lookup may free that base, so an event does it.
+ */
 static void on_dns_answer(int error, struct evutil_addrinfo *list, void *ctx)
 {
 	struct lookup *l = ctx;

@@ -17,7 +17,10 @@
 struct resolution {
 	size_t count;
 	union ip_addr addr[RESOLVER_ADDRESSES_MAX]; /* IPv6 first; port 0 */
-	/* If there are none: a static reason, and whether it is a clear "no". */
+	/*
+	 * If @count is 0, @why is a static string that gives the reason, and
+	 * @no_such_name tells a definite "no" from a failure to get an answer.
+	 */
 	const char *why;
 	bool no_such_name;
 };

@@ -5,7 +5,7 @@
 
 #include "lib/resolver.h"
 
-/* Fills in the addresses of a list from either library. */
+/* Copies addresses to @result from a list made by libevent or the C library. */
 void resolution_fill(struct resolution *result, const struct addrinfo *list);
 
 /* Whether nsswitch.conf has a source of hosts besides files and DNS. */
