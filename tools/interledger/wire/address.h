@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* ILP addresses: a scheme, then segments, joined by dots. Case matters. */
+/*
+ * An Interledger Protocol (ILP) address is a scheme and then segments, joined
+ * by dots. Case matters.
+ */
 #ifndef XECHO_ILP_ADDRESS_H
 #define XECHO_ILP_ADDRESS_H
 

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* BTP/2.0 packets. A decoded packet points into the bytes it came from. */
+/*
+ * Packets of the Bilateral Transfer Protocol, BTP/2.0. A decoded packet points
+ * into the bytes it came from.
+ */
 #ifndef XECHO_ILP_BTP_H
 #define XECHO_ILP_BTP_H
 

@@ -20,7 +20,10 @@ struct http_mend {
 	uint64_t data_left; /* of the current chunk */
 };
 
-/* Returns how many bytes it is done with. Offer the rest again, with more. */
+/*
+ * Returns how many bytes it has finished with. The caller must pass the rest
+ * again when more bytes have arrived.
+ */
 size_t http_mend(struct http_mend *mend, uint8_t *bytes, size_t len);
 
 #endif

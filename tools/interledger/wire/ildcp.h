@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* ILDCP: how a child learns its address and asset from its parent. */
+/*
+ * With the Interledger Dynamic Configuration Protocol (ILDCP), a child node
+ * learns its address and asset from its parent.
+ */
 #ifndef XECHO_ILP_ILDCP_H
 #define XECHO_ILP_ILDCP_H
 

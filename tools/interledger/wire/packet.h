@@ -44,7 +44,10 @@ void ilp_packet_encode(struct oer_writer *out, const struct ilp_packet *packet);
 struct ilp_packet ilp_reject(const char *code, const char *triggered_by,
 			     const char *message);
 
-/* The data of an F08. Both are in the units of the node that rejected. */
+/*
+ * The data of a Reject with code F08, Amount Too Large. Both amounts are in the
+ * units of the node that rejected.
+ */
 struct ilp_too_large {
 	uint64_t received, maximum;
 };
