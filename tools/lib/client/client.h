@@ -106,8 +106,8 @@ struct target {
 	bool hidden; /* set it, and the summary leaves this target out */
 	const char *status; /* the last answer's, or why there is none */
 	/*
-	 * So many first probes left before the path was set up. The thresholds
-	 * pass over their loss on the last channel.
+	 * The number of probes that were sent before the path was set up. The
+	 * thresholds ignore their loss on the last channel.
 	 */
 	uint64_t warm_up;
 	/* Private. */
@@ -173,7 +173,10 @@ struct client_def {
 	size_t probe_size;
 	/* Name both if each probe gets two replies, with statistics apart. */
 	const char *channels[CLIENT_CHANNELS];
-	/* Then a watch's status if only the first comes, and if the second does. */
+	/*
+	 * With two channels, a watch shows [0] as the status if only the first
+	 * channel's reply comes, and [1] if the second channel's does.
+	 */
 	const char *channel_statuses[CLIENT_CHANNELS];
 
 	/*
