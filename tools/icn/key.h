@@ -19,7 +19,7 @@ struct key {
 	enum algorithm algorithm;
 	uint8_t der[KEY_DER_MAX]; /* the public half: SubjectPublicKeyInfo */
 	size_t der_len;
-	uint8_t digest[DIGEST_SIZE]; /* of that */
+	uint8_t digest[DIGEST_SIZE]; /* SHA-256 of @der */
 	char fingerprint[FINGERPRINT_SIZE]; /* the digest as text */
 };
 
@@ -29,7 +29,7 @@ struct key *key_from_der(struct span der);
 struct key *key_read_public(const char *path, struct error *err);
 void key_free(struct key *key);
 
-/* For struct signer. */
+/* Signs for a struct signer. Returns the signature's length, or 0. */
 size_t key_sign(const void *key, struct span data, uint8_t out[SIGNATURE_MAX]);
 bool key_verify(const struct key *key, struct span data, struct span signature);
 

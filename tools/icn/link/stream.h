@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Frames over TCP and Unix sockets, where only their lengths part them. */
+/* Frames over TCP and Unix sockets, delimited only by their length fields. */
 #ifndef XECHO_ICN_STREAM_H
 #define XECHO_ICN_STREAM_H
 

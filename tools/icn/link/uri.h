@@ -35,17 +35,17 @@ struct uri {
 int words_uri(struct words *w, uint16_t default_port, struct uri *uri);
 /* Fills in the address, unless the host is a name. Never blocks. 0 or -1. */
 int uri_take_address(struct uri *uri, struct error *err);
-/* Gives it one of its host's addresses; the port stays. */
+/* Sets the address of @uri to @addr, but keeps the port of @uri. */
 void uri_set_address(struct uri *uri, const union ip_addr *addr);
 struct uri uri_of_address(enum transport transport, const union ip_addr *addr);
 /* The address that a socket is bound to; for -1, one of zeros. */
 struct uri uri_of_socket(enum transport transport, int fd);
-/* As they were written, not as they resolve. */
+/* Compares the URIs as written, not the addresses that they resolve to. */
 bool uri_equal(const struct uri *a, const struct uri *b);
 char *uri_format(char out[URI_TEXT_SIZE], const struct uri *uri);
 /* As NFD writes it, with the IP version in the scheme. */
 char *uri_format_canonical(char out[URI_TEXT_SIZE], const struct uri *uri);
-/* A socket of its kind that does not block; -1 with errno. */
+/* Returns a non-blocking socket of the type @uri needs, or -1 with errno. */
 int uri_socket(const struct uri *uri);
 
 #endif
