@@ -203,7 +203,10 @@ bool links_route(const struct flow *flow, struct flow_route *route)
 		taken = get_route(sock, flow, 0);
 		entry = get_route(sock, flow, RTM_F_FIB_MATCH);
 	}
-	/* A flow to this host takes "lo", whichever link has the address. */
+	/*
+	 * A flow to this host takes "lo". The link that has the address is
+	 * wanted instead, and only @entry names it.
+	 */
 	if (taken && !(entry && rtnl_route_get_type(taken) == RTN_LOCAL))
 		rtnl_route_foreach_nexthop(taken, add_next_hop, route);
 	if (entry) {

@@ -12,7 +12,10 @@
 /* The index of a link that has @addr, within its scope if it has one; or 0. */
 unsigned int links_holder(const union ip_addr *addr);
 
-/* The name of the VRF that @link is, or is in. Returns false if there is none. */
+/*
+ * Finds the VRF (virtual routing and forwarding device) that @link is, or is
+ * in. Returns false if there is none.
+ */
 bool links_vrf(const char *link, char vrf[IF_NAMESIZE]);
 
 #define LINK_SET_MAX 16
@@ -27,8 +30,9 @@ bool link_set_has(const struct link_set *set, unsigned int index);
 bool link_set_add(struct link_set *set, unsigned int index);
 
 /*
- * The first links that are up and can carry multicast, in the VRF with index
- * @vrf, or with 0 outside any. Ports of bridges and bonds are left out.
+ * The first LINK_SET_MAX links that are up and can carry multicast, in the VRF
+ * with index @vrf, or outside any if that is 0. Ports of bridges and bonds are
+ * left out.
  */
 struct link_set links_for_multicast(unsigned int vrf);
 

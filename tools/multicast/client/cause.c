@@ -8,13 +8,19 @@
 #include "multicast/client/sockets.h"
 #include "multicast/client/tree.h"
 
-/* What fits in one packet on Ethernet, over IPv6 too. */
+/* The UDP payload that fits in one Ethernet frame, over IPv6 too. */
 #define UNFRAGMENTED_MAX 1452
-/* Without a querier, a switch forgets a join after minutes, and never sooner. */
+/*
+ * If a link has no querier, a snooping switch forgets a join, but not sooner
+ * than this.
+ */
 #define SNOOPING_LIFETIME_MIN (120 * SEC)
 /* On one link, a join that takes longer than this is unusual. */
 #define LINK_JOIN_TIME SEC
-/* More than the repeats and controls that one wait for a tree sends. */
+/*
+ * A bound on the requests that one wait for multicast sends beside its probes:
+ * repeats, and those of request_control().
+ */
 #define UNCOUNTED_REQUESTS 8
 
 struct cause {
@@ -53,13 +59,17 @@ static bool is_filtered_on(const union ip_addr *source, unsigned int index)
 }
 
 /*
- * A strict filter would refuse the server on all links but one, whether or not
- * anything arrives there. So the count of its drops must bear the suspicion out.
+ * A strict reverse-path filter would refuse the server on all links but one,
+ * whether or not anything arrives there. So it is blamed only if its count of
+ * drops has risen too.
  */
 static struct cause filter_cause(const struct remote *r)
 {
 	const struct membership *ms = &r->membership;
-	/* If there are more, other traffic causes them, and they prove nothing. */
+	/*
+	 * More drops than we had replies come from other traffic, and prove
+	 * nothing.
+	 */
 	uint64_t drops_max =
 		(r->target->stats[UNICAST].sent + UNCOUNTED_REQUESTS) *
 		r->m->c->target_count;

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What a remote's replies come to, and why some are missing. */
+/*
+ * Judging whether multicast from a remote fails, and naming the likely cause.
+ */
 #ifndef XECHO_MULTICAST_CAUSE_H
 #define XECHO_MULTICAST_CAUSE_H
 
@@ -10,9 +12,9 @@ bool multicast_stopped(const struct remote *r);
 
 /* The word for JSON's likely_cause, or NULL if multicast is not what failed. */
 const char *cause_word(const struct remote *r);
-/* Gives the hints. */
+/* Prints the hints that explain a remote's result. */
 void cause_explain(const struct remote *r);
-/* Gives only the one about the server's rate, if that may have cost requests. */
+/* Prints only the hint on the server's rate, if that may have cost requests. */
 void cause_explain_rate(const struct remote *r);
 
 #endif

@@ -34,8 +34,9 @@ static int count_hops(const struct remote *r, const struct mp_msg *msg, int ttl)
 }
 
 /*
- * True once, when both replies are in: @difference is how much longer multicast
- * took. Each clock is only compared with itself, so they need not agree.
+ * Notes the times of one reply. Returns true when the second of the two has
+ * come, with @difference set to how much longer multicast took. Each clock is
+ * only compared with itself, so they need not agree.
  */
 static bool time_flight(struct flight *f, enum leg leg,
 			const struct mp_msg *msg, int64_t came,
@@ -53,7 +54,10 @@ static bool time_flight(struct flight *f, enum leg leg,
 	return true;
 }
 
-/* How long after the probe the request left that @msg answers. */
+/*
+ * If @msg answers a repeat of @probe, returns how long after the probe that
+ * repeat left. Otherwise returns 0.
+ */
 static int64_t repeat_delay(const struct probe *probe, const struct mp_msg *msg,
 			    int64_t came)
 {
@@ -66,7 +70,10 @@ static int64_t repeat_delay(const struct probe *probe, const struct mp_msg *msg,
 	return delay > 0 && delay < came - probe->sent ? delay : 0;
 }
 
-/* Our own repeats, and our joins on several links, are no fault of the network. */
+/*
+ * A duplicate that comes from repeating a request, or from joining on several
+ * links, is no fault of the network, and is not counted.
+ */
 static bool is_own_duplicate(const struct flight *f, enum leg leg,
 			     const struct datagram *d)
 {
@@ -94,7 +101,7 @@ static void show_other_source(struct remote *r, enum leg leg,
 			"");
 }
 
-/* A probe that only unicast has answered in time. */
+/* Counts a probe that had its unicast reply, but no multicast one in time. */
 static void count_missed(struct remote *r, const struct probe *probe)
 {
 	struct figures *fig = &r->figures;
@@ -238,7 +245,10 @@ void echo_error(struct remote *r, const uint8_t *quote,
 	struct probe *probe;
 	uint32_t id;
 
-	/* A router need quote no more than the UDP header: blame the newest. */
+	/*
+	 * A router may quote only the UDP header. The error is then put down to
+	 * the newest probe.
+	 */
 	if (!mp_quoted_seq(quote, d->len, &id))
 		id = r->last_id;
 	probe = find_probe(r, id);

@@ -10,11 +10,17 @@
 #define RETRY_INTERVAL SEC
 /* A server that knows Init has this long to answer before version 1 is tried. */
 #define V1_DELAY (250 * MSEC)
-/* Two peers that refuse each other must not hasten each other without end. */
+/*
+ * The least time between rounds that greeting_hasten() allows. Without it, two
+ * peers that refuse each other would trade Inits at full speed.
+ */
 #define HASTE_MIN (100 * MSEC)
 /* With -c, a mesh waits this long for a peer to start. */
 #define START_PATIENCE (30 * SEC)
-/* And this long for one that has answered, as any run does for a new session. */
+/*
+ * With -c, a mesh waits this long for a peer to return. A run against one
+ * server waits as long for a new session.
+ */
 #define RETURN_PATIENCE (10 * SEC)
 
 static bool is_chosen(const struct remote *r)
@@ -69,7 +75,10 @@ static const char *failure_text(const struct attempt *a)
 	return a->error == ECONNREFUSED ? "nothing listens" : "no answer";
 }
 
-/* A server that is still to start could be taken for one of version 1. */
+/*
+ * A watch or a mesh never tries version 1: a version 2 server that started
+ * between our Init and our version 1 request would be taken for version 1.
+ */
 static bool may_try_v1(const struct remote *r, const struct attempt *a)
 {
 	return ip_port(&a->to) == MP_V1_PORT && !is_chosen(r) &&
@@ -104,7 +113,10 @@ static void fail(struct remote *r, struct attempt *a)
 	timer_set(g->timer, 0);
 }
 
-/* Another port of that address would only hide the reason. */
+/*
+ * Fails the fallback port of the address too, since a failure there would hide
+ * the real reason.
+ */
 static void fail_address(struct remote *r, struct attempt *a)
 {
 	struct greeting *g = &r->greeting;
@@ -159,7 +171,10 @@ static void greet(struct remote *r, struct attempt *a, int64_t now)
 	}
 }
 
-/* The attempt that tells most about the failure of all. */
+/*
+ * Returns the attempt whose failure is reported. Silence or an error from the
+ * network says more than a closed port, and that more than a failed send.
+ */
 static const struct attempt *most_telling(const struct greeting *g)
 {
 	const struct attempt *best = g->attempts;
@@ -242,7 +257,10 @@ static void end_round(struct remote *r, int64_t now)
 	const struct attempt *a = most_telling(g);
 	struct mping *m = r->m;
 
-	/* "Host unreachable" takes as long as a round, and so misses some. */
+	/*
+	 * "Host unreachable" takes about as long to come as a round lasts, so
+	 * some rounds see none. An earlier round's error then stands.
+	 */
 	g->last_error = a->error ?: g->shown_error;
 	if (m->mesh && (!g->refusal || remote_has_replied(r)))
 		show_absence(r, a);
@@ -262,7 +280,7 @@ static void end_round(struct remote *r, int64_t now)
 	timer_set(g->timer, g->next_round - now);
 }
 
-/* Returns when it needs attention again, or 0. */
+/* Sends what is due for @a. Returns when its next step is due, or 0. */
 static int64_t advance(struct remote *r, struct attempt *a, int64_t now)
 {
 	if (a->v1_due && a->v1_due <= now) {
@@ -285,7 +303,7 @@ static void on_timer(int fd UNUSED, short what UNUSED, void *ctx)
 	struct client *c = r->m->c;
 	int64_t now, wake = 0;
 
-	/* If it is we who are late, the answer may be waiting. */
+	/* If this process was held up, the answer may be in the socket. */
 	c->def->poll(c);
 	if (r->phase != PHASE_GREETING || r->m->over)
 		return;
@@ -343,7 +361,10 @@ void greeting_choose(struct remote *r, unsigned int index)
 	g->refusal = NULL;
 	r->server = r->replies_from = a->to;
 	r->client_id[CLIENT_ID_SIZE - 1] = index;
-	/* It may be an answer to the first try, and so show a slow path. */
+	/*
+	 * The answer may belong to the first try, so the round trip may be this
+	 * long.
+	 */
 	if (a->began && !r->m->mesh)
 		remote_took(r, clock_now() - a->began);
 }
@@ -353,7 +374,10 @@ void greeting_refused(struct remote *r, unsigned int index, const char *why)
 	struct greeting *g = &r->greeting;
 	/* A peer that refuses us after it has served us is only leaving. */
 	bool is_fault = r->m->mesh && !remote_has_replied(r);
-	/* Any other run ends, and gives the reason then. */
+	/*
+	 * Only a watch goes on after a refusal. Other runs give the reason as
+	 * they end.
+	 */
 	bool is_outlived = !r->m->mesh && r->m->c->opt.watch &&
 			   remote_has_replied(r);
 

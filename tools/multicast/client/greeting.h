@@ -14,13 +14,13 @@ void greeting_free(struct remote *r);
 
 /* Lists the attempts for r->addresses. */
 void greeting_plan(struct remote *r);
-/* Greets them all, or only the one that has been chosen. */
+/* Greets by every attempt, or only by the chosen one if there is one. */
 void greeting_start(struct remote *r);
-/* Greets a peer that has just shown that it is there. */
+/* Brings the next round forward, for a peer that has just sent us an Init. */
 void greeting_hasten(struct remote *r);
 /* Makes the attempt at @index the remote's server, and ends the greeting. */
 void greeting_choose(struct remote *r, unsigned int index);
-/* @why completes "the server ...". */
+/* Fails the attempt at @index. @why completes the sentence "the server ...". */
 void greeting_refused(struct remote *r, unsigned int index, const char *why);
 /* Takes an ICMP error. Returns false if it is about none of the attempts. */
 bool greeting_error(struct remote *r, const struct datagram *d);

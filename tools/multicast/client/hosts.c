@@ -105,8 +105,9 @@ static bool has_address(const struct resolution *found,
 }
 
 /*
- * Returns the address by which @found is this node, or NULL. Debian gives a host's
- * own name a loopback address. With -I ADDRESS, several nodes can share a host.
+ * If @found is this node, returns its address, and otherwise NULL. A loopback
+ * address counts, as Debian gives one to the host's own name. With -I ADDRESS,
+ * no other address of this host counts, so that several nodes can share a host.
  */
 static const union ip_addr *own_address(const struct client_options *o,
 					const struct resolution *found)
@@ -152,7 +153,10 @@ static bool add_peers(struct hosts *h, int family)
 		keep_family(&host->found, family);
 		own = own_address(o, &host->found);
 		listed |= own != NULL;
-		/* The peers serve only listed addresses, whatever our routes prefer. */
+		/*
+		 * The peers serve only listed addresses, so send from ours even
+		 * if the routes prefer another.
+		 */
 		if (own && !ip_is_loopback(own) &&
 		    o->source.sa.sa_family == AF_UNSPEC)
 			o->source = *own;

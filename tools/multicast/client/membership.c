@@ -46,7 +46,10 @@ static int join(const struct remote *r, int fd, unsigned int link)
 	return 0;
 }
 
-/* Returns whether it is newly joined. If all places are taken, the oldest goes. */
+/*
+ * Returns whether @link is newly joined. If the set is full, its oldest link is
+ * left.
+ */
 static bool add_link(struct remote *r, unsigned int link)
 {
 	struct membership *ms = &r->membership;
@@ -77,7 +80,10 @@ static bool add_source(struct remote *r, const union ip_addr *source)
 	return true;
 }
 
-/* Whether -I or a link-local address leaves no choice of link, as a VRF does. */
+/*
+ * Whether -I or a link-local address ties the flow to one link. A VRF does not,
+ * as it may have several.
+ */
 static bool is_confined(const struct flow *flow)
 {
 	char name[IF_NAMESIZE], vrf[IF_NAMESIZE];
@@ -87,8 +93,9 @@ static bool is_confined(const struct flow *flow)
 }
 
 /*
- * A route that covers only groups is the operator's word on where multicast
- * comes in. Linux itself gives each link one for ff00::/8, which says nothing.
+ * Returns the link of a route that covers only groups, or 0. An operator adds
+ * such a route to say where multicast comes in. The route for ff00::/8 does not
+ * count, since Linux gives one to every link.
  */
 static unsigned int link_for_group(const struct remote *r, struct flow flow)
 {
@@ -102,7 +109,7 @@ static unsigned int link_for_group(const struct remote *r, struct flow flow)
 		       0;
 }
 
-/* The link toward the server comes first. */
+/* Returns the links to join on. The one toward the server comes first. */
 static struct link_set routed_links(struct remote *r)
 {
 	struct flow flow = sockets_flow(r->m, &r->server);
@@ -193,8 +200,10 @@ void membership_send_scouts(struct remote *r)
 		unsigned int link = ms->scouted.index[i];
 
 		/*
-		 * Routers ignore a join for any source in the SSM range, so there
-		 * it cannot build a tree that would hide a fault of SSM.
+		 * A join for any source finds replies whose source NAT has
+		 * changed. It is made only in the SSM range, where routers
+		 * ignore it: elsewhere it could build a tree, and so hide a
+		 * fault of SSM.
 		 */
 		if (!r->m->any_source && group_is_ssm(&r->group) &&
 		    link_set_has(&ms->links, link))

@@ -19,7 +19,7 @@
 #include "multicast/wire/group.h"
 #include "multicast/wire/message.h"
 
-/* The two replies to a request, which are the core's channels. */
+/* A request draws two replies, its legs. Each is a channel of lib/client. */
 enum leg {
 	UNICAST,
 	MULTICAST,
@@ -35,7 +35,7 @@ enum phase {
 
 #define HOPS_UNKNOWN (-1)
 #define CLIENT_ID_SIZE 8
-/* The addresses that one server's replies are joined for. */
+/* The most source addresses that are joined for one server. */
 #define SOURCES_MAX 4
 /* Fewer missing multicast replies in a row are ordinary loss. */
 #define OUTAGE 3
@@ -48,7 +48,7 @@ struct flight {
 	bool repeated;
 	bool answered[LEGS], overdue[LEGS];
 	unsigned int link; /* where the multicast reply arrived */
-	/* When the replies left and came, on two different clocks. */
+	/* When each reply left, by the server's clock, and came, by ours. */
 	bool timed[LEGS];
 	struct mp_time left[LEGS];
 	int64_t came[LEGS];
@@ -57,12 +57,20 @@ struct flight {
 /* An address and port at which the server may be found. */
 struct attempt {
 	union ip_addr to;
-	bool is_fallback; /* it waits until the attempt before it goes badly */
+	/*
+	 * Port 4321, which is tried only if the attempt before it (port 9903)
+	 * finds its port closed or silent.
+	 */
+	bool is_fallback;
 	bool failed;
 	unsigned int tries;
 	int error; /* the errno of the last send or ICMP error, or 0 */
-	bool unsent; /* @error is this host's */
-	int64_t began, due, v1_due; /* each is 0 if there is none */
+	bool unsent; /* @error came from sending, not from ICMP */
+	/*
+	 * When the first try left, when the next step is due, and when to try
+	 * version 1. Each is 0 if there is none.
+	 */
+	int64_t began, due, v1_due;
 };
 
 struct greeting {
@@ -72,20 +80,27 @@ struct greeting {
 	int64_t began, round_began;
 	int64_t next_round; /* 0 during a round */
 	int last_error; /* why the last round failed, or 0 for silence */
-	int shown_error; /* so that each try does not repeat it */
+	/* the last ICMP error shown, which is not shown again */
+	int shown_error;
 	bool fallback_shown, absence_shown;
 	char *refusal; /* what a server last said in refusing, or NULL */
 };
 
-/* Sockets that hold joins. They receive nothing. */
+/*
+ * The joins for one server, and the sockets that hold them. Those sockets
+ * receive nothing. membership.h explains scouts.
+ */
 struct membership {
 	int fd, scout_fd; /* -1 if closed */
 	struct link_set links, scouted;
 	union ip_addr sources[SOURCES_MAX];
 	unsigned int source_count;
-	unsigned int link; /* the one that leads to the server */
+	unsigned int link; /* the link that leads to the server */
 	bool has_gateway;
-	/* Drops by reverse-path filters: before the scouts, and while they were out. */
+	/*
+	 * The count of rp_filter's drops when scouting began, and its rise by
+	 * the time that scouting ended.
+	 */
 	uint64_t drops_before, drops_while_scouting;
 };
 
@@ -95,20 +110,22 @@ struct tree {
 	int64_t began, due; /* @due is 0 unless multicast is awaited */
 	bool unicast_came;
 	int64_t cut_short; /* when the server left, if multicast was still awaited */
-	int64_t scouts_end; /* 0 unless scouts are out */
+	int64_t scouts_end; /* when scouting ends; 0 if there is none */
 	int64_t control_sent; /* see request_control() */
 	bool control_came[LEGS];
 };
 
-/* What the core's statistics lack. */
+/* What is counted here, beyond the statistics of lib/client. */
 struct figures {
 	int hops[LEGS]; /* of the last reply */
 	int64_t joined, tree_setup;
 	/* The sequence numbers of multicast replies, or 0. */
 	uint64_t first_multicast, newest_multicast;
 	int64_t multicast_came;
-	uint64_t missed; /* newer probes that were answered by unicast alone */
-	int64_t outage_began; /* when the probe left that made those an OUTAGE */
+	/* Probes after @newest_multicast that had only their unicast reply. */
+	uint64_t missed;
+	/* When the probe was sent that brought @missed up to OUTAGE. */
+	int64_t outage_began;
 	uint64_t unanswered; /* probes that timed out without either reply */
 	bool other_source_shown[LEGS], rate_shown;
 	struct stats delay_difference;
@@ -125,7 +142,10 @@ struct remote {
 	struct event *join_timer;
 	union ip_addr server; /* AF_UNSPEC until an address is chosen */
 	union ip_addr
-		replies_from; /* where its greeting came from, or @server */
+		/*
+		 * Where the answer to our greeting came from, or else @server.
+		 */
+		replies_from;
 	bool v1;
 	bool is_mesh_node;
 	/* The last byte is the index of the attempt, so that an answer names it. */
@@ -137,7 +157,7 @@ struct remote {
 	struct ip_prefix group;
 
 	uint32_t last_id; /* of the newest probe */
-	int64_t last_sent; /* that probe, or a repeat of it */
+	int64_t last_sent; /* when that probe, or a repeat of it, left */
 	struct membership membership;
 	struct tree tree;
 	struct figures figures;
@@ -147,7 +167,11 @@ enum socket_role {
 	SOCKET_IPV4,
 	SOCKET_IPV6,
 	SOCKET_GROUP,
-	SOCKET_SERVING, /* if a mesh got its port too late to send from it */
+	/*
+	 * The port of a mesh, if another program had it at the start. Requests
+	 * then leave from another port.
+	 */
+	SOCKET_SERVING,
 	SOCKETS
 };
 
@@ -167,9 +191,11 @@ struct mping {
 	struct ip_prefix prefixes[MP_PREFIXES_MAX];
 
 	struct socket sockets[SOCKETS];
-	struct ip_prefix heard_group; /* that of SOCKET_GROUP */
+	/* the group that SOCKET_GROUP is bound to */
+	struct ip_prefix heard_group;
 	struct responder *responder; /* only in a mesh */
-	bool over; /* only the responder still takes what arrives */
+	/* The run has ended, so replies are ignored. A mesh still answers. */
+	bool over;
 	bool aborted;
 	/* Datagrams that reverse-path filters had dropped when the run began. */
 	uint64_t filtered_before;

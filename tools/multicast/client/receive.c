@@ -8,7 +8,9 @@
 #include "multicast/client/session.h"
 #include "multicast/engine/serve.h"
 
-/* Then timers and signals get their turn, however busy the group is. */
+/*
+ * After this many reads, timers and signals get a turn, however busy the group.
+ */
 #define READS_IN_A_ROW 256
 
 /*
@@ -81,7 +83,9 @@ static void on_error(struct mping *m, const uint8_t *quote,
 		    ip_port(&d->to) != ip_port(&r->server) ||
 		    (d->len && quote[0] == MP_INIT))
 			continue;
-		/* A peer's closed port shows that the network works. */
+		/*
+		 * A closed port means that the peer has left, which is no loss.
+		 */
 		if (m->mesh && d->error == ECONNREFUSED)
 			session_renew(r);
 		else

@@ -5,9 +5,12 @@
 
 #include "multicast/client/mping.h"
 
-/* It gets probes only in PHASE_PING, and the run waits in the two before that. */
+/*
+ * A remote gets probes only in PHASE_PING. The run does not finish while one is
+ * in PHASE_GREETING or PHASE_JOINING.
+ */
 void remote_enter(struct remote *r, enum phase phase);
-/* Whether it is tried until it answers, since it may start or come back later. */
+/* Whether the remote is greeted until it answers, as in a watch or a mesh. */
 bool remote_is_awaited(const struct remote *r);
 bool remote_has_replied(const struct remote *r);
 /* Lengthens a timeout that the user did not choose, if @rtt comes close to it. */

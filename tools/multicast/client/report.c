@@ -26,7 +26,10 @@ static void judge(const struct remote *r)
 		set_result(r->target, RESULT_SILENT, "no answer");
 }
 
-/* A watch may never come to its summary, so it gives this hint at once. */
+/*
+ * A watch may never reach its summary, so it gives the hint on the server's
+ * rate at once.
+ */
 void report_changed(struct client *c UNUSED, struct target *target)
 {
 	struct remote *r = target->data;

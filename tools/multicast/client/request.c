@@ -112,7 +112,10 @@ int request_control(struct remote *r)
 	return send_echo(r, &msg, 0);
 }
 
-/* A probe too has number 0 once its numbers wrap, but it has a timestamp. */
+/*
+ * A probe has Sequence Number 0 too when the numbers wrap, but only probes have
+ * a Client Timestamp.
+ */
 bool request_was_uncounted(const struct mp_msg *reply)
 {
 	return !reply->seq && !(reply->has & MP_BIT(CLIENT_TIME));

@@ -7,13 +7,19 @@
 
 /* Asks the attempt at @index for a group and a session, or for its information. */
 int request_init(struct remote *r, unsigned int index);
-/* Finds out by an Echo Request whether a server that has no Init is there. */
+/*
+ * Sends a hello: an Echo Request that only asks whether a server is there, for
+ * servers that do not know Init.
+ */
 int request_hello(struct remote *r, unsigned int index, bool v1);
 
 int request_probe(struct remote *r, struct probe *probe);
 /* Sends a probe again, with a Client Timestamp that tells how much later. */
 int request_repeat(struct remote *r, struct probe *probe);
-/* A small request beside large ones, to show whether their size is at fault. */
+/*
+ * Sends a control: a small Echo Request among large probes, whose replies show
+ * whether size is at fault.
+ */
 int request_control(struct remote *r);
 
 /* Whether @reply answers a hello or a control, which count toward no probe. */

@@ -14,13 +14,16 @@
 #define MESH_RESPONSE_RATE 10
 #define FLOOD_RATE 1000000
 #define PORT_RETRY SEC
-/* A peer that waits for its tree repeats its last probe, once a second. */
+/*
+ * A peer that still awaits multicast repeats its last probe once a second.
+ * After this much silence, it is taken to be done.
+ */
 #define REPEAT_GAP (1400 * MSEC)
 #define REPEATS_MAX 12
 /* A peer with a longer Client ID is served, but not told when we leave. */
 #define KEPT_ID_MAX 64
 
-/* A peer, as our client. */
+/* A guest is a peer in its role as a client of our responder. */
 struct guest {
 	int64_t heard;
 	uint64_t served; /* Echo Requests since its Init */
@@ -243,7 +246,10 @@ void responder_request(struct mping *m, const struct socket *s, uint8_t *buf,
 		send_answer(s->fd, &multicast, &x);
 		remember_echo(&rs->guests[index], s, &x, d);
 	}
-	/* Once our own run is over, no peer can prolong our stay without end. */
+	/*
+	 * Once our run is over, only an Echo Request or a peer's first message
+	 * extends the lingering. Otherwise endless Inits could keep us here.
+	 */
 	if (answer == ANSWER_ECHO || !m->over || !rs->guests[index].heard)
 		rs->guests[index].heard = x.now;
 	if (is_init && !m->over) {
@@ -273,7 +279,10 @@ int64_t responder_needed_until(const struct mping *m)
 	return until;
 }
 
-/* It is the Server Response that tells a client to stop. */
+/*
+ * Sends a Server Response with the guest's last Sequence Number, which in RFC
+ * 6450 tells a client to stop.
+ */
 static void say_goodbye(struct guest *guest, int ttl)
 {
 	struct path path = path_to_client(&guest->from, &guest->local,

@@ -10,7 +10,7 @@ int responder_start(struct mping *m, int family, struct error *err);
 /* Answers the request in @buf, which has room for EXCHANGE_SIZE bytes. */
 void responder_request(struct mping *m, const struct socket *s, uint8_t *buf,
 		       const struct datagram *d);
-/* Until when the peers need answers to finish a run like ours. */
+/* Returns until when the peers need answers, if they run with our -c and -i. */
 int64_t responder_needed_until(const struct mping *m);
 /* Tells the peers that we are leaving, so that they count no loss. */
 void responder_stop(struct mping *m);

@@ -42,7 +42,7 @@ bool rpfilter_refuses(const union ip_addr *source, const char *link)
 	       !link_set_has(&route.links, if_nametoindex(link));
 }
 
-/* Finds @wanted among the words of @names, and its place in @values. */
+/* Finds @wanted in @names, and returns the number at that place in @values. */
 static uint64_t value_of(const char *wanted, char *names, char *values)
 {
 	const char *name, *value;

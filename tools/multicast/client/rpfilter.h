@@ -5,9 +5,9 @@
 
 #include "multicast/client/mping.h"
 
-/* Whether the settings and the routes make it drop what @source sends to @link. */
+/* Whether the settings and routes make the filter drop @source on @link. */
 bool rpfilter_refuses(const union ip_addr *source, const char *link);
-/* The packets that it has dropped so far, on all links. */
+/* The packets that the filter has dropped so far, on all links. */
 uint64_t rpfilter_drops(void);
 
 #endif

@@ -15,7 +15,7 @@
  * each. A snooping switch would drop the reply to a request that left sooner.
  */
 #define JOIN_DELAY (50 * MSEC)
-/* A server that refuses one new session after another is asked no faster. */
+/* The pause before using a new session, if the last one was refused at once. */
 #define REFUSED_DELAY SEC
 #define INFO_SHOWN 1024
 #define LIST_SIZE (MP_PREFIXES_MAX * ADDR_TEXT_SIZE)
@@ -198,7 +198,10 @@ static void told_to_stop(struct remote *r, const struct mp_msg *msg)
 
 	if (r->phase != PHASE_PING || !probe || probe->target != r->target)
 		return;
-	/* This is about an old session, unless it is a peer's goodbye. */
+	/*
+	 * A refusal of a probe from an earlier session is stale. In a mesh it
+	 * still counts, since a peer's goodbye may name such a probe.
+	 */
 	if (probe->sent < r->session_began && !m->mesh)
 		return;
 	r->stops++;
@@ -308,7 +311,10 @@ static void take_greeting(struct remote *r, unsigned int index,
 		if (!request_was_uncounted(msg) || r->figures.joined)
 			return;
 	} else if (msg->has & MP_BIT(SEQ)) {
-		/* A server of version 2 refuses the hello, and answers the Init. */
+		/*
+		 * A version 2 server refuses our version 1 hello, but will
+		 * answer the Init that we sent too.
+		 */
 		if (has_init)
 			return;
 		why = describe_stop(r, msg);
@@ -340,7 +346,10 @@ void session_message(struct remote *r, unsigned int index,
 	bool response = msg->type == MP_SERVER_RESPONSE;
 	char *why;
 
-	/* After the first request, everyone in the group knows our Client ID. */
+	/*
+	 * Multicast replies show our Client ID to the whole group. So once we
+	 * have joined, only the server's own address and port are believed.
+	 */
 	if (r->figures.joined &&
 	    (index != r->client_id[CLIENT_ID_SIZE - 1] ||
 	     (!is_same_socket(&d->from, &r->server) &&
@@ -351,7 +360,10 @@ void session_message(struct remote *r, unsigned int index,
 	if (r->phase == PHASE_GREETING) {
 		take_greeting(r, index, msg, d);
 	} else if (!r->v1 && !speaks_version_2(msg)) {
-		/* It may answer our hello of version 1 as well as the Init. */
+		/*
+		 * The server may have answered our version 1 hello as well as
+		 * the Init, which is no reason to give up.
+		 */
 		if (r->m->mesh || (!response && request_was_uncounted(msg)))
 			return;
 		why = describe_version(msg);
@@ -360,7 +372,7 @@ void session_message(struct remote *r, unsigned int index,
 	} else if (response && (msg->has & MP_BIT(SEQ))) {
 		told_to_stop(r, msg);
 	} else if (response && !r->v1) {
-		/* The answer to a repeated Init may replace the first ID. */
+		/* The answer to a repeated Init may bring a new Session ID. */
 		keep_session(r, msg);
 	}
 }

@@ -10,10 +10,16 @@ void session_free(struct remote *r);
 
 /* Call it once r->addresses is known. */
 void session_start(struct remote *r);
-/* A unicast message to the attempt at @index, other than a reply to a probe. */
+/*
+ * Takes a unicast message, other than a reply to a probe, that answers the
+ * attempt at @index.
+ */
 void session_message(struct remote *r, unsigned int index,
 		     const struct mp_msg *msg, const struct datagram *d);
-/* The server has forgotten us or has gone, so the open requests are no loss. */
+/*
+ * Greets again a server that has forgotten us or has gone. The unanswered
+ * probes are withdrawn, so that they do not count as loss.
+ */
 void session_renew(struct remote *r);
 
 #endif

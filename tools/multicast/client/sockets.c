@@ -28,12 +28,18 @@ static int set_options(int fd, int family, bool for_group)
 {
 	if (datagram_setup(fd, family))
 		return -1;
-	/* Other sockets hold the joins, so the group's must take all of theirs. */
+	/*
+	 * The joins are held by other sockets (membership.c), so the group's
+	 * socket needs MULTICAST_ALL to receive anything.
+	 */
 	if (family == AF_INET6)
 		return sockopt_int(fd, SOL_IPV6, IPV6_V6ONLY, 1) ||
 		       sockopt_int(fd, SOL_IPV6, IPV6_RECVPKTINFO, 1) ||
 		       sockopt_int(fd, SOL_IPV6, IPV6_MULTICAST_ALL, for_group);
-	/* A large request tests the way back, so it may be fragmented itself. */
+	/*
+	 * A large request is meant to test the replies' path, so routers may
+	 * fragment it.
+	 */
 	return sockopt_int(fd, SOL_IP, IP_MTU_DISCOVER, IP_PMTUDISC_DONT) ||
 	       sockopt_int(fd, SOL_IP, IP_PKTINFO, 1) ||
 	       sockopt_int(fd, SOL_IP, IP_MULTICAST_ALL, for_group);
@@ -89,8 +95,9 @@ int sockets_open(struct mping *m, enum socket_role role, int family,
 }
 
 /*
- * The unicast socket shares its port for this moment only. Otherwise any local
- * user could bind that too, and take what is meant for us.
+ * Binds the group's socket to the port of the unicast one, which allows reuse
+ * for this moment only. Otherwise any local user could bind that port too, and
+ * take our replies.
  */
 static int bind_group(struct mping *m, const struct ip_prefix *group,
 		      unsigned int link)
@@ -99,7 +106,7 @@ static int bind_group(struct mping *m, const struct ip_prefix *group,
 	union ip_addr addr = group_address(group, unicast->port);
 	int fd = m->sockets[SOCKET_GROUP].fd, ret;
 
-	/* The kernel heeds it only for a group of link scope. */
+	/* The kernel uses the scope ID only for a group of link scope. */
 	if (group->family == AF_INET6)
 		addr.in6.sin6_scope_id = link;
 	ret = sockopt_device(fd, m->c->opt.device) ||
@@ -127,7 +134,7 @@ int sockets_hear(struct mping *m, const struct ip_prefix *group,
 	return error_set(err, "cannot listen to %s: %m", text);
 }
 
-/* "ip vrf exec" too binds sockets, so the options alone do not tell. */
+/* Asks the socket, since "ip vrf exec" binds it to a device without any -I. */
 static unsigned int bound_device(const struct socket *s)
 {
 	socklen_t len = sizeof(unsigned int);

@@ -5,7 +5,7 @@
 
 /* A tree through several routers can take some five seconds. */
 #define TREE_PATIENCE (6 * SEC)
-/* After this long it is worth asking whether something else is wrong. */
+/* After this long without multicast, scouts and controls look for a reason. */
 #define DOUBT_AFTER (2500 * MSEC)
 /* Servers answer once a second by default. */
 #define REPEAT_INTERVAL SEC
@@ -104,7 +104,10 @@ void tree_unicast_came(struct remote *r, struct probe *probe, int64_t rtt)
 	if (!t->unicast_came)
 		t->due += 2 * rtt;
 	t->unicast_came = true;
-	/* A watch would take the timeout for a change of state. */
+	/*
+	 * Keep the probe open until the wait ends if it will be repeated, or in
+	 * a watch, which would report its timeout as a change of state.
+	 */
 	if ((is_followed_by_gap(r) || c->opt.watch) &&
 	    t->due > probe->sent + c->opt.timeout)
 		probe_extend(c, probe, t->due - now);

@@ -12,13 +12,13 @@
 void tree_init(struct remote *r);
 void tree_free(struct remote *r);
 
-/* Call it after each new join. */
+/* Starts the wait. Call it after each new join. */
 void tree_expect(struct remote *r);
 bool tree_is_awaited(const struct remote *r);
 /* @probe has had its unicast reply, after @rtt, and so far no other. */
 void tree_unicast_came(struct remote *r, struct probe *probe, int64_t rtt);
 void tree_multicast_came(struct remote *r);
-/* Multicast has stopped, so look for a while whether it has moved. */
+/* Sends out scouts for a while, as multicast that stopped may have moved. */
 void tree_search(struct remote *r);
 
 #endif

@@ -5,9 +5,12 @@
 #include "multicast/engine/outbox.h"
 
 #define BATCH OUTBOX_REQUESTS
-/* Then the other sockets, timers and signals get their turn. */
+/* After this many batches, the other sockets, timers and signals get a turn. */
 #define BATCHES_IN_A_ROW 2
-/* With this many requests waiting, throughput goes before microseconds. */
+/*
+ * With this many requests waiting, replies are sent in bulk, at the cost of
+ * less exact timestamps.
+ */
 #define BACKLOG 8
 
 struct slot {
@@ -24,14 +27,19 @@ struct slot {
 
 static struct slot slots[BATCH];
 static struct mmsghdr received[BATCH];
-/* Apart from the slots, so that those share a few pages. */
+/*
+ * The buffers are kept out of the slots, so that the slots fit in a few pages.
+ */
 static uint8_t buffers[BATCH][EXCHANGE_SIZE];
-/* Replies join only their client's latest pair, which keeps them in order. */
+/*
+ * The last answered request of each client, by hash. New replies are merged
+ * only with those of that request, which keeps them in order.
+ */
 static const struct slot *latest[4 * BATCH];
 
 static int receive(int fd)
 {
-	/* Only those that the last call filled need setting up again. */
+	/* Only the slots that the last call filled need setting up again. */
 	static int used = BATCH;
 
 	for (int i = 0; i < used; i++) {
@@ -51,7 +59,10 @@ static int receive(int fd)
 	return used;
 }
 
-/* False if it came to a group or by broadcast: every server there would answer. */
+/*
+ * Notes the request's destination and link. Returns false if it came to a group
+ * or by broadcast, since every server there would answer.
+ */
 static bool read_arrival(struct slot *slot, const struct msghdr *msg)
 {
 	const struct cmsghdr *c = CMSG_FIRSTHDR(msg);

@@ -7,7 +7,7 @@
 #include "multicast/daemon/listen.h"
 #include "lib/sockopt.h"
 
-/* Asked for; the kernel grants at most net.core.rmem_max and wmem_max. */
+/* The kernel grants no more of this than net.core.rmem_max and wmem_max. */
 #define SOCKET_BUFFER (1 << 20)
 
 struct listeners {

@@ -121,8 +121,9 @@ static int send_singly(int fd, const struct msghdr *segments)
 }
 
 /*
- * On a socket that takes ICMP errors, one about an earlier datagram fails the
- * next call once. Only an error that stays is this one's. Returns 0 or an errno.
+ * If a socket takes ICMP errors, an error about an earlier datagram fails the
+ * next send once. So @msg is tried again, and only an error that persists is
+ * its own. Returns 0 or an errno.
  */
 static int send_again(int fd, const struct msghdr *msg)
 {

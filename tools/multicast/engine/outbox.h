@@ -16,16 +16,16 @@ struct path {
 	int ttl; /* 0 is the socket's */
 };
 
-/* From @local, which a request reached on the link @ifindex, back to @client. */
+/* The path back to @client, whose request reached @local on link @ifindex. */
 struct path path_to_client(union ip_addr *client, const union ip_addr *local,
 			   int ifindex, int ttl);
 
 /* The data and @path->to must last until the flush. Returns its place. */
 unsigned int outbox_add(const struct path *path, struct iovec data);
 /*
- * Sends @data too along the paths at @place and after it, the unicast and the
- * multicast one. The kernel then routes each path once, and cuts the datagrams
- * apart late. False if that is not possible for this length, or they are full.
+ * Appends @data, as a UDP segment, to the unicast reply at @place and the
+ * multicast one after it, so that the kernel routes each only once. Returns
+ * false if @data is too long or of another length, or they are full.
  */
 bool outbox_repeat_pair(unsigned int place, struct iovec data);
 

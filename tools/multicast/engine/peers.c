@@ -24,7 +24,10 @@ void peers_configure(struct table *peers, const struct policy *p)
 			(struct bucket){ 0 };
 }
 
-/* Forgetting a peer fills its buckets, so they must be full already. */
+/*
+ * A forgotten peer would return with full buckets, so it is kept until they are
+ * full anyway.
+ */
 static bool is_idle(const struct peer *peer, int64_t now)
 {
 	return now >= peer->idle_at && now >= peer->session_ends &&
@@ -33,7 +36,10 @@ static bool is_idle(const struct peer *peer, int64_t now)
 	       bucket_is_full(&peer->responses, now);
 }
 
-/* Lifetimes differ, so the table's order of age serves as a round robin. */
+/*
+ * Lifetimes differ, so the oldest peer need not expire first. Each peer that
+ * stays moves to the end of the table, and so all are visited in turn.
+ */
 void peers_sweep(struct table *peers, int64_t now)
 {
 	size_t count = table_count(peers);

@@ -32,7 +32,9 @@ void peers_sweep(struct table *peers, int64_t now);
 struct peer *peer_get(struct table *peers, const struct policy *p,
 		      const union ip_addr *addr, uint32_t zone, int64_t now);
 
-/* All programs at one address share a session: it vouches only for that. */
+/*
+ * All programs at one address share a session, which proves only the address.
+ */
 struct mp_bytes peer_offer_session(struct peer *peer, const struct policy *p,
 				   int64_t now);
 /* Whether @id is the peer's live Session ID, which then lives longer. */

@@ -5,7 +5,7 @@
 
 const struct rate policy_default_rate = { .cost = SEC, .depth = 5 * SEC };
 
-/* 0.0.0.0/0 and ::/0 say more than "any" does. */
+/* 0.0.0.0/0 and ::/0 are more specific than "any". */
 static int specificity(const struct rule *rule)
 {
 	return rule->from.family == AF_UNSPEC ? -1 : (int)rule->from.bits;
@@ -48,7 +48,10 @@ const struct ip_prefix *policy_next_range(const struct policy *p,
 	while (*cursor < p->groups.count) {
 		const struct rule *rule = &p->groups.rule[(*cursor)++];
 
-		/* The source of a group is the address that the client reached. */
+		/*
+		 * Replies leave from the address that the client reached, so
+		 * the group must be of the same IP version.
+		 */
 		if (rule->range.family == client->sa.sa_family &&
 		    ip_prefix_contains(&rule->from, client))
 			return &rule->range;

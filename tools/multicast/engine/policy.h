@@ -8,9 +8,9 @@
 #include "lib/words.h"
 
 #define POLICY_LISTEN_MAX 64
-/* Version 1 doubles them. */
+/* With version 1, each listen address gets port 4321 too. */
 #define POLICY_ENDPOINTS_MAX (2 * POLICY_LISTEN_MAX)
-/* Each of: group lines, rate lines, and allow and deny lines together. */
+/* The limit on group lines, on rate lines, and on allow and deny together. */
 #define POLICY_RULES_MAX 1024
 #define POLICY_CLIENTS_MAX 1000000
 #define POLICY_INFO_MAX 255

@@ -102,7 +102,7 @@ static int add_rule(struct words *w, struct rules *rules,
 	return 0;
 }
 
-/* For rules of which one decides: a later line replaces one for its prefix. */
+/* Adds a rule, or replaces an earlier one that has the same prefix. */
 static int set_rule(struct words *w, struct rules *rules,
 		    const struct rule *rule, const char *kind)
 {

@@ -45,7 +45,10 @@ static bool start_response(struct request *r, struct mp_msg *response)
 static enum answer finish_response(struct request *r,
 				   const struct mp_msg *response)
 {
-	/* The Client ID still lies in the request. */
+	/*
+	 * The Client ID points into the request, so that cannot be overwritten
+	 * yet.
+	 */
 	static uint8_t scratch[MP_MESSAGE_MAX];
 
 	r->x->len = mp_encode(response, scratch, sizeof(scratch));
@@ -195,7 +198,7 @@ static enum answer reply_to_echo(struct request *r)
 	bool proven = r->msg.has & MP_BIT(SESSION);
 	const struct policy *p = r->policy;
 
-	/* Only version 1 can leave it out. */
+	/* Only version 1 can leave the group out. */
 	if (!(r->msg.has & MP_BIT(GROUP)))
 		group = group_default(r->x->client.sa.sa_family, false);
 

@@ -11,7 +11,8 @@
 struct server {
 	const struct policy *policy;
 	struct table *peers;
-	struct bucket turned_away; /* responses to all who found no room */
+	/* limits responses to clients beyond max-clients */
+	struct bucket turned_away;
 	uint8_t group_key[16];
 };
 

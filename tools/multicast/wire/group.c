@@ -4,7 +4,7 @@
 
 const struct ip_prefix *group_default(int family, bool any_source)
 {
-	/* All end as asmping insists: in .234 or 4321:1234. */
+	/* asmping insists on groups that end in .234 or 4321:1234. */
 	static const struct ip_prefix groups[2][2] = {
 		{ { AF_INET, 32, { 232, 43, 211, 234 } },
 		  { AF_INET, 32, { 239, 43, 211, 234 } } },

@@ -5,7 +5,10 @@
 
 #include "lib/addr.h"
 
-/* The group that ssmping uses, or our counterpart of it for ASM. */
+/*
+ * The group that ssmping uses for source-specific multicast (SSM), or our
+ * counterpart of it for any-source multicast (ASM).
+ */
 const struct ip_prefix *group_default(int family, bool any_source);
 
 /* Whether all of @inner lies in @outer. */

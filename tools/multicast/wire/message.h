@@ -18,7 +18,7 @@
 #define MP_MESSAGE_MAX 65507
 /* Leaves room for the TTL and Server Timestamp options in the reply. */
 #define MP_REQUEST_MAX (MP_MESSAGE_MAX - 5 - 12)
-/* Later Multicast Prefix options are checked, but not kept. */
+/* Multicast Prefix options beyond this many are checked, but not kept. */
 #define MP_PREFIXES_MAX 32
 
 enum mp_type {
