@@ -146,7 +146,10 @@ bool client_interrupted(const struct client *c)
 	return run_of(c)->interrupted;
 }
 
-/* Without a list to read or a screen to restore, SIGHUP is left as it is. */
+/*
+ * SIGHUP is caught only to reload a list of targets, or to restore the screen
+ * after a live table. Otherwise it keeps its action, so nohup still works.
+ */
 static struct event *catch_signal(struct run *r, int number)
 {
 	struct event *event = evsignal_new(r->c.base, number, on_signal, r);

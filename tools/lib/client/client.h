@@ -17,6 +17,18 @@
  *
  * The core escapes all text, and a client never writes to stdout itself. A
  * client's own JSON fields go in an event's "detail" object.
+ *
+ * A watch is a run with --watch, --until or --metrics. It keeps probing, holds
+ * a current state for each target, and reports when that state changes. Any
+ * other run judges its targets once, at the end.
+ *
+ * A channel is one of the replies that each probe should get, and has its own
+ * statistics. Most clients have only channel 0. mping has two, because its
+ * server replies by both unicast and multicast.
+ *
+ * An answer is a reply whose result is up, down or error. A result is one of
+ * the values below, and a status is the text for it, such as "too slow". Times
+ * are in nanoseconds.
  */
 #ifndef XECHO_LIB_CLIENT_H
 #define XECHO_LIB_CLIENT_H
@@ -45,7 +57,7 @@ enum {
 	CLIENT_TOS = 1 << 4, /* -Q */
 	CLIENT_MARK = 1 << 5, /* -m */
 	CLIENT_FLOOD = 1 << 6, /* -f */
-	/* --rate, --up and --down; several targets are a table. */
+	/* --rate, --up and --down. Several targets are shown as a table. */
 	CLIENT_SWEEP = 1 << 7,
 };
 
@@ -59,36 +71,50 @@ enum side {
 /* Limits on a target that is up. Each is negative if it was not given. */
 struct thresholds {
 	double loss_percent;
-	int64_t rtt; /* for the mean */
+	int64_t rtt; /* limits the mean round trip */
 };
 
 #define CLIENT_CHANNELS 2
 #define CLIENT_GAUGES 2
 #define CLIENT_TARGETS_MAX 1000000
-/* Probes remembered, and so the most in flight, if id_bits allows as many. */
+/*
+ * The core remembers this many probes, so no more can be in flight. The limit
+ * is lower if id_bits allows fewer ids.
+ */
 #define CLIENT_WINDOW 16384
 
 /* A client may change these between client_new() and client_run(). */
 struct client_options {
 	uint64_t count; /* for each target; 0 is no limit */
-	int64_t interval; /* 0: when the last is answered, or after 10 ms */
+	/*
+	 * If this is 0, each probe is sent as soon as the previous one is
+	 * answered, or after 10 ms.
+	 */
+	int64_t interval;
 	int64_t timeout;
 	int64_t deadline; /* 0 is none */
 	uint64_t rate; /* probes a second over all targets; 0 is no limit */
 	bool count_given, interval_given, timeout_given;
 	bool lockstep; /* no probe while another is in flight (for a trace) */
 	bool quiet, verbose, timestamps, json, prometheus, flood, nagios;
-	/* The targets are guesses: always a table, and replies only with -v. */
+	/*
+	 * The targets are guesses, as in a scan, and most may not exist. So the
+	 * summary is always a table, and replies are shown only with -v.
+	 */
 	bool survey;
-	/* The targets are few: always a table, after lines that name them. */
+	/*
+	 * The targets are few. So each reply is shown, after the name of its
+	 * target, although the summary is always a table.
+	 */
 	bool roster;
-	/* These are fixed by client_new(). */
+	/* These are settled by client_new(), and must not change later. */
 	bool watch; /* also set by --until and --metrics */
-	bool live; /* the watch is a table on the terminal */
-	enum side until, shown;
+	bool live; /* the watch keeps redrawing a table on the terminal */
+	enum side until, shown; /* from --until, and from --up or --down */
 	uint64_t down_after;
 	struct thresholds max, warn;
 	union ip_addr metrics; /* AF_UNSPEC if not given */
+	/* These describe the packets; see also client_setup_socket(). */
 	int family; /* AF_UNSPEC unless -4, -6 or -I ADDRESS */
 	const char *device; /* or NULL */
 	const char *source_text; /* or NULL */
@@ -96,24 +122,37 @@ struct client_options {
 	uint64_t size, ttl, tos, mark; /* the last three are 0 if not given */
 };
 
-/* What has statistics and a result of its own: a host, a link, a path. */
+/*
+ * A target is what is probed, such as a host, a link or a path. Each has its
+ * own statistics and result.
+ */
 struct target {
 	char *name;
 	void *data; /* the client's */
 	struct stats stats[CLIENT_CHANNELS];
-	enum result result; /* by the last answer, or the state in a watch */
+	/*
+	 * The result of the newest answered probe or, in a watch, of the
+	 * current state.
+	 */
+	enum result result;
 	bool stopped; /* set it, and this target gets no more probes */
 	bool hidden; /* set it, and the summary leaves this target out */
 	const char *status; /* the last answer's, or why there is none */
 	/*
-	 * The number of probes that were sent before the path was set up. The
-	 * thresholds ignore their loss on the last channel.
+	 * The number of probes that were sent before the path, such as a
+	 * multicast tree, was set up. The thresholds ignore their loss on the
+	 * last channel.
 	 */
 	uint64_t warm_up;
 	/* Private. */
 	uint64_t seq;
-	int64_t decided_sent; /* when the probe that decides was sent */
-	int64_t refused_since; /* for lack of room in this host, or 0 */
+	/*
+	 * When the probe whose answer set @result was sent, or 0 if none was
+	 * answered. A watch does not use this.
+	 */
+	int64_t decided_sent;
+	/* When send() began to fail with -ENOBUFS, or 0 once it succeeds. */
+	int64_t refused_since;
 	struct watch *watch; /* NULL unless opt.watch */
 	TAILQ_ENTRY(target) backlog;
 	bool in_backlog, dropped, reached_network;
@@ -140,7 +179,10 @@ struct probe {
  * channel's name if it has one, or "error" if @failed.
  */
 struct reply {
-	/* RESULT_SILENT with @failed is shown, but is not an answer. */
+	/*
+	 * An error report that says nothing about the target itself has
+	 * RESULT_SILENT and @failed. It is shown, but is not an answer.
+	 */
 	enum result result;
 	/* An error report, Nack or Reject: counts in errors, not in received. */
 	bool failed;
@@ -156,7 +198,7 @@ struct reply {
 
 struct client;
 
-/* A metric of each target that a client adds to the exporter's. */
+/* A metric that a client adds to the exporter, with a value for each target. */
 struct gauge {
 	const char *name, *help;
 	int (*value)(const struct target *target); /* negative if unknown */
@@ -164,14 +206,14 @@ struct gauge {
 
 struct client_def {
 	struct usage usage;
-	const struct opt *options; /* its own, or NULL */
+	const struct opt *options; /* the client's own, or NULL */
 	unsigned int features; /* CLIENT_* */
 	uint64_t count; /* the default; 0 runs until interrupted */
 	int64_t timeout; /* the default; 0 is two seconds */
 	uint64_t size, size_max; /* the default and the limit of -s */
 	uint64_t rate; /* the default of --rate with several targets */
 	size_t probe_size;
-	/* Name both if each probe gets two replies, with statistics apart. */
+	/* If each probe gets two replies, name both channels here. */
 	const char *channels[CLIENT_CHANNELS];
 	/*
 	 * With two channels, a watch shows [0] as the status if only the first
@@ -180,34 +222,55 @@ struct client_def {
 	const char *channel_statuses[CLIENT_CHANNELS];
 
 	/*
-	 * Returns 0 or a negative errno, which is shown and counted as an
-	 * error. Two are neither counted nor shown: -EAGAIN tries again soon,
-	 * and -ECANCELED follows client_stop(), _pause() or _abort(). -ENOBUFS
-	 * tries again too, and is an error only if the queue stays stuck.
+	 * Sends @probe. Returns 0, or a negative errno, which is shown and
+	 * counted as an error. There are three exceptions, for which the core
+	 * takes the probe back and tries again soon. -EAGAIN is never an error.
+	 * Nor is -ECANCELED, which is for a send() that has called
+	 * client_stop(), client_pause() or client_abort(). -ENOBUFS becomes an
+	 * error only if the queue stays full for too long.
 	 */
 	int (*send)(struct client *c, struct probe *probe);
 
 	/* The rest are optional. */
 
-	/* Reads without blocking; spares a flood the trip round the loop. */
+	/*
+	 * Reads any waiting replies without blocking. The core calls it before
+	 * probes time out, and after each probe of a flood, which then need not
+	 * wait for the event loop.
+	 */
 	void (*poll)(struct client *c);
-	/* Once for each silent channel; may set @text and @detail. */
+	/*
+	 * Called when a probe times out, once for each channel that had no
+	 * reply. It may set the text and detail of @event.
+	 */
 	void (*expired)(struct client *c, struct probe *probe,
 			struct reply *event);
 	/* A probe is being forgotten: free what its data points to. */
 	void (*release)(struct client *c, struct probe *probe);
 	/* In a watch: the target has a new state. */
 	void (*changed)(struct client *c, struct target *target);
-	/* The run is over: may change results, except those of a watch. */
+	/*
+	 * Called before the summary. It may change the targets' results, but in
+	 * a watch the core undoes such changes.
+	 */
 	void (*finish)(struct client *c);
-	/* After one target's and channel's statistics; @detail may be NULL. */
+	/*
+	 * Called to add to the statistics of one target and channel. @detail is
+	 * NULL without -j.
+	 */
 	void (*statistics)(struct client *c, struct target *target,
 			   unsigned int channel, struct json_object *detail);
-	/* After all statistics: client_print(), client_hint(), @detail. */
+	/*
+	 * Called after all statistics. It may call client_print() and
+	 * client_hint(), and add to @detail.
+	 */
 	void (*summary)(struct client *c, struct json_object *detail);
 	/* More metrics for --prometheus, named xecho_TOOL_*; see prom.h. */
 	void (*metrics)(struct client *c, FILE *out);
-	/* For the exporter: prom_label() for each of a target's own labels. */
+	/*
+	 * Calls prom_label() for each label that the exporter should add to
+	 * this target's metrics.
+	 */
 	void (*labels)(const struct target *target, FILE *out);
 	struct gauge gauges[CLIENT_GAUGES];
 };
@@ -216,11 +279,15 @@ struct client {
 	const struct client_def *def;
 	void *data; /* the client's */
 	struct client_options opt;
-	struct words args; /* the operands; on failure, usage_error() */
+	/* The operands. If they do not parse, call usage_error(). */
+	struct words args;
 	struct error err; /* args.err points here */
 	struct event_base *base;
 	unsigned int id_bits; /* 32; lower it before client_run() */
-	/* Set it before client_run() to take SIGHUP. Returns 0, or -1 with err. */
+	/*
+	 * If this is set before client_run(), SIGHUP calls it to read the list
+	 * of targets again. It returns 0, or -1 with the reason in @err.
+	 */
 	int (*reload)(struct client *c);
 	struct target **targets;
 	size_t target_count;
@@ -245,19 +312,26 @@ void target_relabel(struct target *target);
 /* Stops a target that this host cannot probe for now; @status is static. */
 void target_suspend(struct client *c, struct target *target,
 		    const char *status);
-/* In a watch: a state that was found without a probe, as by a handshake. */
+/*
+ * Sets the state of a target that was learned without a probe, as from a
+ * handshake. Only a watch may call this.
+ */
 void target_report(struct client *c, struct target *target, enum result result,
 		   const char *status);
-/* Whether it is silent only because its probes are unsent or still in flight. */
+/*
+ * Whether the target counts as silent only because nothing is known yet: no
+ * probe has been answered or lost or, in a watch, it has no first state.
+ */
 bool target_is_undecided(const struct target *target);
 /* Probes a stopped target again, beginning at once. */
 void target_resume(struct client *c, struct target *target);
 
-/* Whether it has been sent as many probes as -c asks for. */
+/* Whether the target has been sent as many probes as -c asks for. */
 bool target_is_done(const struct client *c, const struct target *target);
 /*
- * Takes back the target's newest probes, as far as they are pending and wholly
- * unanswered. They then count for nothing, and toward no -c.
+ * Takes back the target's probes, newest first, and stops at one that has had a
+ * reply or is no longer pending. They count neither in the statistics nor
+ * toward -c.
  */
 void target_withdraw(struct client *c, struct target *target);
 
@@ -268,15 +342,21 @@ bool client_interrupted(const struct client *c);
 /* Frees c->base too, so free your own events first. */
 void client_free(struct client *c);
 
-/* No probes between these, as for a handshake; -w and Ctrl-C still work. */
+/*
+ * No probes are sent between these two calls, as during a handshake. -w and
+ * Ctrl-C still end the run.
+ */
 void client_pause(struct client *c);
 void client_resume(struct client *c);
-/* Between these the run waits for the client's own work, up to the deadline. */
+/*
+ * Between these two calls the run does not end for lack of probes, so that the
+ * client can finish its own work. Holds nest, and -w still applies.
+ */
 void client_hold(struct client *c);
 void client_release(struct client *c);
 /* Sets the result of the whole run, in place of the worst target's. */
 void client_conclude(struct client *c, enum result result);
-/* A usage error if this is a watch, which @option cannot be part of. */
+/* If the run is a watch, exits with a usage error that names @option. */
 void client_refuse_watch(const struct client *c, const char *option);
 /* Sends no more, and ends the run once nothing is in flight. */
 void client_stop(struct client *c);
@@ -301,8 +381,9 @@ bool probe_reply(struct client *c, struct probe *probe,
 /* Restarts a pending probe's timeout, say while a key is fetched. */
 void probe_extend(struct client *c, struct probe *probe, int64_t timeout);
 /*
- * Takes back a pending probe, which then counts for nothing and must not be used.
- * Its target gets another as soon as this host has room for it.
+ * Takes back a pending probe, which then counts in no statistics and must not
+ * be used. Its target gets another as soon as this host has room for it, if -c
+ * allows. Only the target's newest probe stops counting toward -c.
  */
 void probe_repeat(struct client *c, struct probe *probe);
 

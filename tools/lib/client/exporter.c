@@ -11,7 +11,10 @@
 #include "lib/notify.h"
 #include "lib/text.h"
 
-/* Past either limit the oldest goes, so that stalled readers lock nobody out. */
+/*
+ * Past either limit the oldest connection or scrape is closed, so that stalled
+ * readers cannot lock others out.
+ */
 #define CONNECTIONS_MAX 64
 #define SCRAPES_MAX 8
 #define HEADERS_MAX 8192
@@ -23,7 +26,7 @@
 struct connection {
 	struct exporter *exporter;
 	struct bufferevent *stream;
-	struct evhttp_connection *http; /* NULL until it is adopted */
+	struct evhttp_connection *http; /* NULL until adopt() finds it */
 	struct evhttp_request *request; /* while a scrape is being sent */
 	struct scrape *scrape;
 	TAILQ_ENTRY(connection) age;
@@ -56,7 +59,9 @@ static void on_close(struct evhttp_connection *http UNUSED, void *ctx)
 {
 	struct connection *conn = ctx;
 
-	/* When the peer is the one to close, libevent leaves this to us. */
+	/*
+	 * If the peer closes first, libevent leaves the request for us to free.
+	 */
 	if (conn->request && !evhttp_request_get_connection(conn->request))
 		evhttp_request_free(conn->request);
 	if (conn->scrape)
@@ -65,8 +70,10 @@ static void on_close(struct evhttp_connection *http UNUSED, void *ctx)
 }
 
 /*
- * libevent 2.1 shows a connection only with its first request, too late to count
- * it. It is found earlier as the argument of its stream's callbacks.
+ * libevent 2.1 reveals a connection only when its first request arrives, so
+ * idle ones would escape CONNECTIONS_MAX. But just after on_accept() it makes
+ * the connection the argument of the stream's callbacks, so we take it from
+ * there. Returns false if the connection has already closed.
  */
 static bool adopt(struct connection *conn)
 {
@@ -105,7 +112,10 @@ static struct bufferevent *on_accept(struct event_base *base, void *ctx)
 		die("out of memory");
 	bufferevent_incref(conn->stream);
 	bufferevent_set_max_single_write(conn->stream, 4 * (size_t)CHUNK_SIZE);
-	/* What a peer sends behind its request waits in the kernel. */
+	/*
+	 * Reading stops at this mark, so that whatever a peer sends after its
+	 * request waits in the kernel and not in our memory.
+	 */
 	bufferevent_setwatermark(conn->stream, EV_READ, 0,
 				 2 * (size_t)HEADERS_MAX);
 	TAILQ_INSERT_TAIL(&e->connections, conn, age);
@@ -119,7 +129,10 @@ static void free_chunk(const void *data UNUSED, size_t len UNUSED, void *chunk)
 	free(chunk);
 }
 
-/* Called again when the chunk has left, so the probes get their turns between. */
+/*
+ * Sends one chunk of a scrape. libevent calls it again once that chunk has been
+ * written, so a long scrape does not hold up the probes.
+ */
 static void send_chunk(struct evhttp_connection *http UNUSED, void *ctx)
 {
 	struct connection *conn = ctx;
@@ -249,7 +262,10 @@ int exporter_start(struct run *r, struct error *err)
 	if (listen_on(e, &addr, err))
 		return -1;
 	complain("serving http://%s/metrics", format_ip_port(text, &addr));
-	/* The port is open, so a manager that cannot be told is no reason to stop. */
+	/*
+	 * The port is already open, so the run goes on even if the service
+	 * manager cannot be notified.
+	 */
 	if (notify_ready(err))
 		complain("%s", err->text);
 	return 0;

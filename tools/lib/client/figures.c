@@ -8,7 +8,10 @@
 #include "lib/escape.h"
 #include "lib/text.h"
 
-/* Five columns at most. Only no loss is 0%, and only total loss is 100%. */
+/*
+ * The text takes five columns at most. A partial loss is never rounded to 0% or
+ * 100%.
+ */
 char *format_loss(char out[LOSS_TEXT_SIZE], const struct stats *s)
 {
 	double percent = 100 * stats_loss(s);

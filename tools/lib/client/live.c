@@ -64,7 +64,10 @@ struct page {
 	int width[COLUMNS]; /* 0 if there is no room for it */
 };
 
-/* A target of which nothing is known is no alarm, so it follows the failures. */
+/*
+ * Rows are sorted by this, highest first. A target of which nothing is known
+ * yet comes after those that failed, but before those that are up.
+ */
 static int badness(const struct target *t)
 {
 	return target_is_undecided(t) ? 1 : 2 * result_rank(t->result);
@@ -287,7 +290,10 @@ static void draw(evutil_socket_t fd UNUSED, short what UNUSED, void *ctx)
 	free(p.rows);
 }
 
-/* Ctrl-Z must not leave the shell on our screen. The next tick draws it anew. */
+/*
+ * Restores the normal screen before Ctrl-Z returns to the shell. Once the
+ * process continues, the next tick draws the table again.
+ */
 static void suspend(evutil_socket_t fd UNUSED, short what UNUSED,
 		    void *ctx UNUSED)
 {

@@ -63,7 +63,10 @@ static void show_samples(struct run *r, enum metric m, const struct target *t)
 			[RESULT] = t->result,
 		};
 
-		/* Without a reply there is no round trip, and 0 would be a fine one. */
+		/*
+		 * Without a reply there is no round trip. The sample is left
+		 * out, because 0 would look like a fast path.
+		 */
 		if (m >= RTT_MIN && m <= RTT_MDEV && !s->received)
 			continue;
 		/* The same goes for the loss while no probe's fate is known. */
@@ -76,7 +79,10 @@ static void show_samples(struct run *r, enum metric m, const struct target *t)
 	}
 }
 
-/* Every series names its target, so that the files of two runs never clash. */
+/*
+ * Every series names its target, so that the output files of runs with
+ * different targets can be collected together without duplicate series.
+ */
 void show_metrics(struct run *r)
 {
 	for (enum metric m = 0; m < METRICS; m++) {

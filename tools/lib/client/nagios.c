@@ -29,7 +29,7 @@ static const struct {
 
 static const char *tool_name;
 
-/* A bar would begin the performance data. */
+/* Nagios takes a '|' as the start of the performance data, so it is escaped. */
 static void print_text(const char *text)
 {
 	char safe[2048];
@@ -58,7 +58,10 @@ static int report_fatal(const char *text)
 	return NAGIOS_UNKNOWN;
 }
 
-/* This comes before the parser, which may stop at an earlier option. */
+/*
+ * The option parser may fail before it reaches --nagios, and that error too
+ * must be reported as UNKNOWN. So this looks for the option beforehand.
+ */
 void nagios_catch_errors(const char *tool, int argc, char **argv)
 {
 	tool_name = tool;
@@ -143,7 +146,10 @@ static void print_datum(const char *label, const char *unit, double value,
 	fputs(";0", stdout);
 }
 
-/* The limits apply to each target, so the data are those of the worst. */
+/*
+ * The limits apply to each target separately, so the performance data give the
+ * worst mean round trip (rta) and the worst packet loss (pl).
+ */
 static void print_data(const struct run *r, const struct totals *sum)
 {
 	const struct client_options *o = &r->c.opt;

@@ -28,7 +28,10 @@ static void print_note(struct run *r, const char *kind,
 	output_json(r, event, detail);
 }
 
-/* The text of a function whose last named parameter is @fmt. */
+/*
+ * Formats the arguments of the enclosing variadic function, whose last named
+ * parameter is @fmt. The caller frees the string.
+ */
 #define FORMATTED(fmt)                               \
 	({                                           \
 		char *text_;                         \

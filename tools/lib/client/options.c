@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The command-line options that the clients share. */
 #include <net/if.h>
 #include <stdlib.h>
 #include <string.h>
@@ -96,7 +97,10 @@ static int parse_percent(struct words *w, void *ctx)
 	return 0;
 }
 
-/* Without an address it is loopback, since the metrics name every target. */
+/*
+ * The metrics reveal the name of every target, so the default address is
+ * loopback.
+ */
 static int parse_metrics(struct words *w, void *ctx)
 {
 	const char *word = w->word[0], *colon = strrchr(word, ':');
@@ -119,7 +123,10 @@ static bool is_watch(const struct client_options *o)
 	return o->watch || o->until || o->metrics.sa.sa_family;
 }
 
-/* Each of these options asks for lines, or for none. */
+/*
+ * Each of these options asks for output line by line, or for none until the
+ * end, so each rules out the live table.
+ */
 static bool shows_only_states(const struct client_options *o)
 {
 	return !o->json && !o->prometheus && !o->quiet && !o->verbose &&
@@ -166,7 +173,7 @@ static void settle_options(struct client *c)
 	o->interval_given = o->interval != NOT_GIVEN;
 	if (!o->count_given && !o->deadline && !o->watch && !o->flood)
 		o->count = c->def->count;
-	/* These are written at the end, so the run needs one. */
+	/* Both formats are written at the end, so the run must have an end. */
 	if ((o->prometheus || o->nagios) && !o->count && !o->deadline &&
 	    !o->until)
 		o->count = 3;

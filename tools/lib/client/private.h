@@ -9,7 +9,7 @@
 #define NEVER INT64_MAX
 #define NO_ANSWER "no answer"
 #define RESULTS (RESULT_ERROR + 1)
-/* The probes of a target that a watch's recent figures are taken from. */
+/* A watch takes a target's recent figures from this many of its probes. */
 #define HISTORY_MAX 100
 #define RTT_BUCKETS 12
 #define LOSS_TEXT_SIZE 16
@@ -28,15 +28,17 @@ struct window {
  */
 struct schedule {
 	size_t cursor;
-	bool mid_round, exhausted;
+	bool mid_round, exhausted; /* exhausted: no target wants a probe */
 	int64_t round_due, not_before;
-	int64_t flood_due; /* if the last probe stays unanswered */
+	/* When a flood sends its next probe if @last is still unanswered. */
+	int64_t flood_due;
 	struct probe *last;
 	struct rate rate;
 	struct bucket bucket;
 	TAILQ_HEAD(, target) backlog;
 	int64_t retry_due;
-	int64_t backlog_moved; /* when a refused probe last got out */
+	/* When a target last sent a probe after having met -ENOBUFS. */
+	int64_t backlog_moved;
 };
 
 enum {
@@ -57,14 +59,22 @@ struct state {
 
 /* What a watch keeps for each target. */
 struct watch {
-	struct state heard; /* by the answers and the silences */
-	struct state state; /* the same, after the thresholds */
-	uint64_t decided_seq; /* only the fate of a newer probe is news */
-	uint64_t misses, send_failures; /* since the last answer */
+	struct state heard; /* what the answers and the misses alone imply */
+	struct state state; /* @heard with the thresholds applied */
+	/*
+	 * The newest probe whose answer or error set @heard. Older probes can
+	 * no longer change @heard.
+	 */
+	uint64_t decided_seq;
+	/*
+	 * Both count since the last answer. A miss is a probe that timed out or
+	 * drew an error that is no answer.
+	 */
+	uint64_t misses, send_failures;
 	int64_t lateness; /* the last round trip, if it exceeded the timeout */
 	uint64_t changes;
-	int64_t since; /* on the wall clock */
-	struct history *history; /* only if something reads it */
+	int64_t since; /* when @state last changed, on the wall clock */
+	struct history *history; /* NULL without a live table or thresholds */
 	/* For the exporter. */
 	struct labels *labels;
 	uint64_t lost[CLIENT_CHANNELS];
@@ -78,6 +88,7 @@ struct totals {
 	enum result result;
 };
 
+/* The private side of a client. @c comes first, so that run_of() can cast. */
 struct run {
 	struct client c;
 	struct window window;
@@ -104,7 +115,7 @@ static inline struct run *run_of(const struct client *c)
 	return (struct run *)c;
 }
 
-/* The channel that tells whether a target is up. */
+/* A watch counts a target as up only if it replies on this channel. */
 static inline unsigned int last_channel(const struct run *r)
 {
 	return r->channels > 1 ? r->channels - 1 : 0;
@@ -120,6 +131,7 @@ void schedule_start(struct run *r);
 void schedule_forget(struct run *r, struct target *t, size_t index);
 
 /* run.c */
+/* Makes the ping loop look again at what is due, once the event loop runs. */
 void run_wake(struct run *r);
 void run_end(struct run *r);
 
@@ -130,7 +142,10 @@ void window_forget_dropped(struct run *r);
 void window_close_overtaken(struct run *r);
 struct probe *probe_begin(struct run *r, struct target *target, int64_t now);
 void probe_withdraw(struct run *r, struct probe *probe);
-/* This frees the id too, so the probe must be the newest and never have left. */
+/*
+ * Like probe_withdraw(), but the id is used again. So the probe must be the
+ * newest, and must not have been sent.
+ */
 void probe_cancel(struct run *r, struct probe *probe);
 int64_t window_next_expiry(const struct run *r);
 void window_expire(struct run *r, int64_t now);
@@ -142,7 +157,10 @@ void watch_answer(struct run *r, const struct probe *probe,
 		  const struct reply *reply, int64_t rtt);
 /* A probe timed out, drew an error that is no answer, or could not be sent. */
 void watch_miss(struct run *r, const struct probe *probe, struct state state);
-/* Undoes what a client's finish() has made of the states. */
+/*
+ * A client's finish() may change the targets' results. In a watch, this sets
+ * them back to the states that were shown.
+ */
 void watch_restore(struct run *r);
 
 /* history.c */
@@ -158,19 +176,19 @@ struct spread history_spread(const struct history *h);
 
 /* verdict.c */
 bool thresholds_given(const struct thresholds *limit);
-/* The status of a target with these figures, or NULL if they are within. */
+/* Returns "too much loss" or "too slow" if @s exceeds a limit, or else NULL. */
 const char *thresholds_exceeded(const struct thresholds *limit,
 				const struct stats *s);
 /* The figures that the thresholds apply to: those after the warm-up. */
 struct stats judged_stats(const struct run *r, const struct target *t,
 			  unsigned int channel);
-/* thresholds_exceeded() for the worst of a target's channels. */
+/* Returns thresholds_exceeded() for the first channel that exceeds a limit. */
 const char *target_exceeds(const struct run *r, const struct target *t,
 			   const struct thresholds *limit);
 /* Higher is worse. */
 int result_rank(enum result result);
 const char *target_status(const struct target *t);
-/* Whether it passes --up and --down. */
+/* Whether the target is not hidden, and passes the filter of --up or --down. */
 bool target_is_shown(const struct run *r, const struct target *t);
 struct totals totals_now(const struct run *r);
 /* Settles each target's result at the end, and adds them up. */
@@ -183,7 +201,7 @@ char *format_loss(char out[LOSS_TEXT_SIZE], const struct stats *s);
 void print_counts(FILE *out, const struct stats *s);
 /* "5 targets: 3 up, 2 down" */
 void print_tally(FILE *out, const struct totals *sum);
-/* For SIGQUIT. */
+/* Prints the figures so far, for SIGQUIT. */
 void show_figures(struct run *r);
 
 /* output.c */
@@ -236,7 +254,10 @@ void show_metrics(struct run *r);
 struct scrape;
 unsigned int rtt_bucket(int64_t rtt);
 void labels_release(struct labels *labels);
-/* A copy of the figures of this moment, to be written a part at a time. */
+/*
+ * A scrape is a snapshot of the figures for one HTTP request, and is written a
+ * part at a time. Returns NULL if memory is short.
+ */
 struct scrape *scrape_new(struct run *r);
 /* Returns false after the last part. */
 bool scrape_write(struct scrape *s, FILE *out);

@@ -116,9 +116,10 @@ static void give_up(struct run *r, struct probe *probe)
 }
 
 /*
- * At the end, a reply that is missing counts as pending. But if its probe has
- * had the other reply, and a later probe to its target has had this one, it is
- * lost.
+ * When the run ends, a reply that is still awaited counts as pending. With two
+ * channels it counts as lost instead if it has been overtaken: its probe was
+ * answered on the other channel, and a later probe to the same target was
+ * answered on this one.
  */
 void window_close_overtaken(struct run *r)
 {
@@ -235,7 +236,10 @@ static bool is_answer(const struct reply *reply)
 	return reply->result != RESULT_SILENT && reply->result != RESULT_LOCAL;
 }
 
-/* Outside a watch, the answer to the newest answered probe decides. */
+/*
+ * Sets the target's result and status outside a watch. The answer to the newest
+ * answered probe decides; other replies matter only until there is an answer.
+ */
 static void decide(const struct probe *probe, const struct reply *reply)
 {
 	struct target *t = probe->target;
@@ -252,7 +256,10 @@ static void decide(const struct probe *probe, const struct reply *reply)
 	}
 }
 
-/* Errors and timeouts alternate while a host is away, so both are one state. */
+/*
+ * While a host is unreachable, some probes draw error reports and others time
+ * out. Both give the same state, so that the watch does not flap between two.
+ */
 static void watch_silence(struct run *r, const struct probe *probe)
 {
 	watch_miss(r, probe, (struct state){ RESULT_SILENT, NO_ANSWER });
@@ -266,7 +273,7 @@ static void watch_reply(struct run *r, const struct probe *probe,
 	else if (reply->result == RESULT_LOCAL)
 		watch_miss(r, probe,
 			   (struct state){ RESULT_LOCAL, reply->status });
-	else if (probe->pending) /* or its timeout has been counted */
+	else if (probe->pending) /* else it already counted as a miss */
 		watch_silence(r, probe);
 }
 
@@ -335,7 +342,8 @@ static void report_timeout(struct run *r, struct probe *probe, uint8_t silent)
 
 /*
  * On a path that is slower than the timeout, a watch would flap between each
- * timeout and its late reply. So it waits as much longer as the last reply took.
+ * timeout and its late reply. So if the last answer was late, the watch waits
+ * for that round trip plus the timeout before it counts a miss.
  */
 static void expire(struct run *r, struct probe *probe, int64_t now)
 {

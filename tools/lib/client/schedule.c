@@ -9,9 +9,15 @@
 #define BATCH 64
 #define FLOOD_PATIENCE (10 * MSEC)
 #define RETRY_DELAY MSEC
-/* A full queue in this host that takes nothing for so long is an error. */
+/*
+ * A probe that meets -ENOBUFS waits for room. It fails if no waiting probe, to
+ * any target, has been sent for this long.
+ */
 #define STUCK_MAX (5 * SEC)
-/* The probes that do get out may be taking another link, so this is one too. */
+/*
+ * The probes that do get sent may be using another link, while this target's is
+ * stuck. So each target's own wait is limited too; see can_wait().
+ */
 #define REFUSED_MAX (30 * SEC)
 
 static int64_t earlier(int64_t a, int64_t b)
@@ -50,7 +56,10 @@ static struct target *next_target(struct run *r)
 {
 	struct target *t;
 
-	/* Spares each of the last replies of a sweep a walk over all targets. */
+	/*
+	 * Every reply wakes the loop. Once no target wants a probe, searching
+	 * all targets again for each outstanding reply would be wasted work.
+	 */
 	if (r->stopping ||
 	    (r->schedule.exhausted &&
 	     (r->window.in_flight || TAILQ_FIRST(&r->schedule.backlog))))
@@ -60,7 +69,10 @@ static struct target *next_target(struct run *r)
 	return t;
 }
 
-/* When the window, the rate and a flood's pace next allow any probe. */
+/*
+ * Returns the earliest time at which the window, the rate and a flood's pace
+ * allow another probe.
+ */
 static int64_t next_allowed(const struct run *r, int64_t now)
 {
 	const struct client_options *o = &r->c.opt;
@@ -70,7 +82,10 @@ static int64_t next_allowed(const struct run *r, int64_t now)
 	if (r->paused || r->stopping ||
 	    r->window.in_flight >= (o->lockstep ? 1 : r->window.size))
 		return NEVER;
-	/* Waking costs more than sending, so a sweep waits for several tokens. */
+	/*
+	 * Waking up costs more than sending, so the loop sleeps until the
+	 * bucket is about half full. A flood waits for one token only.
+	 */
 	if (!bucket_ready(&s->bucket, &s->rate, now))
 		due = later(due,
 			    s->bucket.full_at - (s->rate.depth - s->rate.cost) /
@@ -86,8 +101,9 @@ static void advance_round(struct run *r, int64_t now)
 	struct schedule *s = &r->schedule;
 
 	/*
-	 * Rounds stay on the grid of the first, so that delays do not add up.
-	 * Those that a stall skipped are not made up for in a burst.
+	 * Rounds are due a whole number of intervals after the first, so that
+	 * delays do not add up. Rounds that a stall skipped are not made up for
+	 * in a burst.
 	 */
 	if (!s->mid_round && interval)
 		s->round_due += ((now - s->round_due) / interval + 1) *
@@ -96,7 +112,10 @@ static void advance_round(struct run *r, int64_t now)
 	s->cursor++;
 }
 
-/* A target that the search for the next one passed over now wants probes. */
+/*
+ * Call this when a target wants probes again, since next_target() may already
+ * have passed over it.
+ */
 static void reconsider(struct schedule *s)
 {
 	s->exhausted = false;
@@ -129,14 +148,20 @@ static void send_failed(struct run *r, struct probe *probe, int error)
 	error_set(&why, "cannot send: %s", strerror(error));
 	probe->target->send_errno = error;
 	probe_reply(&r->c, probe, &reply);
-	/* Nothing is in flight to slow a flood down. */
+	/*
+	 * A flood is paced by its probe in flight. A failed send leaves none,
+	 * so the loop would spin without this delay.
+	 */
 	if (!r->c.opt.interval)
 		r->schedule.not_before = r->schedule.flood_due;
 }
 
 /*
- * A slow link lets some probe out now and then, and a stuck one none. A sweep
- * may wait for as long as it moves, since the other targets come to an end.
+ * Whether a probe for which send() returned @error should be tried again later.
+ * A slow link lets a waiting probe out now and then, while a stuck one lets
+ * none out. A sweep, which is a run with a count that is not a watch, is exempt
+ * from REFUSED_MAX: the other targets run out of probes, and then STUCK_MAX
+ * catches a stuck link.
  */
 static bool can_wait(const struct run *r, struct target *t, int error,
 		     int64_t now)
@@ -197,7 +222,10 @@ static void retry(struct run *r, struct target *t)
 		reconsider(&r->schedule);
 }
 
-/* Asked when no target wants a probe. A watch waits for one that will. */
+/*
+ * Called when no target wants a probe. A watch without a count goes on even
+ * then, because a target may yet be added or resumed.
+ */
 static bool is_finished(const struct run *r)
 {
 	if (r->window.in_flight)
@@ -217,7 +245,10 @@ static int64_t step(struct run *r, int64_t now)
 	struct target *t;
 
 	if (now >= earlier(end, window_next_expiry(r))) {
-		/* If it is we who are late, the answer may be waiting. */
+		/*
+		 * If this process was delayed, a reply may be waiting unread.
+		 * Read it before its probe times out.
+		 */
 		if (r->c.def->poll)
 			r->c.def->poll(&r->c);
 		window_expire(r, earlier(now, end));
@@ -250,7 +281,10 @@ static void pump(evutil_socket_t fd UNUSED, short what UNUSED, void *ctx)
 	int64_t now, wake;
 	int steps = 0;
 
-	/* A client may run the loop again to clean up. */
+	/*
+	 * A client may run the event loop again to clean up after the run, and
+	 * no probe may be sent then.
+	 */
 	if (r->over)
 		return;
 	r->pumping = true;
@@ -284,7 +318,10 @@ void schedule_start(struct run *r)
 
 	if (!o->rate && o->interval && several)
 		o->rate = r->c.def->rate;
-	/* Ten milliseconds' worth at once makes up for a late wake-up. */
+	/*
+	 * The bucket holds 10 ms worth of probes, so that the loop can catch up
+	 * after waking late.
+	 */
 	if (o->rate)
 		r->schedule.rate = rate_make(o->rate, SEC, 1 + o->rate / 100);
 	r->started = r->schedule.round_due = clock_now();
@@ -306,14 +343,20 @@ void target_resume(struct client *c, struct target *t)
 	int64_t now = clock_now();
 
 	t->stopped = false;
-	/* Why it was stopped no longer holds, and nothing else is known yet. */
+	/*
+	 * The local error that stopped the target no longer holds, so its
+	 * result is unknown again. A watch keeps any state that it has shown.
+	 */
 	if (t->result == RESULT_LOCAL &&
 	    !(t->watch && t->watch->state.status)) {
 		t->result = RESULT_SILENT;
 		t->status = NULL;
 	}
 	reconsider(s);
-	/* If no round is under way or planned, the grid begins anew. */
+	/*
+	 * If no round is under way or planned, the rounds start afresh from
+	 * now. Otherwise the backlog gives the target a probe out of turn.
+	 */
 	if (!r->started || (!s->mid_round && s->round_due <= now))
 		s->round_due = now;
 	else if (!t->in_backlog)

@@ -13,7 +13,10 @@
 #define TARGETS_IN_A_PART 64
 #define HISTOGRAM "xecho_rtt_seconds"
 
-/* A target's labels as text. A scrape may outlive the target, so it shares them. */
+/*
+ * A target's labels as text. A scrape may outlive the target, so they are
+ * reference counted.
+ */
 struct labels {
 	unsigned int users;
 	char text[];
@@ -82,7 +85,7 @@ struct row {
 struct scrape {
 	const struct client_def *def;
 	unsigned int channels;
-	char *head; /* the metrics of the whole run, until they are written */
+	char *head; /* the metrics of the whole run; NULL once written */
 	enum family family;
 	size_t next, count;
 	struct row rows[];
@@ -121,7 +124,10 @@ static struct labels *labels_new(const struct client_def *def,
 	return labels;
 }
 
-/* A state that is not yet known has no sample, so a restart raises no alert. */
+/*
+ * While a target's state is unknown, the metrics that depend on it are left
+ * out, so that restarting the exporter raises no alert.
+ */
 static void copy_row(struct row *row, const struct client_def *def,
 		     struct target *t, unsigned int channel)
 {

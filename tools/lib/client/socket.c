@@ -34,7 +34,10 @@ int client_setup_socket(const struct client *c, int fd, int family,
 	bool v4 = family == AF_INET;
 	int level = v4 ? IPPROTO_IP : IPPROTO_IPV6;
 
-	/* Before bind(), which looks for the address in the device's VRF. */
+	/*
+	 * The device must be set first, because bind() looks for the address in
+	 * the device's VRF.
+	 */
 	if (sockopt_device(fd, o->device))
 		return error_set(err, "cannot send through %s: %m", o->device);
 	if (set_if_given(fd, SOL_SOCKET, SO_MARK, o->mark))

@@ -8,7 +8,7 @@
 #include "lib/escape.h"
 #include "lib/screen.h"
 
-/* So that three decimals never turn some loss into none, or into all. */
+/* JSON gets three decimals, which must not round a partial loss to 0 or 100. */
 static double loss_for_json(const struct stats *s)
 {
 	double percent = 100 * stats_loss(s);
@@ -71,7 +71,10 @@ static void show_statistics(struct run *r, struct target *t,
 	output_json(r, event, detail);
 }
 
-/* A table of zeros would then only hide the client's reason. */
+/*
+ * Whether the client stopped the run before any probe was sent. Statistics that
+ * are all zero would then only distract from the reason that it gave.
+ */
 static bool chose_not_to_probe(const struct run *r)
 {
 	return !r->sent && (r->abort_reason || r->stopping);
@@ -164,7 +167,10 @@ static const char *send_advice(int error)
 	}
 }
 
-/* The table and -q show no error lines, so the cause would stay unsaid. */
+/*
+ * A table and -q show no line for a failed send, so this gives the cause for
+ * the first target that could not be probed.
+ */
 static void explain_unsent(struct client *c)
 {
 	for (size_t i = 0; i < c->target_count; i++) {
@@ -193,7 +199,10 @@ static void summary_json(struct run *r, const struct totals *sum,
 	output_json(r, event, detail);
 }
 
-/* One target's text has no status, which would leave the exit code a riddle. */
+/*
+ * Outside a table, the text statistics do not show a target's status. If a
+ * watch's state or a threshold decides the exit code, this line explains it.
+ */
 static void show_verdict(struct run *r)
 {
 	for (size_t i = 0; i < r->c.target_count; i++) {

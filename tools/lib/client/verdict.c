@@ -116,6 +116,9 @@ int exit_code(const struct run *r, enum result result)
 {
 	if (r->until_met)
 		return 0;
-	/* 0 would tell a script that what it waited for has happened. */
+	/*
+	 * The state that --until names was not reached, and 0 would tell a
+	 * script that it was.
+	 */
 	return r->c.opt.until && result == RESULT_UP ? RESULT_SILENT : result;
 }

@@ -19,7 +19,10 @@ void watch_add(struct run *r, struct target *t)
 		t->watch->history = xcalloc(1, sizeof(struct history));
 }
 
-/* A failure of this host says nothing of the target, so it is neither side. */
+/*
+ * Whether @state is the one that --until waits for. A failure of this host says
+ * nothing about the target, so it counts as neither up nor down.
+ */
 static bool is_awaited(const struct run *r, struct state state)
 {
 	if (!r->c.opt.until || !state.status || state.result == RESULT_LOCAL)
@@ -55,7 +58,10 @@ static void publish(struct run *r, struct target *t, uint64_t seq)
 	struct watch *w = t->watch;
 	struct state old = w->state, state;
 
-	/* Replies that were read along with the awaited one come too late. */
+	/*
+	 * Once --until is met, the states are final. Further replies from the
+	 * same read must not change them before the run ends.
+	 */
 	if (!w->heard.status || r->until_met)
 		return;
 	state = after_thresholds(r, w);
@@ -113,7 +119,10 @@ void watch_answer(struct run *r, const struct probe *probe,
 	if (reply->channel != last_channel(r) && !reply->failed)
 		return;
 	remember(w, probe, reply->failed ? SAMPLE_LOST : (float)rtt);
-	/* An error about a probe does not void the real answer to it. */
+	/*
+	 * An error report may have set the state for this probe already. A real
+	 * answer to the same probe then replaces it.
+	 */
 	if (is_news(w, probe) ||
 	    (probe->seq == w->decided_seq && probe->failed)) {
 		w->decided_seq = probe->seq;
@@ -140,14 +149,19 @@ void watch_miss(struct run *r, const struct probe *probe, struct state state)
 		remember(w, probe, SAMPLE_LOST);
 	if (is_news(w, probe) && ++*count >= r->c.opt.down_after) {
 		w->heard = state;
-		/* A late reply can undo a timeout, but not a newer error. */
+		/*
+		 * A late reply to an older probe may undo a timeout, but not an
+		 * error. So only an error advances decided_seq.
+		 */
 		if (probe->failed)
 			w->decided_seq = probe->seq;
 	}
 	update(r, probe->target, probe->seq);
 }
 
-/* The probes that are in flight cannot undo this. */
+/*
+ * Probes already in flight are older than this state, so they cannot undo it.
+ */
 void target_report(struct client *c, struct target *t, enum result result,
 		   const char *status)
 {
