@@ -4,7 +4,7 @@
 #include "lib/config.h"
 #include "fuzz.h"
 
-/* What the daemon relies on without looking. */
+/* The daemon assumes these of a parsed configuration, and never checks them. */
 static void check(const struct config *config)
 {
 	assert(*config->self.address ?

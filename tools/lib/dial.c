@@ -176,7 +176,7 @@ static void on_deadline(evutil_socket_t fd UNUSED, short what UNUSED, void *ctx)
 	finish(dial, result);
 }
 
-/* IPv6 first, as resolution_alternate() expects. */
+/* Sorts IPv6 first, as resolution_alternate() expects. */
 static int compare_addresses(const void *a, const void *b)
 {
 	size_t a_len, b_len;
@@ -202,8 +202,8 @@ static void on_resolved(const struct resolution *found, void *ctx)
 		return;
 	}
 	/*
-	 * Name servers rotate their answers. Counting through a list that rotates
-	 * too could reach the same address each time.
+	 * Name servers rotate their answers, so a caller that counts @first up
+	 * could reach the same address each time. Sorting gives a fixed order.
 	 */
 	if (dial->request.first)
 		qsort(ordered.addr, ordered.count, sizeof(*ordered.addr),

@@ -32,7 +32,7 @@ struct lookup {
 	struct setup *setup; /* NULL until a name is looked up */
 	lookup_fn done; /* NULL once it is cancelled */
 	void *ctx;
-	struct event *event; /* for DNS's answer, and then the thread's */
+	struct event *event; /* signals DNS's answer, then the thread's */
 	int family, thread_fd;
 	struct resolution result;
 	LIST_ENTRY(lookup) all;

@@ -44,8 +44,8 @@ void resolver_free(struct resolver *resolver);
 void resolver_reread(struct resolver *resolver);
 
 /*
- * Calls @done once, and later. After that call the lookup is gone. @host may be
- * an address too, for which no file is read and no server is asked.
+ * Calls @done once, from the event loop, and then frees the lookup. @host may
+ * be an address too, for which no file is read and no server is asked.
  */
 struct lookup *resolver_lookup(struct resolver *resolver, const char *host,
 			       int family, lookup_fn done, void *ctx);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The resolver's way to the sources of names that only the C library knows. */
+/* Lookups through the C library, for sources of names that libevent lacks. */
 #ifndef XECHO_LIB_RESOLVER_LIBC_H
 #define XECHO_LIB_RESOLVER_LIBC_H
 

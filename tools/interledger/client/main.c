@@ -13,7 +13,10 @@
 #define RECONNECT_PAUSE_MAX (2 * SEC)
 /* Connecting takes several round trips, however short -W is. */
 #define SETUP_TIME_MIN (3 * SEC)
-/* There and back through a few connectors, each of which keeps a second. */
+/*
+ * This lets a ping go there and back through a few connectors, each of which
+ * takes a second off the expiry.
+ */
 #define DEFAULT_EXPIRY (10 * SEC)
 
 static struct client *client;

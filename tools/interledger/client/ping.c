@@ -184,7 +184,10 @@ void ping_take_pong(struct request *request, const struct ilp_packet *prepare)
 		memcpy(reply.fulfillment, ping->fulfillment, ILP_HASH_LEN);
 	} else if (c->opt.verbose ||
 		   (prepare && span_is(prepare->destination, return_address))) {
-		/* The rest is routine: route updates, an earlier run's pongs. */
+		/*
+		 * Prepares to other addresses are routine, such as route
+		 * updates or an earlier run's pongs, so only -v shows them.
+		 */
 		report_refusal(c, &reply);
 	}
 	request_reply(request, &reply);

@@ -8,7 +8,7 @@
 
 /* A probe's data. */
 struct ping {
-	uint8_t condition[ILP_HASH_LEN]; /* first: a pong is found by it */
+	uint8_t condition[ILP_HASH_LEN]; /* first, for probe_find_key() */
 	uint8_t fulfillment[ILP_HASH_LEN];
 	struct probe *probe;
 	struct call call;
@@ -29,7 +29,7 @@ int ping_send(struct client *c, struct probe *probe, struct link *link);
 void ping_expired(struct client *c, struct probe *probe, struct reply *event);
 void ping_release(struct client *c, struct probe *probe);
 
-/* For the link, whose owner is the client. */
+/* Callbacks for the link, whose owner is the client. */
 void ping_cancelled(struct call *call);
 void ping_take_pong(struct request *request, const struct ilp_packet *prepare);
 

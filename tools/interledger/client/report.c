@@ -12,7 +12,7 @@
 #define MESSAGE_SHOWN 1024
 
 static char last_code[ILP_CODE_LEN + 1];
-static struct ilp_too_large last_too_large; /* zeroed if it did not say */
+static struct ilp_too_large last_too_large; /* zeroed if the F08 gave none */
 
 void report_start(struct client *c, const char *address,
 		  const char *return_address)

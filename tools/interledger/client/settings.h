@@ -7,7 +7,9 @@
 #include "interledger/wire/ildcp.h"
 #include "lib/client/client.h"
 
-/* A run's own segment of the return address, with its dot. */
+/*
+ * The length of the random segment, with its dot, that ends the return address.
+ */
 #define RUN_SUFFIX_LEN 17
 
 struct settings {
@@ -25,7 +27,10 @@ struct settings {
 extern struct settings settings;
 extern const struct opt settings_options[];
 
-/* Before anything else: takes tokens out of @argv, for ps and for errors. */
+/*
+ * Call this first. It blots tokens out of @argv, so that neither ps nor an
+ * error message shows them.
+ */
 void settings_hide_tokens(int argc, char **argv);
 /* After client_new(). Exits if something is wrong. */
 void settings_complete(struct client *c);

@@ -13,7 +13,7 @@
 struct wallet {
 	struct ilp_asset asset;
 	int64_t spent; /* in pings that were fulfilled */
-	int64_t unsettled; /* in pings that may yet be, or may have been */
+	int64_t unsettled; /* in pings whose outcome is unknown */
 	int64_t returned; /* in pongs that we fulfilled */
 };
 

@@ -153,7 +153,10 @@ static int parse_amount(struct words *w, void *ctx)
 	return 0;
 }
 
-/* NAME TIME, once or more, where each of @names has its place in @times. */
+/*
+ * Parses one or more pairs of NAME TIME. The time for @names[i] goes to
+ * @times[i].
+ */
 static int parse_times(struct words *w, const char *const *names,
 		       int64_t **times)
 {

@@ -25,7 +25,7 @@ struct token_source {
 struct account_config {
 	char name[PEER_NAME_SIZE]; /* empty for the parent */
 	struct link_config link;
-	struct token incoming; /* the one that it shows */
+	struct token incoming; /* the token that the account shows us */
 	unsigned int line;
 	struct token_source token, reverse_token;
 	char *ca_file;
@@ -55,7 +55,7 @@ struct config {
 	struct return_rule rules[RETURN_RULES_MAX];
 	size_t rule_count;
 	uint64_t min_amount, max_amount;
-	uint32_t per_peer, per_return; /* a second; 0 is no limit */
+	uint32_t per_peer, per_return; /* packets a second; 0 is no limit */
 	struct rate peer_rate;
 	int64_t expiry_margin, expiry_max;
 	uint32_t pending_max;
@@ -70,7 +70,10 @@ int config_line(struct words *w, void *config);
 /* After the last line. @name is for messages. */
 int config_complete(struct config *config, const char *name, struct error *err);
 
-/* All steps. NULL with @err on failure. */
+/*
+ * Parses and completes @path, and reads the files that it names. Returns NULL
+ * with @err on failure.
+ */
 void *config_load(const char *path, struct error *err);
 
 /* Refuses a line in which an error could come to quote a token or a password. */

@@ -120,7 +120,11 @@ static int parse_option(struct words *w, struct account_config *account)
 		NULL,
 	};
 
-	/* The "proxy" before it was some other option's value. */
+	/*
+	 * config_check_urls() lets a secret pass after the word "proxy". If one
+	 * stands here, that word was the value of another option, and
+	 * words_choice() would quote the secret.
+	 */
 	if (holds_secret(w->word[w->next]))
 		return refuse_secret(w);
 	switch (words_choice(w, names)) {

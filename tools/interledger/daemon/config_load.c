@@ -37,7 +37,10 @@ static int load_account(struct account_config *account, const char *path,
 			struct error *err)
 {
 	struct link_config *link = &account->link;
-	/* "The" token is the one that the child shows its parent. */
+	/*
+	 * token-file and token-env give the token that a child shows its
+	 * parent. For a peer we are the parent.
+	 */
 	struct token *upward = *account->name ? &account->incoming :
 						&link->token;
 	struct token *downward = *account->name ? &link->token :
@@ -45,7 +48,10 @@ static int load_account(struct account_config *account, const char *path,
 
 	if (load_token(upward, &account->token, path, err))
 		return -1;
-	/* The token that opens a BTP parent's door does not open ours. */
+	/*
+	 * Over HTTP the same token serves both directions by default. A BTP
+	 * parent never calls us, so its token must not be accepted here.
+	 */
 	if (!link->url.btp)
 		*downward = *upward;
 	if (load_token(downward, &account->reverse_token, path, err))

@@ -7,11 +7,14 @@
 #include "interledger/daemon/health.h"
 #include "interledger/daemon/node.h"
 
-/* However often strangers check, the parent is asked at most once in this time. */
+/* Anyone may check, so the parent is asked at most once in this time. */
 #define QUERY_INTERVAL SEC
 /* Kubernetes gives a probe one second, unless it is told otherwise. */
 #define PATIENCE (500 * MSEC)
-/* A parent that is slower than that is judged by an answer no older than this. */
+/*
+ * If the parent takes longer than PATIENCE, its previous answer decides,
+ * provided that it is no older than this.
+ */
 #define ANSWER_LIFETIME (30 * SEC)
 
 /* A check that waits for the parent. Its connection counts as a stranger's. */
@@ -25,8 +28,8 @@ static struct {
 	bool stopping;
 	struct call query;
 	struct event *timer; /* while the query is under way */
-	bool overdue; /* the query has outlasted our patience */
-	bool answered; /* the last one that ended */
+	bool overdue; /* the query has taken longer than PATIENCE */
+	bool answered; /* the last query that ended drew a packet */
 	int64_t ended_at;
 	LIST_HEAD(, waiter) waiters;
 } health;
@@ -99,7 +102,10 @@ static void query_late(evutil_socket_t fd UNUSED, short what UNUSED,
 	answer_waiters();
 }
 
-/* What was known of an earlier parent is void. ILDCP is a first answer. */
+/*
+ * If the link has come up since the last query, that query's result is void. An
+ * ILDCP answer that brought the link up takes its place.
+ */
 static void notice_new_parent(const struct uplink *parent)
 {
 	if (parent->up_since <= health.ended_at)
@@ -108,7 +114,10 @@ static void notice_new_parent(const struct uplink *parent)
 	health.ended_at = health.answered ? parent->up_since : 0;
 }
 
-/* Returns whether an answer is worth waiting for. */
+/*
+ * Queries an HTTP parent if a query is due. Returns whether the check should
+ * wait for the answer.
+ */
 static bool ask_parent(void)
 {
 	const struct uplink *parent = node_uplink();

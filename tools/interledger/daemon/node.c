@@ -43,7 +43,10 @@ struct account *node_route(struct span destination)
 
 	if (!ilp_address_routable(destination))
 		return NULL;
-	/* The parent would only send our own addresses back. */
+	/*
+	 * An address under our own never goes to the parent, which would only
+	 * send it back.
+	 */
 	if (!ilp_address_under(destination, self))
 		return node.parent;
 	for (size_t i = 0; i < node.peer_count; i++)

@@ -12,13 +12,13 @@ struct account {
 	struct link_config link_config;
 	struct token incoming;
 	struct bucket bucket;
-	/* A peer's: */
+	/* Only a peer has these; the parent's link is the uplink. */
 	struct dialer dialer;
 	struct link *http;
 	LIST_HEAD(, link) btp; /* the newest first */
 };
 
-/* Who answers what arrives. */
+/* The node passes Prepares and health checks to these. */
 struct node_handlers {
 	void (*prepare)(struct request *request,
 			const struct ilp_packet *prepare);
@@ -32,7 +32,7 @@ int node_apply(struct event_base *base, const struct config *config,
 	       const struct config *old, const struct node_handlers *handlers,
 	       struct error *err);
 void node_stop(void);
-/* Whether a Fulfill is on its way that node_stop() would not wait for. */
+/* Whether an asynchronous Fulfill is undelivered. node_stop() would drop it. */
 bool node_owes_fulfill(void);
 
 /* The address is empty until the parent has told it. */
@@ -43,7 +43,10 @@ const char *account_name(const struct account *account);
 
 /* Whom a packet for @destination goes to, or NULL. */
 struct account *node_route(struct span destination);
-/* Which of its links to use, or NULL; @arrival if that will do. */
+/*
+ * The link on which to send to @account, or NULL. It prefers @arrival, the link
+ * that the ping came by, if that belongs to @account and can send.
+ */
 struct link *account_link(struct account *account, struct link *arrival);
 
 #endif

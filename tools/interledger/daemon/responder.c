@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A Prepare goes one way: recognise, admit, look up, and reply or send a pong. */
+/* Each Prepare is recognised and admitted, and then draws a reply or a pong. */
 #include <event2/event.h>
 #include <inttypes.h>
 #include <stdarg.h>
@@ -23,7 +23,10 @@ enum kind {
 struct pending {
 	struct request *ping;
 	struct call pong;
-	/* An account outlives its links, and so it outlives the pong. */
+	/*
+	 * Freeing an account ends the calls on its links, so this pointer is
+	 * valid for as long as the pong is under way.
+	 */
 	const struct account *next_hop;
 	struct event *expiry;
 	LIST_ENTRY(pending) siblings;
@@ -50,7 +53,7 @@ static void send_reject(struct request *request,
 	request_reply(request, packet);
 }
 
-/* Returns false, as the steps below do once they have answered. */
+/* Always returns false, so that a check can end with "return reject(...)". */
 static PRINTF(3, 4) bool reject(struct request *request, const char *code,
 				const char *fmt, ...)
 {
@@ -192,7 +195,10 @@ static void pending_free(struct pending *pending)
 	free(pending);
 }
 
-/* Its message may quote a token: not for the log, nor for another account. */
+/*
+ * The Reject's message may quote a token. So it is never logged, and is
+ * redacted before it goes to another account.
+ */
 static void relay_reject(struct request *ping, const struct account *from,
 			 struct ilp_packet packet)
 {
@@ -369,7 +375,10 @@ static void time_is_up(evutil_socket_t fd UNUSED, short what UNUSED, void *flag)
 	*(bool *)flag = true;
 }
 
-/* Runs the loop while @busy, for a time. False if a signal cut that short. */
+/*
+ * Runs the loop while @busy, for at most DRAIN_TIME. Returns false if a signal
+ * cut that short.
+ */
 static bool drain(bool (*busy)(void))
 {
 	struct timeval patience = to_timeval(DRAIN_TIME);
@@ -391,7 +400,10 @@ static bool has_pending(void)
 	return responder.pending_count;
 }
 
-/* We pay for a pong that is fulfilled unless its ping's Fulfill gets out too. */
+/*
+ * A fulfilled pong is our loss unless its ping's Fulfill is delivered too, so
+ * both get time to finish.
+ */
 void responder_stop(void)
 {
 	struct pending *pending, *next;

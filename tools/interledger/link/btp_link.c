@@ -16,13 +16,13 @@ struct btp_link {
 	const struct link_limits *limits;
 	struct websocket *ws;
 	struct event *timer; /* for the login, or to report a failed start */
-	const struct token *token; /* of the login, whichever side showed it */
+	const struct token *token; /* the login's, whichever side sent it */
 	bool logged_in;
 	uint32_t next_id;
 	struct failure failure;
-	/* Where we accepted: */
+	/* Set if we accepted the connection: */
 	struct server_conn *conn;
-	/* Where we connected: */
+	/* Set if we made the connection: */
 	const struct link_config *config;
 	struct handshake *handshake;
 };
@@ -75,7 +75,7 @@ static void send_error(struct btp_link *btp, uint32_t id, bool temporary,
 static void explain_error(const struct btp_link *btp, const char *what,
 			  const struct btp_packet *packet, struct error *why)
 {
-	/* Redacted whole: cutting first could leave the start of a token. */
+	/* Redact before shortening, or the start of a token could remain. */
 	char text[BTP_ERROR_DATA_MAX + 1];
 
 	snprintf(text, sizeof(text), "%.*s", (int)packet->error.data.len,
@@ -323,7 +323,10 @@ static struct btp_link *btp_new(struct event_base *base,
 	return NULL;
 }
 
-/* Only a stranger's connection is ever taken away, and that has no owner. */
+/*
+ * The server closes only a connection that has not logged in, and such a link
+ * has no owner to tell.
+ */
 static void conn_evicted(void *holder)
 {
 	struct btp_link *btp = holder;

@@ -6,13 +6,19 @@
 #include "interledger/link/dialer.h"
 #include "interledger/link/link.h"
 
-/* A message before the login: room for the longest token and user name. */
+/*
+ * The limit on a message before the login. It has room for the longest token
+ * and user name.
+ */
 #define BTP_LOGIN_MAX 8192
 
 /* Connects and logs in; up() or down() follows. @dialer must outlive it. */
 struct link *btp_connect(struct dialer *dialer);
 
-/* For server_new(). Links appear through the gate's btp_login(). */
+/*
+ * Pass this to server_new(). Each new link is offered to the gate's
+ * btp_login().
+ */
 server_fn btp_serve;
 
 #endif

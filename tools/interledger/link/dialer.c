@@ -16,7 +16,7 @@ struct dialing {
 	void *ctx;
 	struct dial *dial;
 	bool by_name;
-	union ip_addr addr; /* unless by name */
+	union ip_addr addr; /* the trusted address, if not @by_name */
 };
 
 static const char *first_hop(const struct link_config *config)
@@ -25,7 +25,7 @@ static const char *first_hop(const struct link_config *config)
 					      config->url.host;
 }
 
-/* Returns @count if it is not there. */
+/* Returns the index of @addr, or @count if it is not in @list. */
 static size_t find(const union ip_addr *list, size_t count,
 		   const union ip_addr *addr)
 {
@@ -36,7 +36,7 @@ static size_t find(const union ip_addr *list, size_t count,
 	return i;
 }
 
-/* Returns whether it was there. */
+/* Removes @addr from @list, and returns whether it was there. */
 static bool take_out(union ip_addr *list, size_t *count, union ip_addr addr)
 {
 	size_t i = find(list, *count, &addr);

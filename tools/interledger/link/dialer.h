@@ -34,8 +34,9 @@ struct dialer {
 struct dialing;
 
 /*
- * Called once, and later; the dialing is gone by then. It gets either a socket,
- * which is its to close, and the address that was dialed, or -1 and @failure.
+ * Called once, from the event loop, after the dialing has been freed. It gets a
+ * socket, which it must close, and the address that was dialed; or else -1 and
+ * @failure.
  */
 typedef void dialed_fn(void *ctx, int fd, const union ip_addr *addr,
 		       const struct failure *failure);
@@ -46,18 +47,24 @@ struct dialing *dialer_connect(struct dialer *dialer, dialed_fn *done,
 /* Takes NULL too. The callback is not called. */
 void dialing_cancel(struct dialing *dialing);
 
-/* @addr has answered. New connections go there, and wait for no name server. */
+/*
+ * @addr has answered. If it was a suspect, it becomes the trusted address: new
+ * connections go straight there, and wait for no name server.
+ */
 void dialer_trust(struct dialer *dialer, const union ip_addr *addr);
-/* @addr has failed, and goes last. */
+/* @addr has failed, so later connections try it last. */
 void dialer_suspect(struct dialer *dialer, const union ip_addr *addr);
 /* The newest suspect has answered, and returns to its place in the order. */
 void dialer_acquit_newest(struct dialer *dialer);
 
-/* Whether to try again at once, after @failure ended the last of @attempts. */
+/*
+ * Whether another address is worth trying at once, given that @attempts have
+ * failed and the last one ended with @failure.
+ */
 bool dialer_has_alternative(const struct dialer *dialer, size_t attempts,
 			    const struct failure *failure);
 
-/* Before the dialer goes, and after its dialings have. */
+/* Call this before freeing the dialer, once all of its dialings have ended. */
 void dialer_stop(struct dialer *dialer);
 
 #endif

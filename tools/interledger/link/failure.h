@@ -10,7 +10,7 @@ struct failure {
 	const char *code; /* the Reject code for it, if the peer responded */
 	bool permanent; /* it takes a new token or certificate, not a retry */
 	bool unsent; /* the peer cannot have acted on the packet */
-	bool unreachable; /* none of its addresses took a connection */
+	bool unreachable; /* none of the peer's addresses accepted */
 };
 
 #endif

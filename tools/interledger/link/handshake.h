@@ -14,8 +14,9 @@
 struct handshake;
 
 /*
- * Called once, and later, with one of the two. The stream stays the handshake's,
- * and may hold the first frames already. It must not free the handshake.
+ * Called once, from the event loop, with either @stream or @failure. It must
+ * not free the handshake, which still owns the stream. The stream may hold the
+ * first frames already.
  */
 typedef void handshake_fn(void *ctx, struct bufferevent *stream,
 			  const struct failure *failure);

@@ -33,7 +33,7 @@ struct http_client {
 	struct event *dispatcher;
 	TAILQ_HEAD(, http_job) queue;
 	LIST_HEAD(, pooled)
-	conns, idle; /* the one that was used last is first */
+	conns, idle; /* the most recently used is first */
 	size_t queued, conn_count, dialing_count;
 	bool http1_only;
 };
@@ -73,7 +73,7 @@ static void refuse(struct http_job *job, const char *why)
 	job->done(job, &no_response, &failure);
 }
 
-/* For a job of which no byte has left. */
+/* Only a job of which no byte has left may return to the queue. */
 static void requeue(struct http_job *job)
 {
 	job->conn = NULL;
@@ -143,7 +143,10 @@ static void conn_done(struct http_conn *http,
 	conn->job = NULL;
 	client->http1_only |= http->http1_only;
 	if (!http->left && conn->used) {
-		/* The peer had closed it, which says nothing of the address. */
+		/*
+		 * The peer had closed this kept connection before the request
+		 * left. That is routine, and no sign of a bad address.
+		 */
 		requeue(job);
 		conn_free(conn);
 		return;
@@ -163,7 +166,10 @@ static void conn_done(struct http_conn *http,
 		conn_free(conn);
 }
 
-/* An address that has gone silent would swallow a request on each of them. */
+/*
+ * If @addr has gone silent, each idle connection to it would swallow one more
+ * request.
+ */
 static void close_idle(struct http_client *client, const union ip_addr *addr)
 {
 	struct pooled *conn, *next;
@@ -190,7 +196,10 @@ static void conn_timer(evutil_socket_t fd UNUSED, short what UNUSED, void *arg)
 	conn_done(&conn->http, &no_response, &failure);
 }
 
-/* A silent address must leave time for the next, if there is one. */
+/*
+ * How long TLS and the proxy may take. While another address is untried, a
+ * silent one must not use up all of the job's time.
+ */
 static int64_t handshake_time(const struct http_job *job)
 {
 	const struct dialer *dialer = job->client->dialer;
@@ -212,7 +221,10 @@ static void conn_start(struct pooled *conn, struct http_job *job)
 	http_conn_post(&conn->http, &job->post);
 }
 
-/* The oldest job bears the failure, unless other connections are coming for all. */
+/*
+ * A connection could not be made. If the other dials are too few for the queue,
+ * the oldest job takes the failure as its own.
+ */
 static void conn_failed(struct pooled *conn, const struct failure *failure)
 {
 	struct http_client *client = conn->client;

@@ -17,11 +17,20 @@ struct http_client;
 
 struct http_job {
 	struct http_post post;
-	/* On clock_now(): when it should have been answered, and is given up. */
+	/*
+	 * On clock_now(): the answer is due by @expiry, and is awaited until
+	 * @deadline.
+	 */
 	int64_t expiry, deadline;
-	/* Optional. From now on the peer may act on it. */
+	/*
+	 * Optional. The request is leaving, so from now on the peer may act on
+	 * it.
+	 */
 	void (*leaving)(struct http_job *job);
-	/* Called once, never inside submit; as in struct http_conn. */
+	/*
+	 * Called once, and never inside http_client_submit(). The arguments are
+	 * those of done() in struct http_conn.
+	 */
 	void (*done)(struct http_job *job, const struct http_response *response,
 		     const struct failure *failure);
 	/* Private. */
@@ -31,11 +40,11 @@ struct http_job {
 	TAILQ_ENTRY(http_job) queue;
 };
 
-/* @dialer must outlive it. */
+/* @dialer must outlive the client. */
 struct http_client *http_client_new(struct dialer *dialer);
 /*
- * Fails the jobs that are left. Not from inside one of its callbacks, and those
- * that it calls must not withdraw other jobs.
+ * Fails the jobs that are left, whose done() must not withdraw other jobs. Do
+ * not call this from inside a job's callback.
  */
 void http_client_free(struct http_client *client);
 

@@ -9,7 +9,9 @@
 #include "interledger/link/tls.h"
 #include "interledger/link/tunnel.h"
 
-/* The least that libcurl takes; its default is four times as much. */
+/*
+ * This is the smallest size that libcurl takes, and a quarter of its default.
+ */
 #define UPLOAD_BUFFER_SIZE 16384L
 
 static struct http_conn *to_conn(struct transfer *transfer)
@@ -18,8 +20,9 @@ static struct http_conn *to_conn(struct transfer *transfer)
 }
 
 /*
- * libcurl calls this before each sending of a request, whatever its reason for
- * another: a dead connection, a refused stream, status 417 or authentication.
+ * libcurl calls this each time it is about to send a request. It would repeat
+ * one after a dead connection, a refused stream, status 417 or a challenge to
+ * authenticate, so any second call aborts the transfer.
  */
 static int before_request(void *arg, char *remote UNUSED, char *local UNUSED,
 			  int remote_port UNUSED, int local_port UNUSED)
@@ -78,8 +81,9 @@ static size_t take_body(char *data, size_t one UNUSED, size_t len, void *arg)
 }
 
 /*
- * Only its commentary tells why libcurl gave up on an HTTP/2 stream. Should the
- * words change, a refused request merely counts as one that may have been taken.
+ * Only libcurl's debug text tells why it gave up on an HTTP/2 stream. Should
+ * the words change, a refused request merely counts as one that may have been
+ * taken.
  */
 static int take_comment(CURL *easy UNUSED, curl_infotype type, char *text,
 			size_t len, void *arg)
@@ -231,7 +235,7 @@ static bool set_headers(struct http_conn *conn, const struct http_post *post)
 			  token_is_set(token) ? token->text : NULL) &&
 	       add_header(conn, "Request-Id: ", post->request_id) &&
 	       add_header(conn, "Callback-Url: ", post->callback) &&
-	       /* With no value, it keeps libcurl from adding its own. */
+	       /* A header with no value keeps libcurl from adding its own. */
 	       add_header(conn, "Expect:", "") &&
 	       !curl_easy_setopt(conn->transfer.easy, CURLOPT_HTTPHEADER,
 				 conn->headers);
@@ -269,7 +273,9 @@ bool http_conn_is_reusable(const struct http_conn *conn)
 	return !conn->transfer.spent;
 }
 
-/* The certificates are those of our own context, so libcurl is to load none. */
+/*
+ * set_up_tls() supplies the trusted certificates, so libcurl is to load none.
+ */
 static bool set_tls_options(struct http_conn *conn)
 {
 	CURL *easy = conn->transfer.easy;
@@ -287,7 +293,10 @@ static bool set_tls_options(struct http_conn *conn)
 		 curl_easy_setopt(easy, CURLOPT_VERBOSE, 1L));
 }
 
-/* Either way, libcurl then has an address and looks up no name. */
+/*
+ * The socket is connected already. libcurl is given a dummy address for the
+ * proxy or the peer, so that it looks up no name.
+ */
 static bool set_first_hop(struct http_conn *conn)
 {
 	static struct curl_slist nowhere = { "::" TRANSFER_NO_ADDRESS ":",

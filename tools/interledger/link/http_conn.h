@@ -22,15 +22,16 @@ struct http_response {
 	struct span location; /* may be empty */
 };
 
-/* Starts zeroed, but for the first part. */
+/* The caller sets the fields up to @http1_only, and zeroes the rest. */
 struct http_conn {
 	const struct link_config *config;
 	const struct link_limits *limits;
 	/* The request's first byte is about to leave. */
 	void (*leaving)(struct http_conn *conn);
 	/*
-	 * @failure is NULL if the response is complete. Its pointers last until
-	 * the next request. This callback and the next may close the connection.
+	 * @failure is NULL if the response is complete. What @response points
+	 * to lasts until the next request. done() and lost() may close the
+	 * connection.
 	 */
 	void (*done)(struct http_conn *conn,
 		     const struct http_response *response,
@@ -40,17 +41,17 @@ struct http_conn {
 	/* Offer no HTTP/2. It is set, too, when the peer asks for that. */
 	bool http1_only;
 
-	bool left; /* the current request has */
+	bool left; /* the current request has begun to leave */
 
 	/* Private. */
 	int fd;
 	struct transfer transfer;
 	struct curl_slist *headers;
-	bool plain_headers; /* they would do for any synchronous request */
+	bool plain_headers; /* @headers suit any synchronous request */
 	struct evbuffer *body;
 	size_t head_size, all_headers_size;
 	int status;
-	unsigned long requests; /* that have left */
+	unsigned long requests; /* how many have left */
 	bool http2, downgraded;
 	bool refused; /* HTTP/2 has promised that the peer did not act on it */
 	const char *aborted; /* why one of our callbacks ended the transfer */
@@ -63,7 +64,7 @@ void http_conn_close(struct http_conn *conn);
 
 /* @post must last until done(), which may be called before this returns. */
 void http_conn_post(struct http_conn *conn, const struct http_post *post);
-/* Inside done(), after a complete response. */
+/* Valid only inside done(), after a complete response. */
 bool http_conn_is_reusable(const struct http_conn *conn);
 
 #endif

@@ -6,7 +6,9 @@
 #include "interledger/link/http_private.h"
 #include "interledger/link/redirect.h"
 
-/* A response is awaited a little past the expiry: a late Fulfill is money. */
+/*
+ * A late Fulfill still costs money, so it is awaited a little past the expiry.
+ */
 #define LATE_TIME (2 * SEC)
 #define WAIT_MAX (86400 * SEC)
 
@@ -88,7 +90,10 @@ static void post_done(struct http_job *job,
 	if (!call)
 		return;
 	call->transport = NULL;
-	/* Deployed software answers in the response, whatever it is asked. */
+	/*
+	 * Deployed software answers in the response, even when it is asked for
+	 * the asynchronous form.
+	 */
 	if (holds_answer(response, failure))
 		link_answer(call, response->body);
 	else if (!response->status || response->status == HTTP_OK)
@@ -106,7 +111,10 @@ static void op_new_id(struct link *link, uint8_t id[UUID_LEN])
 		uuid_stamp(id);
 		return;
 	}
-	/* This one is never sent, so a count will do and spares a system call. */
+	/*
+	 * The ID of a synchronous call is never sent, so a counter will do.
+	 * That spares a system call.
+	 */
 	http->sync_calls++;
 	memset(id, 0, UUID_LEN);
 	memcpy(id, &http->sync_calls, sizeof(http->sync_calls));
@@ -144,7 +152,9 @@ static bool op_send(struct link *link, struct call *call, const uint8_t *id,
 	return true;
 }
 
-/* One that has left runs its course, so that its connection can be kept. */
+/*
+ * A request that has left runs its course, so that its connection can be kept.
+ */
 static void op_cancel(struct call *call)
 {
 	struct post *post = call->transport;

@@ -10,16 +10,19 @@
 #include "interledger/link/dialer.h"
 #include "interledger/link/link.h"
 
-/* Asynchronous answers owed to one peer. */
+/* The most asynchronous answers that may be owed to one peer. */
 #define HTTP_CALLBACKS_MAX 1024
 
-/* It is up at once and never goes down. @dialer must outlive it. */
+/* An HTTP link is up at once and never goes down. @dialer must outlive it. */
 struct link *http_link_new(struct dialer *dialer);
 
 /* Whether an asynchronous Fulfill has yet to be delivered. */
 bool http_link_owes_fulfill(struct link *link);
 
-/* For server_new(). Requests go where the gate's http_link() says. */
+/*
+ * Pass this to server_new(). It hands each request to the link that the gate's
+ * http_link() returns for its token.
+ */
 server_fn http_serve;
 
 #endif

@@ -25,7 +25,7 @@ struct http_link {
 
 #define to_http(l) container_of(l, struct http_link, link)
 
-/* Gives up on the asynchronous answers; after the client has been freed. */
+/* Gives up on undelivered asynchronous answers. Free @http->client first. */
 void http_link_drop_callbacks(struct http_link *http);
 
 #endif

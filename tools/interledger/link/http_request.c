@@ -117,7 +117,10 @@ static void settle_persistence(struct evhttp_request *request)
 	if (!http_header_lists(request, "Connection", "close") &&
 	    !evhttp_find_header(ours, "Connection"))
 		return;
-	/* Or it would add "keep-alive" for an HTTP/1.0 client that asked. */
+	/*
+	 * Otherwise libevent adds "keep-alive" for an HTTP/1.0 client that
+	 * asked for it.
+	 */
 	while (!evhttp_remove_header(evhttp_request_get_input_headers(request),
 				     "Connection"))
 		;

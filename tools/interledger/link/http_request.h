@@ -11,7 +11,7 @@
 struct http_input {
 	struct evbuffer *buffer;
 	struct http_mend mend;
-	size_t unseen; /* bytes at the end of @buffer */
+	size_t unseen; /* bytes at the end of @buffer, not yet mended */
 	bool begun;
 };
 
@@ -19,7 +19,7 @@ struct http_input {
 void http_input_start(struct http_input *input, struct evbuffer *buffer);
 /* libevent has taken a request, so what is left in the buffer begins the next. */
 void http_input_next(struct http_input *input);
-/* Harmless on one that is zeroed or stopped. */
+/* Does nothing if @input is zeroed or already stopped. */
 void http_input_stop(struct http_input *input);
 
 struct span http_body(struct evhttp_request *request);

@@ -9,10 +9,15 @@
 #include "interledger/link/http_request.h"
 #include "interledger/link/redirect.h"
 
-/* An asynchronous answer is offered until its Prepare expires, within these. */
+/*
+ * An asynchronous answer is retried until its Prepare expires, but for no less
+ * and no more than these times.
+ */
 #define DELIVERY_MIN SEC
 #define DELIVERY_MAX (60 * SEC)
-/* No attempt may use up more than this share of the time that is left. */
+/*
+ * One attempt gets a third of the time that is left, or at least ATTEMPT_MIN.
+ */
 #define ATTEMPT_SHARE 3
 #define ATTEMPT_MIN (500 * MSEC)
 #define FIRST_RETRY (50 * MSEC)

@@ -6,13 +6,18 @@
 #include "lib/sha256.h"
 #include "interledger/link/link.h"
 
-/* Enough for a reply to be written, and for the reply to that to be read. */
+/*
+ * These turns of the loop suffice to write our last message and read its reply.
+ */
 #define FLUSH_TURNS 4
 
 bool link_init(struct link *link, const struct link_ops *ops)
 {
 	link->ops = ops;
-	/* Whoever makes the calls limits them. */
+	/*
+	 * The table has no limit of its own, since each caller limits its
+	 * calls.
+	 */
 	link->calls = table_new(UINT32_MAX, sizeof(struct call *));
 	return link->calls;
 }
@@ -148,7 +153,10 @@ void link_free(struct link *link, const struct failure *failure)
 
 	if (!link)
 		return;
-	/* First, since a call that fails may well answer one of these. */
+	/*
+	 * Detach the requests first, since a failing call's done() may well
+	 * answer one of them.
+	 */
 	LIST_FOREACH(request, &link->requests, siblings)
 		request->link = NULL;
 	while (link->calls && (entry = table_oldest(link->calls))) {

@@ -21,13 +21,14 @@ enum outcome {
 
 struct answer {
 	enum outcome outcome;
-	const struct ilp_packet *packet; /* unless it failed */
-	const struct failure *failure; /* if it did */
+	const struct ilp_packet *packet; /* NULL with CALL_FAILED */
+	const struct failure *failure; /* set only with CALL_FAILED */
 };
 
 /*
- * Starts zeroed, but for done(). A call has no timer: it lasts until it is
- * cancelled or its link goes, and done() hears of every packet that answers it.
+ * The caller sets done(), and zeroes the rest. A call has no timer: it lasts
+ * until it is cancelled or its link goes, and done() hears of every packet that
+ * answers it.
  */
 struct call {
 	void (*done)(struct call *call, const struct answer *answer);
@@ -42,7 +43,7 @@ struct call {
 
 /* Must be given to request_reply() exactly once, even if its link has gone. */
 struct request {
-	struct link *link; /* NULL once it has */
+	struct link *link; /* NULL once the link has gone */
 	/* Private. */
 	void (*reply)(struct request *request, struct span packet);
 	LIST_ENTRY(request) siblings;
@@ -63,7 +64,7 @@ struct link_ops {
 	void (*new_id)(struct link *link, uint8_t id[UUID_LEN]);
 	bool (*send)(struct link *link, struct call *call, const uint8_t *id,
 		     struct span packet, int64_t expires_ms);
-	void (*cancel)(struct call *call); /* if it has transport state */
+	void (*cancel)(struct call *call); /* only if @transport is set */
 	void (*goodbye)(struct link *link); /* optional */
 	void (*free)(struct link *link);
 };
@@ -81,9 +82,12 @@ struct link {
 /* False if the link cannot take it now; done() will not be called then. */
 bool link_call(struct link *link, struct call *call,
 	       const struct ilp_packet *prepare);
-/* Harmless on a call that is not in progress. One that has not left never will. */
+/*
+ * Does nothing if @call is not in progress. A Prepare that has not left yet is
+ * never sent.
+ */
 void call_cancel(struct call *call);
-/* Calls @cancelled for each. */
+/* Cancels every call, and passes each to @cancelled. */
 void link_cancel_all(struct link *link, void (*cancelled)(struct call *call));
 void request_reply(struct request *request, const struct ilp_packet *reply);
 
@@ -99,7 +103,7 @@ static inline int64_t wall_ms(void)
 	return clock_wall() / MSEC;
 }
 
-/* From now until @expires_ms, held between 0 and @max. */
+/* The time from now until @expires_ms, held between 0 and @max. */
 int64_t time_left(int64_t expires_ms, int64_t max);
 
 /* For the transports. */

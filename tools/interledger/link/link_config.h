@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* How to reach a peer, and how much to put up with. */
+/* How to reach a peer, and the limits on sizes, times and connections. */
 #ifndef XECHO_ILP_LINK_CONFIG_H
 #define XECHO_ILP_LINK_CONFIG_H
 
@@ -8,7 +8,7 @@
 #include "interledger/link/proxy.h"
 #include "interledger/link/url.h"
 
-/* The largest WebSocket message or HTTP body, and all of an HTTP header. */
+/* The largest WebSocket message or HTTP body, and the largest HTTP head. */
 #define MESSAGE_MAX 65536
 #define HEADERS_MAX 8192
 /* The headers of all the responses to one request, interim ones included. */
@@ -16,13 +16,13 @@
 
 struct link_config {
 	struct url url; /* zeroed if the peer only ever calls us */
-	struct token token; /* the one that we show */
-	const struct token *reverse_token; /* the one that it shows, or NULL */
+	struct token token; /* we show this to the peer */
+	const struct token *reverse_token; /* the peer shows this; or NULL */
 	struct proxy proxy;
 	SSL_CTX *tls; /* for a URL with TLS */
 	int family;
 	bool async; /* HTTP: answers travel in requests of their own */
-	char callback[URL_TEXT_SIZE]; /* async: where we take them */
+	char callback[URL_TEXT_SIZE]; /* async: the URL for answers to us */
 };
 
 /* Blots both tokens out of @text, which came from the peer. */

@@ -6,7 +6,7 @@
 #include "lib/parse.h"
 #include "interledger/link/proxy.h"
 
-/* For both kinds, as in curl. */
+/* As in curl, HTTP and SOCKS proxies have the same default port. */
 #define DEFAULT_PORT 1080
 
 static bool decode(char out[PROXY_WORD_SIZE], const char *text, size_t len)

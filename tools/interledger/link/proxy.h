@@ -8,7 +8,7 @@
 /* SOCKS allows no longer user name or password. */
 #define PROXY_WORD_SIZE 256
 
-/* A zeroed one is "no proxy". */
+/* A zeroed struct means that there is no proxy. */
 struct proxy {
 	char host[HOST_SIZE];
 	char user[PROXY_WORD_SIZE], password[PROXY_WORD_SIZE];

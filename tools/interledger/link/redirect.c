@@ -8,7 +8,10 @@
 
 #define LOCATION_SHOWN 400
 
-/* A token in a URL may be percent-encoded. Only then is the URL shown decoded. */
+/*
+ * A token in a URL may be percent-encoded. If decoding reveals one, @url is
+ * replaced by its decoded and redacted form.
+ */
 static void redact(const struct link_config *config, char *url)
 {
 	char *plain, *redacted;
@@ -31,7 +34,7 @@ static void redact(const struct link_config *config, char *url)
 void redirect_explain(const struct link_config *config, int status,
 		      struct span location, struct error *why)
 {
-	/* Redacted whole: cutting first could leave the start of a token. */
+	/* Redact before shortening, or the start of a token could remain. */
 	char url[HEADERS_MAX + 1];
 
 	snprintf(url, sizeof(url), "%.*s", (int)location.len, location.data);

@@ -23,7 +23,7 @@ struct server {
 	LIST_ENTRY(server) all;
 };
 
-/* For the one libevent callback that is given no argument of ours. */
+/* accept_failed() is given no argument of ours, so it finds its server here. */
 static LIST_HEAD(, server) servers;
 
 static void conn_arm(struct server_conn *conn, int64_t delay)
@@ -121,7 +121,10 @@ static struct bufferevent *conn_accept(struct event_base *base, void *arg)
 	if (conn)
 		conn->timer = evtimer_new(base, conn_timer, conn);
 	if (!conn || !conn->timer) {
-		/* libevent goes on with a plain one, which is served nothing. */
+		/*
+		 * libevent then makes a bufferevent of its own, on which
+		 * handle_request() answers only 503.
+		 */
 		if (conn)
 			table_remove(server->conns, conn);
 		if (stream)
@@ -289,7 +292,9 @@ struct server *server_new(struct gate *gate, const struct url *url,
 	server->serve = serve;
 	server->http = evhttp_new(gate->base);
 	server->resume = evtimer_new(gate->base, accept_again, server);
-	/* The gate does the limiting. */
+	/*
+	 * The table has no limit of its own, since the gate limits connections.
+	 */
 	server->conns = table_new(UINT32_MAX, sizeof(struct server_conn));
 	if (!server->http || !server->resume || !server->conns)
 		die("out of memory");
@@ -333,7 +338,10 @@ void server_free(struct server *server)
 	if (!server)
 		return;
 	evhttp_free(server->http);
-	/* Those that were accepted in this very turn of the loop. */
+	/*
+	 * Connections that were accepted in this turn of the loop have no close
+	 * callback yet, so they are still in the table.
+	 */
 	while ((conn = table_oldest(server->conns)))
 		conn_forget(conn);
 	table_free(server->conns);

@@ -42,7 +42,7 @@ typedef void server_fn(struct server_conn *conn,
 struct server_conn {
 	struct gate *gate;
 	char remote[ADDR_TEXT_SIZE];
-	/* Set by whoever holds or upgrades it, to hear that it is going. */
+	/* Called when the connection closes, if it is held or upgraded. */
 	void (*closed)(void *holder);
 	void *holder;
 	/* Private. */
@@ -71,7 +71,10 @@ bool server_admit(struct server_conn *conn);
 void server_refuse(struct server_conn *conn, struct evhttp_request *request,
 		   int status, const char *why);
 
-/* Keeps a request to answer later. @closed is called if that cannot be. */
+/*
+ * Keeps a request to answer later. @closed is called if the connection closes
+ * first.
+ */
 void server_hold(struct server_conn *conn, struct evhttp_request *request,
 		 void (*closed)(void *), void *holder);
 /* Answers the held request, with an ILP packet unless @body is empty. */
@@ -79,10 +82,13 @@ void server_answer(struct server_conn *conn, int status, struct span body);
 /* Answers it with a line of text, and closes the connection. */
 void server_answer_text(struct server_conn *conn, int status, const char *text);
 
-/* Takes the connection over for another protocol, and its timing too. */
+/*
+ * Takes the connection over for another protocol. The server no longer times it
+ * out.
+ */
 struct bufferevent *server_upgrade(struct server_conn *conn,
 				   void (*closed)(void *), void *holder);
-/* Without calling closed(). */
+/* Closes the connection without calling closed(). */
 void server_close(struct server_conn *conn);
 
 #endif

@@ -12,8 +12,8 @@
 #define INPUT_MAX (2 * MESSAGE_MAX)
 
 /*
- * libevent's own limits miss a chunk-size line that never ends, and a read
- * watermark would make it spin rather than fail.
+ * libevent's own limits miss a chunk-size line that never ends, so the input is
+ * limited here. A read watermark would make libevent spin rather than fail.
  */
 static void guard_input(struct evbuffer *input,
 			const struct evbuffer_cb_info *change, void *stream)
@@ -76,7 +76,10 @@ void stream_tune(struct bufferevent *stream)
 	sockopt_int(bufferevent_getfd(stream), IPPROTO_TCP, TCP_NODELAY, 1);
 }
 
-/* Moving a buffer keeps its blocks, so a two-byte frame would hold a kilobyte. */
+/*
+ * Copies @data, since moving it would keep its blocks of memory, and a two-byte
+ * frame would then hold a kilobyte.
+ */
 static bool append_copy(struct evbuffer *output, struct evbuffer *data)
 {
 	size_t len = evbuffer_get_length(data);
@@ -88,7 +91,8 @@ static bool append_copy(struct evbuffer *output, struct evbuffer *data)
 
 /*
  * A bufferevent asks epoll before each write, which takes three system calls
- * and a turn of the loop. What a direct write leaves, errors too, is left to it.
+ * and a turn of the loop. So plain TCP is written directly, and the bufferevent
+ * deals only with unwritten bytes and errors.
  */
 bool stream_send(struct bufferevent *stream, struct evbuffer *data)
 {
@@ -101,7 +105,10 @@ bool stream_send(struct bufferevent *stream, struct evbuffer *data)
 	return !evbuffer_add_buffer(output, data);
 }
 
-/* libevent files SSL_get_error()'s small numbers among the real codes. */
+/*
+ * libevent's list of errors mixes results of SSL_get_error() with OpenSSL's
+ * error codes. Only the codes have a reason.
+ */
 static const char *tls_reason(struct bufferevent *stream)
 {
 	const char *reason = NULL;

@@ -11,10 +11,10 @@
 /* @tls is NULL for plain TCP. This takes over the connected @fd, unless it fails. */
 struct bufferevent *stream_new_client(struct event_base *base, int fd,
 				      SSL_CTX *tls, const char *host);
-/* It has no socket yet. */
+/* The stream has no socket yet; libevent's HTTP server gives it one. */
 struct bufferevent *stream_new_server(struct event_base *base, SSL_CTX *tls);
 
-/* Call once there is a socket. */
+/* Sets the socket's options, so call it once @stream has a socket. */
 void stream_tune(struct bufferevent *stream);
 
 /* Empties @data into the stream. False if out of memory. */

@@ -6,10 +6,16 @@
 #include "lib/addr.h"
 #include "interledger/link/tls.h"
 
-/* Every packet states its own length, so truncation shows anyway. */
+/*
+ * An end of file without TLS's closing alert is accepted. Every packet states
+ * its own length, so truncation shows anyway.
+ */
 #define OPTIONS (SSL_OP_NO_RENEGOTIATION | SSL_OP_IGNORE_UNEXPECTED_EOF)
 
-/* A WebSocket client offers the first; the server takes any of the second. */
+/*
+ * For ALPN: our WebSocket client offers @offered, and our listeners accept any
+ * protocol of @served.
+ */
 static const unsigned char offered[] = "\x08http/1.1";
 static const unsigned char served[] = "\x08http/1.1\x08http/1.0";
 
@@ -102,7 +108,10 @@ static bool expect_host(X509_VERIFY_PARAM *check, const char *host)
 	}
 	X509_VERIFY_PARAM_set_hostflags(check,
 					X509_CHECK_FLAG_NO_PARTIAL_WILDCARDS);
-	/* A last dot spares a name the search list; no certificate has one. */
+	/*
+	 * A host name may end in a dot to bypass the DNS search list, but the
+	 * names in a certificate never do.
+	 */
 	len = strlen(host);
 	return X509_VERIFY_PARAM_set1_host(check, host,
 					   len - (host[len - 1] == '.'));

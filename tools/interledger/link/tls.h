@@ -17,7 +17,10 @@ SSL *tls_session_new(SSL_CTX *tls, const char *host);
 /* Makes libcurl's context @other judge @host as a session of @ours would. */
 bool tls_imitate(SSL_CTX *other, SSL_CTX *ours, const char *host);
 
-/* These word a refused certificate, and any other failed handshake. */
+/*
+ * These write the message for a refused certificate, and for any other failed
+ * handshake.
+ */
 void tls_explain_distrust(const char *reason, struct failure *failure);
 void tls_explain_failure(const char *reason, struct failure *failure);
 

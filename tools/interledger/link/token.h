@@ -13,7 +13,7 @@ struct token_hash {
 	uint8_t bytes[ILP_HASH_LEN];
 };
 
-/* A zeroed one is "no token", and matches nothing. */
+/* A zeroed struct means that there is no token, and matches nothing. */
 struct token {
 	char text[TOKEN_MAX + 1];
 	struct token_hash hash;

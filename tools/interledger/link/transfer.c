@@ -133,7 +133,10 @@ void transfer_start(struct transfer *transfer)
 		run(transfer, CURL_SOCKET_TIMEOUT, 0);
 }
 
-/* Redirects, .netrc, cookies and Alt-Svc are off unless they are asked for. */
+/*
+ * Keeps libcurl to our socket. Redirects, .netrc, cookies and Alt-Svc need no
+ * option here, since they are off by default.
+ */
 static bool confine(struct transfer *transfer)
 {
 	CURL *easy = transfer->easy;

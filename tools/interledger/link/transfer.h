@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * libcurl on the event loop, confined to one socket that is already connected.
- * It is given that socket once and never another. So it looks up no name, and it
- * cannot repeat a request on a new connection, as it would like to.
+ * Runs libcurl on the event loop, confined to one socket that is already
+ * connected. libcurl is given that socket once and never another, so it cannot
+ * repeat a request on a new connection, as it otherwise would.
  */
 #ifndef XECHO_ILP_TRANSFER_H
 #define XECHO_ILP_TRANSFER_H
@@ -14,7 +14,10 @@
 /* Stands where libcurl wants an address to connect to. Nothing is sent there. */
 #define TRANSFER_NO_ADDRESS "0.0.0.0"
 
-/* Starts zeroed, but for the callbacks. Either may destroy the transfer. */
+/*
+ * The caller sets the two callbacks, and zeroes the rest. Either callback may
+ * destroy the transfer.
+ */
 struct transfer {
 	void (*done)(struct transfer *transfer, CURLcode result);
 	/* Optional. The peer closed, or sent something, between two requests. */
@@ -22,7 +25,7 @@ struct transfer {
 
 	CURL *easy;
 	bool spent; /* libcurl has finished with the socket */
-	bool wanted_another; /* it asked for a second socket */
+	bool wanted_another; /* libcurl asked for a second socket */
 	char error[CURL_ERROR_SIZE];
 
 	/* Private. */
@@ -33,7 +36,7 @@ struct transfer {
 	bool offered, running;
 };
 
-/* Once, before any thread starts. */
+/* Call this once, before any thread starts. */
 void transfer_library_init(void);
 
 /*
@@ -42,7 +45,7 @@ void transfer_library_init(void);
  * transfer_destroy() must follow.
  */
 bool transfer_init(struct transfer *transfer, struct event_base *base, int fd);
-/* Harmless on a zeroed one. The callbacks are not called. */
+/* Does nothing to a zeroed transfer. The callbacks are not called. */
 void transfer_destroy(struct transfer *transfer);
 
 /* Performs what @easy is set to do. It may call done() before it returns. */

@@ -12,11 +12,14 @@
 
 /* Makes a transfer, whose socket leads to @proxy, begin by opening a tunnel. */
 bool tunnel_set_options(struct transfer *transfer, const struct proxy *proxy);
-/* Says why it could not. */
+/* Says why such a transfer could not open its tunnel. */
 void tunnel_explain(struct transfer *transfer, CURLcode result,
 		    struct failure *failure);
 
-/* A tunnel for another protocol than HTTP. Starts zeroed, but for done(). */
+/*
+ * A tunnel that is handed over once it is open, as BTP needs. The caller sets
+ * done(), and zeroes the rest.
+ */
 struct tunnel {
 	/* Called once, perhaps inside tunnel_open(). On success @failure is NULL. */
 	void (*done)(struct tunnel *tunnel, const struct failure *failure);
@@ -28,7 +31,7 @@ struct tunnel {
 /* Borrows @fd, which leads to the proxy of @config. */
 void tunnel_open(struct tunnel *tunnel, struct event_base *base, int fd,
 		 const struct link_config *config);
-/* Abandons one that is not done; harmless on any other. */
+/* Abandons a tunnel that is still opening, and does nothing to any other. */
 void tunnel_cancel(struct tunnel *tunnel);
 
 #endif

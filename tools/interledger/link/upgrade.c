@@ -71,7 +71,10 @@ bool upgrade_asked(struct evhttp_request *request)
 	return false;
 }
 
-/* Written directly: after evhttp_send_reply(), libevent would read on. */
+/*
+ * The response is written to the stream directly, since after
+ * evhttp_send_reply() libevent would read the frames as another request.
+ */
 bool upgrade_grant(struct evhttp_request *request, struct bufferevent *stream)
 {
 	char accept[ACCEPT_SIZE];

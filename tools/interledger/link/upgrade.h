@@ -17,7 +17,10 @@ bool upgrade_ask(struct bufferevent *stream, const struct url *url,
 		 char key[UPGRADE_KEY_SIZE]);
 bool upgrade_granted(const struct http_head *response, const char *key);
 
-/* The server's. If it was not asked, adds the headers that say how to. */
+/*
+ * The server's side. If @request is no valid handshake, upgrade_asked() adds
+ * the response headers that say what is expected.
+ */
 bool upgrade_asked(struct evhttp_request *request);
 bool upgrade_grant(struct evhttp_request *request, struct bufferevent *stream);
 

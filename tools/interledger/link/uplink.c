@@ -35,7 +35,10 @@ static int64_t next_pause(struct uplink *uplink, const struct failure *failure)
 	uplink->attempts = 0;
 	if (uplink->is_up && clock_now() - uplink->up_since > STABLE_TIME)
 		uplink->pause = PAUSE_MIN;
-	/* Up to a quarter less, so that a parent's children come back spread. */
+	/*
+	 * Take up to a quarter off, so that the children of one parent do not
+	 * all reconnect together.
+	 */
 	random_bytes(&jitter, sizeof(jitter));
 	pause = uplink->pause - uplink->pause / 1024 * jitter;
 	uplink->pause *= 2;

@@ -22,14 +22,14 @@ struct uplink {
 	struct dialer dialer;
 	enum uplink_ildcp ildcp;
 	int64_t pause_max;
-	void *owner; /* as the link's */
+	void *owner; /* becomes the owner of each link */
 	void (*prepare)(struct request *request,
 			const struct ilp_packet *prepare);
 	/* @info is NULL if ILDCP gave none. */
 	void (*up)(const struct ildcp_info *info);
 	/*
-	 * The link was lost or an attempt failed; the next is after @pause. That
-	 * is 0 if it goes to another address.
+	 * The link was lost or an attempt failed. The next attempt comes after
+	 * @pause, which is 0 if it goes to another address.
 	 */
 	void (*down)(const struct failure *failure, int64_t pause);
 
@@ -48,7 +48,7 @@ struct uplink {
 };
 
 void uplink_start(struct uplink *uplink);
-/* Harmless on one that is not started. */
+/* Does nothing if @uplink is not started. */
 void uplink_stop(struct uplink *uplink);
 
 #endif

@@ -23,7 +23,10 @@ struct url {
 	char path[URL_PATH_SIZE]; /* with the query */
 };
 
-/* Sets @token if the URL has one; with @token NULL, it must not. */
+/*
+ * Sets @token if the URL holds one. If @token is NULL, a URL with USER:TOKEN@
+ * is an error.
+ */
 int url_parse(struct url *url, const char *text, struct token *token,
 	      struct error *err);
 

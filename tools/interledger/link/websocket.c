@@ -86,7 +86,10 @@ static ssize_t frames_write(wslay_event_context_ptr frames, const uint8_t *data,
 	return -1;
 }
 
-/* From a pool, since a system call a frame would double the cost of one. */
+/*
+ * Masks come from a pool of random bytes, since a system call for each frame
+ * would double its cost.
+ */
 static int frames_mask(wslay_event_context_ptr frames UNUSED, uint8_t *mask,
 		       size_t len, void *arg UNUSED)
 {

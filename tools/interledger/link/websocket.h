@@ -13,19 +13,25 @@
 
 /* Each frame of a message costs memory, however short it is. */
 #define WEBSOCKET_FRAMES_MAX 256
-/* Each ping draws a pong, with which a stranger could fill the backlog. */
+/*
+ * Each ping draws a pong, so a peer that has not logged in could fill the
+ * backlog with them. It may send only this many.
+ */
 #define WEBSOCKET_STRANGER_PINGS 16
 
 struct websocket;
 
-/* Neither is ever called from inside a function below. */
+/* Both are called from the event loop, never from inside a function below. */
 struct websocket_handler {
 	void (*message)(void *owner, struct span message);
 	/* The last call, and the only one that may free the websocket. */
 	void (*closed)(void *owner, const char *why);
 };
 
-/* Borrows @stream. Pings each @idle_time, and drops a peer silent for one. */
+/*
+ * Borrows @stream. Sends a ping every @idle_time, and drops a peer that has
+ * sent nothing by the time of the next.
+ */
 struct websocket *websocket_new(struct bufferevent *stream, bool client,
 				int64_t idle_time,
 				const struct websocket_handler *handler,

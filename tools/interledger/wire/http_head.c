@@ -37,7 +37,10 @@ static bool cut(struct span *text, char mark, struct span *part)
 	return true;
 }
 
-/* Whether @line fits @pattern for as far as both go; there, 9 is any digit. */
+/*
+ * Whether @line matches @pattern up to the end of the shorter. A 9 in @pattern
+ * stands for any digit.
+ */
 static bool begins_like(struct span line, const char *pattern)
 {
 	for (size_t i = 0; i < line.len && pattern[i]; i++)

@@ -21,8 +21,8 @@ struct http_mend {
 };
 
 /*
- * Returns how many bytes it has finished with. The caller must pass the rest
- * again when more bytes have arrived.
+ * Returns how many bytes it has finished with. The rest is an incomplete line,
+ * which the caller must pass again, followed by the bytes that arrive next.
  */
 size_t http_mend(struct http_mend *mend, uint8_t *bytes, size_t len);
 

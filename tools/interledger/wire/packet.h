@@ -52,7 +52,7 @@ struct ilp_too_large {
 	uint64_t received, maximum;
 };
 
-/* False if @reject is no F08, or does not say. */
+/* False if @reject is no F08, or its data lacks the two amounts. */
 bool ilp_too_large_decode(const struct ilp_packet *reject,
 			  struct ilp_too_large *amounts);
 
