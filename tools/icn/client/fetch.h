@@ -5,7 +5,7 @@
 
 #include "icn/client/icnping.h"
 
-/* The most components that a border's prefix is looked for under. */
+/* The longest border prefix that is tried, in components. */
 #define BORDER_MAX 8
 
 /* A border leaves at least one component of the name pinged. */
@@ -18,14 +18,18 @@ static inline unsigned int border_limit(const struct ping *ping)
 enum fetch_state {
 	FETCH_IDLE, /* not asked for, or it failed */
 	FETCH_PLAIN, /* asked for by its name */
-	FETCH_WIDER, /* and then in every other way */
+	/* Asked for again, also behind each possible border prefix. */
+	FETCH_WIDER,
 	FETCH_DONE,
 };
 
 struct fetch {
 	enum fetch_state state;
 	struct key *key;
-	/* Found only behind this many components of the name pinged. */
+	/*
+	 * If not 0, the key was found only with this many components of the
+	 * name pinged in front of its name.
+	 */
 	unsigned int border;
 	enum reason reason; /* of the first Nack, if there was one */
 	bool unusable; /* something came, and it was no key */

@@ -36,8 +36,8 @@ struct ping {
 struct sent {
 	uint8_t nonce[ECHO_NONCE_SIZE]; /* first, for probe_find_key() */
 	bool steered;
-	uint8_t hops; /* of the path that steered it */
-	unsigned int generation; /* of the path that steered it */
+	uint8_t hops; /* the length of the path that steered it */
+	unsigned int generation; /* which of its target's paths that was */
 };
 
 #endif

@@ -14,7 +14,10 @@
 #include "lib/dial.h"
 
 #define READ_BATCH 64
-/* For a lookup and a connection; a name server gets five seconds to answer. */
+/*
+ * The time for a lookup and a connection. It exceeds the five seconds that a
+ * name server gets to answer.
+ */
 #define DIAL_TIME (6 * SEC)
 
 /* The UDP socket to one address. */
@@ -28,6 +31,7 @@ static struct ping *ping;
 static const struct link_hooks *hooks;
 static struct resolver *resolver; /* only if the host is a name */
 
+/* @chosen is the address that answered, or NULL while all are asked. */
 static struct way ways[RESOLVER_ADDRESSES_MAX], *chosen;
 static unsigned int way_count;
 
@@ -67,7 +71,7 @@ static void take_datagram(struct way *way, struct span frame,
 
 static void udp_readable(evutil_socket_t fd, short what UNUSED, void *way)
 {
-	/* One byte more, so that a datagram that is too long looks it. */
+	/* The extra byte makes a datagram that is too long fail to decode. */
 	uint8_t buf[FRAME_MAX + 1];
 	struct datagram d;
 
@@ -145,13 +149,16 @@ static int connect_to(const struct uri *uri, struct error *err)
 		close(fd);
 		return -error;
 	}
-	/* To the core, -EAGAIN would mean that it is to try again at once. */
+	/*
+	 * The client core takes -EAGAIN as "send again at once", so a full Unix
+	 * listener is reported as busy.
+	 */
 	if (stream_connect(fd, uri) < 0)
 		return cannot_reach(uri, errno == EAGAIN ? EBUSY : errno, err);
 	return fd;
 }
 
-/* It is connected, so that the kernel passes on only what the forwarder sent. */
+/* The socket is connected, so that only the forwarder's packets arrive. */
 static int add_way(const struct uri *uri, struct error *err)
 {
 	struct way *way = &ways[way_count];

@@ -7,7 +7,7 @@
 
 struct link_hooks {
 	void (*arrived)(struct ping *ping, struct span frame, int64_t when);
-	/* @frame is as much of the one that was lost as is known. */
+	/* An ICMP error came. @frame is as much of the request as it quoted. */
 	void (*lost)(struct ping *ping, struct span frame, const char *why);
 	/* All that was sent and not yet answered is lost. */
 	void (*broke)(struct ping *ping, const char *why);

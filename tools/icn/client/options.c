@@ -227,7 +227,7 @@ void options_apply(struct ping *ping)
 	ping->hop_limit = o->ttl ?: UINT8_MAX;
 	o->ttl = 0;
 
-	/* With the longest sequence number that --ndnping may need. */
+	/* The trial nonce gives the longest number that --ndnping can send. */
 	if (!query_build(ping, &(struct sent){ .nonce = { 0xff } }, &request))
 		usage_error(
 			"the name leaves no room for a nonce: the limit is %d components and %d bytes",

@@ -16,16 +16,18 @@
 /* A path that is silent this often in a row is given up. */
 #define LOSSES_MAX 3
 
-/* A target's data. */
+/* The path that a target's probes take. It is the target's data. */
 struct course {
 	bool held;
 	struct path path; /* the newest label: forwarders renew theirs */
 	struct path first; /* the one in the target's name */
 	unsigned int generation; /* counts the paths that it has held */
 	unsigned int losses;
-	bool merged; /* it turned out to be another under a new label */
+	/* It proved to be another target's path under a new label. */
+	bool merged;
 };
 
+/* The search's replies in a row that brought no new path. */
 static unsigned int dry;
 /* A reply has come through a forwarder that knows no path labels. */
 static bool hidden;
@@ -232,7 +234,10 @@ static void give_up(struct ping *ping, const struct probe *probe)
 void paths_returned(struct ping *ping, const struct probe *probe,
 		    enum reason reason)
 {
-	/* Another forwarder's Nack for a stale label says no more than these. */
+	/*
+	 * Other software has no code for a stale label, and reports it as no
+	 * route or as a path error.
+	 */
 	if (course_of(probe) &&
 	    (reason == REASON_STALE_LABEL || reason == REASON_NO_ROUTE ||
 	     reason == REASON_PATH_ERROR))
@@ -252,12 +257,18 @@ void paths_expired(struct client *c, struct probe *probe, struct reply *event)
 	paths_describe(event->detail, label, &course->path);
 	sprintf(text, "no answer, path=%s", label);
 	event->text = text;
-	/* A path of --explore is probed on, for its loss is what is asked. */
+	/*
+	 * With --explore a silent path is kept, since its loss is being
+	 * measured.
+	 */
 	if (++course->losses >= LOSSES_MAX && !ping->explore)
 		give_up(ping, probe);
 }
 
-/* A path found just before the end has answered, if not yet its own probe. */
+/*
+ * A path that was found just before the end may have had no answer to a probe
+ * of its own. The reply that revealed it shows that it is up.
+ */
 void paths_finish(struct client *c)
 {
 	for (size_t i = 1; i < c->target_count; i++) {

@@ -48,7 +48,7 @@ static const char *code_word(uint16_t code)
 	return code && code < ARRAY_SIZE(words) ? words[code] : "unknown code";
 }
 
-/* Says each key once, in the form that --trust takes. */
+/* Prints each key once, in the form that --trust takes. */
 static void introduce(struct ping *ping, const char *sender,
 		      const struct key *key)
 {
@@ -138,7 +138,10 @@ static void describe_path(char *text, const struct ping *ping,
 		paths_describe(detail, label, path);
 		describe_hops(detail, path);
 	}
-	/* The search numbers its requests apart from each path. */
+	/*
+	 * With --explore, the search and each path number their requests
+	 * separately, so the search's replies are marked.
+	 */
 	sprintf(text, "%s, path=%s%s",
 		ping->explore && !steered ? ", search" : "", label,
 		path && path_is_partial(path) ? " (partial)" : "");

@@ -13,7 +13,8 @@ struct verdict {
 	bool pinned;
 	/* The components that a border put in front of the name signed. */
 	unsigned int border;
-	bool sender_behind_border; /* its name means something only there */
+	/* The sender's name is valid only behind that border. */
+	bool sender_behind_border;
 };
 
 void report_start(struct ping *ping);

@@ -11,7 +11,7 @@ int send_probe(struct client *c, struct probe *probe)
 	struct sent *sent = probe->data;
 	struct packet p;
 
-	/* Nobody can have signed a reply to it in advance. */
+	/* The nonce is random, so nobody can have signed a reply in advance. */
 	random_bytes(sent->nonce, sizeof(sent->nonce));
 	query_build(c->data, sent, &p);
 	paths_steer(c->data, probe, &p);

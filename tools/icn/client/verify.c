@@ -21,6 +21,7 @@ struct waiting {
 	uint8_t frame[];
 };
 
+/* A reply that has yet to be verified. */
 struct claim {
 	struct ping *ping;
 	struct probe *probe;

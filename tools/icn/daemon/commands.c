@@ -109,7 +109,7 @@ static void rib_remove(const struct command *c)
 	ndn_close(c->w, opened);
 }
 
-/* An entry of NFD's FIB is a registration that longer prefixes do not inherit. */
+/* A next hop in NFD's FIB is treated as a registration without flags. */
 static void nexthop_add(const struct command *c)
 {
 	const struct terms terms = {
@@ -303,7 +303,10 @@ bool commands_obey(const struct request *r)
 	return true;
 }
 
-/* Libraries say /localhop where they know that their forwarder is not local. */
+/*
+ * Libraries send commands under /localhop to a remote forwarder, so those get a
+ * refusal too.
+ */
 bool commands_refuse(const struct request *r)
 {
 	const struct name *name = &r->packet->name;
@@ -324,7 +327,10 @@ bool commands_refuse(const struct request *r)
 		respond(r, verb, why);
 		return true;
 	}
-	/* To a plain command Data means success, and a Nack has no room for words. */
+	/*
+	 * Any Data would tell the sender of a plain command that it succeeded.
+	 * So it gets a Nack, which cannot hold the reason, and that is logged.
+	 */
 	log_limited("refused a command from face %u: %s", r->face->id, why);
 	request_refuse(r, REASON_PROHIBITED);
 	return true;

@@ -18,7 +18,7 @@ struct neighbour {
 	struct uri uri;
 	uint32_t mtu; /* or 0 */
 	bool no_echo;
-	struct peer *peer; /* once in force */
+	struct peer *peer; /* set by peers_open() */
 };
 
 /* Whose TCP connections over loopback may be applications. */
@@ -31,9 +31,12 @@ enum tcp_apps {
 struct config {
 	struct name_list own, regions, borders;
 	char key_path[PATH_MAX]; /* or empty */
-	struct name
-		key_stem; /* what the key's file is named after by default */
-	/* The first name with a label that was taken as text, and their number. */
+	/* The name after which the key's file is called by default. */
+	struct name key_stem;
+	/*
+	 * The warning about the first name whose label was taken as text, and
+	 * the number of such names.
+	 */
 	struct error doubt;
 	unsigned int doubts;
 
@@ -44,7 +47,7 @@ struct config {
 	struct table *peer_index; /* from a URI to its place in @peers */
 	struct prefixes *fib; /* of struct route */
 	struct prefixes *strategies; /* of struct choice */
-	uint32_t mtu; /* of UDP faces that have none of their own; or 0 */
+	uint32_t mtu; /* for UDP faces whose routes give none; or 0 */
 	enum tcp_apps tcp_apps;
 
 	struct rate sign_total, sign_per_face;
@@ -52,7 +55,7 @@ struct config {
 	size_t limits[LIMITS];
 };
 
-/* The one in force. */
+/* The configuration that is in force. */
 extern const struct config *config;
 
 /* With the defaults; NULL if out of memory. */
@@ -61,7 +64,7 @@ void config_free(struct config *c);
 /* Takes one line; a words_fn. */
 int config_line(struct words *w, void *c);
 bool config_listens_at(const struct config *c, const struct uri *uri);
-/* Whether a stranger at @addr may have a face. */
+/* Whether the "allow from" lines let @addr have a face. */
 bool config_allows(const struct config *c, const union ip_addr *addr);
 
 #endif

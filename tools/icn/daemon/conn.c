@@ -15,22 +15,23 @@
 
 /* Connections are limited, so a silent one that no route needs is closed. */
 static const struct timeval idle_time = { .tv_sec = 600 };
-/* To connect, and for a peer to read any of what is queued. */
+/* The time allowed to connect, and for a peer to read any queued bytes. */
 static const struct timeval write_time = { .tv_sec = 10 };
 
 enum conn_kind {
-	CONN_APP,
-	CONN_READER,
-	CONN_STRANGER,
-	CONN_PEER,
+	CONN_APP, /* a local application */
+	CONN_READER, /* icnfwd --status */
+	CONN_STRANGER, /* any other connection that we accepted */
+	CONN_PEER, /* a next hop, which we dial */
 	CONN_KINDS,
 };
 
 struct conn {
 	struct face face;
 	enum conn_kind kind;
-	struct uri uri; /* of the other end; a host name gains its address */
-	bool loopback_listener; /* it came to one that has a loopback address */
+	/* The other end. For a host name, the address is set on connecting. */
+	struct uri uri;
+	bool loopback_listener; /* its listener has a loopback address */
 	struct bufferevent *stream; /* NULL while a peer is not connected */
 	struct dial *dial;
 	int64_t dialled_at;
@@ -121,7 +122,7 @@ static void dialled(const struct dial_result *result, void *ctx)
 	set_timeouts(conn);
 }
 
-/* What is sent meanwhile waits in the stream. */
+/* Starts to connect. What is sent meanwhile waits in the stream. */
 static bool redial(struct conn *conn)
 {
 	const struct dial_request request = {
@@ -172,8 +173,9 @@ static void conn_describe(const struct face *face, struct face_ends *ends)
 }
 
 /*
- * Any local user can connect to loopback, and a proxy or a container's port
- * forwarding makes a remote peer look local. So by default that is not enough.
+ * Why @conn may not be an application, or NULL. Any local user can connect to
+ * loopback, and a proxy or a container's port forwarding makes a remote peer
+ * look local. So by default a loopback address is not enough.
  */
 static const char *why_no_app(const struct conn *conn)
 {

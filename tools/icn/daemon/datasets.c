@@ -22,7 +22,7 @@ struct listing {
 	FILE *out;
 	size_t len;
 	bool failed;
-	struct span filter; /* of faces/query */
+	struct span filter; /* the conditions of faces/query */
 };
 
 static uint64_t start_time; /* ms since 1970 */
@@ -181,7 +181,7 @@ static void list_store(struct listing *l)
 	end_record(l, opened);
 }
 
-/* Writes a record for each prefix of the two tables, and for one in both once. */
+/* Writes one record for each prefix that is in either table. */
 static void list_prefixes(struct listing *l, const struct prefixes *first,
 			  const struct prefixes *second,
 			  void (*put)(struct writer *w,
@@ -208,7 +208,7 @@ static void list_prefixes(struct listing *l, const struct prefixes *first,
 	}
 }
 
-/* 0, which no face has, while a host name has no address. */
+/* Returns 0, which no face has, while a host name has no address. */
 static uint32_t face_id_of(const struct peer *peer)
 {
 	return peer->count ? (peer_face(peer) ?: peer->faces[0])->id : 0;
@@ -227,7 +227,10 @@ static void put_terms(struct writer *w, uint32_t face,
 		ndn_put_number(w, NFD_EXPIRATION, MAX(left, 0) / MSEC);
 }
 
-/* A configured route is inherited and hides shorter ones, as both flags say. */
+/*
+ * Longer prefixes inherit a configured route, and it hides shorter ones. So it
+ * is shown with both of NFD's flags.
+ */
 static void put_configured(struct writer *w, const struct nexthop *hop)
 {
 	const struct neighbour *line = &config->peers[hop->peer];
@@ -312,7 +315,7 @@ static void list_strategies(struct listing *l)
 static const struct dataset {
 	const char *module, *name;
 	void (*list)(struct listing *l);
-	bool has_filter; /* in one more component */
+	bool has_filter; /* its name has one more component, a filter */
 } datasets[] = {
 	{ "status", "general", list_general, false },
 	{ "faces", "list", list_faces, false },

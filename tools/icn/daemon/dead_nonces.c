@@ -7,7 +7,7 @@ static struct dead_nonce {
 	uint32_t nonce, face;
 } slots[DEAD_NONCES_MAX];
 
-/* That of the newest. After it, a lookup need not touch the table. */
+/* When the newest nonce expires. After that, a lookup skips the table. */
 static int64_t last_until;
 
 static struct dead_nonce *slot_of(uint64_t name, uint32_t nonce)

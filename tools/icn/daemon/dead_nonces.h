@@ -9,12 +9,15 @@
 #include "lib/util.h"
 
 #define DEAD_NONCE_TIME (6 * SEC)
-/* A newcomer takes the place of any other that hashes alike. */
+/* The table's size. A new nonce replaces any that hashes to its slot. */
 #define DEAD_NONCES_MAX 65536
 
 /* @name is a keyed hash of the Interest's name. */
 void dead_nonce_add(uint64_t name, uint32_t nonce, uint32_t face);
-/* Whether it came from another face before. From the same, it is a repeat. */
+/*
+ * Whether this nonce came from another face before. From the same face it is a
+ * retransmission, and no loop.
+ */
 bool dead_nonce_loops(uint64_t name, uint32_t nonce, uint32_t face,
 		      int64_t now);
 

@@ -15,7 +15,10 @@ static enum echo_code look_up(const struct request *r, int64_t now,
 	unsigned int count = packet_base(p);
 	struct name hint;
 
-	/* Until a hint is reached, the name is that of another region. */
+	/*
+	 * A request that still has a hint names something in another region, so
+	 * neither our names nor our cache can match.
+	 */
 	if (!p->hints.len) {
 		*self = identity_find(base);
 		if (*self)

@@ -9,13 +9,19 @@
 /* How long other next hops are preferred to one that failed. */
 #define SUSPECT_TIME SEC
 
-/* A reload has the peers of two configurations at once. */
+/*
+ * The most faces with labels. During a reload, the next hops of two
+ * configurations exist at once.
+ */
 #define LABELLED_MAX \
 	(2 * PEERS_MAX + SPARE_ADDRESSES_MAX + APPS_MAX + READERS_MAX)
 
 _Static_assert(FACES_CEILING + CONNECTIONS_CEILING + LABELLED_MAX < SLOTS,
 	       "every face needs a slot");
-/* Each has a label and an old one, and free ones are found by chance. */
+/*
+ * Each such face holds two labels, and new_label() guesses until it finds a
+ * free one.
+ */
 _Static_assert(2 * LABELLED_MAX < PATH_LABELS * 9 / 10,
 	       "free labels must be plentiful");
 
@@ -30,7 +36,10 @@ static int64_t label_lifetime;
 static struct event *renewal, *failures;
 static struct resolver *resolver;
 
-/* At random, so that a consumer can steer only along paths it was given. */
+/*
+ * Labels are random, so that a consumer can steer only along paths that it was
+ * given.
+ */
 static uint16_t new_label(void)
 {
 	uint16_t label;

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A face leads to one neighbour or application, and carries both formats.
- * Tables remember a face by its number, so that none can outlive it.
+ * A face leads to one neighbour or application, and carries both formats. The
+ * Pending Interest Table (PIT) remembers faces by number, so that closing one
+ * leaves no dangling pointer there.
  */
 #ifndef XECHO_ICN_FACE_H
 #define XECHO_ICN_FACE_H
@@ -14,7 +15,7 @@
 
 struct face;
 
-/* For the status datasets. */
+/* A face's addresses and MTU, as the status datasets show them. */
 struct face_ends {
 	struct uri remote, local;
 	uint32_t mtu; /* or 0 */
@@ -31,7 +32,10 @@ struct face_ops {
 	/* Calls face_unregister(), and frees it. */
 	void (*close)(struct face *face);
 	void (*describe)(const struct face *face, struct face_ends *ends);
-	/* Optional. Calls face_make_local(), or else sets the face's refusal. */
+	/*
+	 * Optional. Makes the face an application's with face_make_local(), or
+	 * else sets its @refusal.
+	 */
 	void (*adopt)(struct face *face);
 };
 
@@ -39,15 +43,16 @@ struct face {
 	uint32_t id;
 	const struct face_ops *ops;
 	bool local; /* an application on this host */
-	bool failing; /* the forwarder has yet to hear of it */
-	bool reader; /* it may ask for the status, and nothing else */
+	bool failing; /* it failed, and the "failed" hook has yet to run */
+	bool reader; /* icnfwd --status, which may only read datasets */
 	bool responsive; /* heard from since it last failed or kept silent */
-	uint16_t failures; /* counts them, and wraps */
+	uint16_t failures; /* how often it has failed; wraps round */
 	unsigned int pins; /* the next hops that lead through it */
+	/* Other next hops are preferred until @suspect_until; 0 once it is heard. */
 	int64_t suspect_until, heard_at;
 	const char *refusal; /* why it may not be an application, or NULL */
 
-	/* From the routes that lead through it. */
+	/* These are set by the route lines that lead through this face. */
 	bool no_echo;
 	uint32_t mtu; /* or 0 */
 
@@ -58,8 +63,8 @@ struct face {
 	/* What the forwarder keeps for each face. */
 	struct bucket signing;
 	size_t waiting, waiting_bytes; /* its share of the PIT */
-	LIST_HEAD(, pending)
-	sent; /* entries of the PIT that await its answer */
+	/* The PIT entries that await its answer and watch for its failure. */
+	LIST_HEAD(, pending) sent;
 	LIST_HEAD(, registration) registrations;
 	unsigned int prefixes; /* their number */
 	struct traffic in, out;
@@ -67,9 +72,9 @@ struct face {
 
 struct face_hooks {
 	void (*received)(struct face *face, struct span frame, int64_t now);
-	/* What was sent through it is lost. */
+	/* The face has failed, so what was sent through it is lost. */
 	void (*failed)(struct face *face);
-	/* The same, and its number is no longer found. */
+	/* The face is closing, and face_find() no longer finds it. */
 	void (*closed)(struct face *face);
 };
 
@@ -78,7 +83,7 @@ extern struct event_base *face_base;
 void faces_start(struct event_base *base, const struct face_hooks *with);
 /* Closes every face. */
 void faces_stop(void);
-/* Runs the event loop once, so it comes after every other stop. */
+/* This runs the event loop once, so call it after all else has stopped. */
 void faces_free_resolver(void);
 /* Renews every label each @lifetime, or with 0 never. */
 void faces_set_label_lifetime(int64_t lifetime);
@@ -100,13 +105,16 @@ void face_pin(struct face *face);
 void face_unpin(struct face *face);
 
 /* For the transports. */
-/* For the host names of next hops. It is made when it is first needed. */
+/* The resolver for next hops' host names, made when it is first needed. */
 struct resolver *faces_resolver(void);
 void face_register(struct face *face, const struct face_ops *ops, bool local);
 void face_make_local(struct face *face);
 void face_unregister(struct face *face);
 void face_received(struct face *face, struct span frame);
-/* Says that a next hop cannot be reached; the forwarder hears of it later. */
+/*
+ * Notes that a next hop cannot be reached. The "failed" hook runs later, from
+ * the event loop, so this is safe to call while sending.
+ */
 void face_fail(struct face *face, const struct uri *uri, const char *why);
 
 #endif

@@ -6,7 +6,7 @@
 #include "icn/daemon/limits.h"
 #include "icn/daemon/prefixes.h"
 
-/* For taking next hops of equal cost in turn. */
+/* Where a round robin among next hops of equal cost has got to. */
 struct turn {
 	uint8_t taken, first;
 };

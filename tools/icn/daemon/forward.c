@@ -15,7 +15,7 @@
 /* An Interest with less time left than this is not worth sending again. */
 #define RESEND_WORTH (10 * MSEC)
 
-/* Answers from here if it can, and says whether it did. */
+/* Answers or refuses @r without forwarding it; false if it must go on. */
 static bool answer(const struct request *r, int64_t now)
 {
 	const struct packet *p = r->packet;
@@ -29,7 +29,10 @@ static bool answer(const struct request *r, int64_t now)
 	}
 	if (p->echo_suffix)
 		return echo_answer(r, now);
-	/* Until a hint is reached, the name is that of another region. */
+	/*
+	 * An Interest that still has a hint names something in another region,
+	 * so nothing here can answer it.
+	 */
 	if (p->hints.len)
 		return false;
 	if (r->face->local && (datasets_answer(r) || commands_obey(r)))
@@ -65,7 +68,10 @@ static enum reason pass_on(struct request *r, int64_t now)
 	if (problem)
 		return problem;
 	if (again) {
-		/* That may change which address of a next hop is to be used. */
+		/*
+		 * The asker has had to repeat itself. A silent address of a
+		 * next hop loses its preference, so the hops are found again.
+		 */
 		pit_note_silence(entry);
 		nexthop_route(r, &hops);
 	}
@@ -128,7 +134,10 @@ struct delivery {
 	const struct path *path;
 	int64_t now;
 	bool wanted, trusted;
-	/* Those served by an earlier entry, who need no second copy. */
+	/*
+	 * The faces that have been sent this Data. The first @earlier_count got
+	 * it for an earlier PIT entry, and need no second copy.
+	 */
 	unsigned int served_count, earlier_count;
 	uint32_t served[WAITERS_MAX];
 };
@@ -158,7 +167,10 @@ static bool may_cache(const struct selector *asked, const struct delivery *d)
 				 routes_lead_to(&d->data->name, d->from));
 }
 
-/* If the store will answer an Interest that comes round, no nonce need be kept. */
+/*
+ * Whether the store would answer this Interest if it came round a loop. Its
+ * nonces need not be remembered then.
+ */
 static bool store_ends_loops(const struct pending *entry,
 			     const struct packet *data)
 {
@@ -218,8 +230,9 @@ static enum reason resend(struct pending *entry, const struct waiter *waiter,
 }
 
 /*
- * Congestion passes, so it is the reason that a consumer can use best, whichever
- * next hop gave it. But a path label tells where the last reason arose.
+ * Sends a Nack to every waiter. Congestion is temporary, so the consumer should
+ * hear of it whichever next hop reported it. A Nack with a path label keeps the
+ * last reason, since the label says where that arose.
  */
 static void return_all(struct pending *entry, struct refusal refusal)
 {
@@ -264,7 +277,10 @@ static void receive_nack(struct face *face, struct packet *p, int64_t now)
 		counters.unsolicited++;
 }
 
-/* One that was aggregated may want to wait longer than the one that was sent. */
+/*
+ * The Interest that was sent has expired. An aggregated one may have time left,
+ * and is then sent in its turn.
+ */
 void forward_expired(struct pending *entry, void *ctx UNUSED)
 {
 	int64_t now = clock_now();

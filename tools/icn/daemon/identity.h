@@ -22,15 +22,15 @@ struct identity;
 
 /* Reads or makes the key. NULL on failure. */
 struct identity *identity_new(const struct config *c, struct error *err);
-/* Puts it in force, and frees the one that was; NULL only does the latter. */
+/* Frees the identity in force, and puts @identity, or none, in its place. */
 void identity_use(struct identity *identity);
 void identity_free(struct identity *identity);
 
-/* The one with exactly this name, or NULL. */
+/* Our administrative name that is exactly @name, or NULL. */
 const struct self *identity_find(struct span name);
 const struct self *identity_first(void);
 
-/* The one whose key @name asks for, by being under NAME/KEY; or NULL. */
+/* Our administrative name NAME, if @name is under NAME/KEY; or NULL. */
 const struct self *identity_owns_key(const struct name *name);
 /* Decodes the public key that satisfies @interest; false if none does. */
 bool identity_key_object(const struct self *self, const struct packet *interest,

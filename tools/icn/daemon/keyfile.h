@@ -11,7 +11,7 @@ int keyfile_default(char path[PATH_MAX], const struct name *name,
 		    struct error *err);
 /* Changes nothing; a file that is not there yet is no error. */
 int keyfile_check(const char *path, struct error *err);
-/* Makes the key if there is none, and keeps PATH.pub in step. Or NULL. */
+/* Reads or makes the key, and keeps PATH.pub in step. NULL on failure. */
 struct key *keyfile_open(const char *path, struct error *err);
 
 #endif

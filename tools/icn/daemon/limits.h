@@ -11,13 +11,16 @@
 #define PEERS_MAX 512
 #define PREFIXES_MAX 1000000
 #define NEXTHOPS_MAX 8 /* for one prefix */
-/* Over all next hops, the addresses of host names beyond the first of each. */
+/*
+ * A next hop's host name may have several addresses. This limits those beyond
+ * the first, summed over all next hops.
+ */
 #define SPARE_ADDRESSES_MAX 512
 
 /* Local applications. */
 #define APPS_MAX 256
-#define APP_PREFIXES_MAX 1024 /* for one */
-#define APPS_PREFIXES_MAX 65536 /* for all */
+#define APP_PREFIXES_MAX 1024 /* for one application */
+#define APPS_PREFIXES_MAX 65536 /* for all applications together */
 #define APP_PREFIX_BYTES_MAX 2048
 #define MEMBERS_MAX 64 /* registrations of one prefix */
 #define STRATEGIES_MAX 1024 /* in a configuration, and as many by command */
@@ -34,7 +37,7 @@
 #define VARIANTS_MAX 32 /* Interests for one name that cannot be aggregated */
 #define LIFETIME_MAX 120000 /* ms */
 
-/* Those that a "limit" line sets. */
+/* The limits that a "limit" line sets. */
 enum limit {
 	LIMIT_PIT,
 	LIMIT_PIT_MEMORY,

@@ -14,7 +14,7 @@
 /* Whoever can connect can register any prefix: only our user and group. */
 #define UNIX_UMASK 0117
 
-/* Those of the configuration, and the status socket. */
+/* The configuration's TCP and Unix listeners, and the status socket. */
 static struct listener {
 	struct evconnlistener *accepter;
 	struct event *pause;

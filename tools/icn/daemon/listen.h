@@ -5,11 +5,11 @@
 
 #include "icn/link/uri.h"
 
-/* Opens one, and logs where. 0 or -1. */
+/* Opens a listener, and logs its address. 0 or -1. */
 int listener_open(const struct uri *uri, struct error *err);
 /* Opens the socket for icnfwd --status. A failure is only logged. */
 void listener_open_status(void);
-/* Closes those for streams, and removes their files. */
+/* Closes the TCP and Unix listeners, and removes the socket files. */
 void listeners_close(void);
 
 #endif

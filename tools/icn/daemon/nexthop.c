@@ -117,9 +117,9 @@ static struct record record_of(const struct sending *s, const struct hop *hop)
 }
 
 /*
- * Each of @count gets one turn in a round, so a few Interests find them all. The
- * rounds start at random, or forwarders in a row would keep step and some paths
- * would never be taken.
+ * Picks one of @count equal next hops. Each gets one turn in a round, so a few
+ * Interests find them all. Rounds start at random, or forwarders in a row would
+ * keep step and some paths would never be taken.
  */
 static unsigned int take_turn(struct turn *turn, unsigned int count)
 {
@@ -170,8 +170,8 @@ static struct hop *choose(const struct sending *s)
 }
 
 /*
- * Whether what was sent before serves this Interest too. What went only to the
- * asker does not: it may be waiting for us in turn.
+ * Whether an Interest that was sent before serves this one too. It does not if
+ * it went only to this asker, who may be waiting for us in turn.
  */
 static bool can_aggregate(const struct sending *s)
 {
@@ -196,9 +196,10 @@ static enum reason send_to_best(const struct sending *s)
 }
 
 /*
- * NDN stops a loop by its nonce, so every member can hear every Interest. CCNx has
- * no nonce, but an Interest that has been round a loop has a lower hop limit than
- * the one that was sent before. A higher one matters only to a forwarder.
+ * Whether a multicast Interest is to go to @hop. NDN stops a loop by its nonce,
+ * so every Interest goes everywhere. CCNx has no nonce, so one with a lower hop
+ * limit than @sent_before is held back: it may have been round a loop. One with
+ * a higher limit can reach further, so forwarders get it.
  */
 static bool needs_asking(const struct sending *s, const struct hop *hop,
 			 uint8_t sent_before)

@@ -11,13 +11,14 @@ enum reason nexthop_route(const struct request *r, struct hops *hops);
 
 enum occasion {
 	SEND_FIRST, /* from a face that was not yet waiting */
-	SEND_AGAIN, /* a retransmission, or for one who waits longer */
+	/* A retransmission, or for a waiter that outlasts what was sent. */
+	SEND_AGAIN,
 	SEND_ELSEWHERE, /* a next hop has failed: only to those not yet tried */
 };
 
 /*
- * Sends @r upstream for @entry, unless an Interest that is on its way will do. Says
- * why not if it cannot. It uses @hops up.
+ * Sends @r upstream for @entry, unless an Interest that is already on its way
+ * will do. Returns why it could not. It may remove elements of @hops.
  */
 enum reason nexthop_send(const struct request *r, struct hops *hops,
 			 struct pending *entry, enum occasion occasion,

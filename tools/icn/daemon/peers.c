@@ -67,7 +67,7 @@ static void add_face(struct peer *peer, struct face *face)
 	peer->faces[peer->count++] = face;
 }
 
-/* Leaves @peer without faces, and those that it had in @old, still pinned. */
+/* Moves the faces of @peer to @old. They stay pinned. */
 static void take_faces(struct peer *peer, struct peer *old)
 {
 	*old = *peer;
@@ -102,7 +102,10 @@ static void set_addresses(struct peer *peer, const struct resolution *found)
 	unpin_faces(&old);
 }
 
-/* The old addresses outlast a name server's failure, but not its "no". */
+/*
+ * If the name server fails, the old addresses stay. If it says that there is no
+ * such name, they go.
+ */
 static void resolved(const struct resolution *found, void *ctx)
 {
 	char text[URI_TEXT_SIZE];

@@ -15,7 +15,7 @@ struct peer {
 	struct face *faces[RESOLVER_ADDRESSES_MAX];
 	struct uri uri;
 	/* Private. */
-	unsigned int users; /* next hops of configurations */
+	unsigned int users; /* how many struct neighbour point to it */
 	struct lookup *lookup;
 	struct event *retry; /* NULL unless it is a UDP host name */
 	int64_t looked_up_at;
@@ -23,11 +23,14 @@ struct peer {
 	LIST_ENTRY(peer) all;
 };
 
-/* Finds or opens a peer for each next hop of @c; on failure, for none. 0 or -1. */
+/*
+ * Finds or opens a peer for each next hop of @c, and returns 0. On failure it
+ * releases them all, and returns -1.
+ */
 int peers_open(struct config *c, struct error *err);
-/* Puts the settings of the configuration in force on the faces. */
+/* Copies no-echo and the MTU from the current configuration to the faces. */
 void peers_configure(void);
-/* Closes those of @c that no other configuration has. */
+/* Releases the peers of @c, and closes any that no other one uses. */
 void peers_close(const struct config *c);
 
 /* The face to use; or NULL if all are to be tried, as none is known to work. */

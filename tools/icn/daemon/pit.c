@@ -17,7 +17,10 @@
 #define BY_DIGEST FORMATS
 static struct table *tables[FORMATS + 1];
 
-/* The entries that Data with a longer name can satisfy, by their length. */
+/*
+ * For each length of name, how many entries have CanBePrefix. Data is looked up
+ * only under the prefixes that some entry could match.
+ */
 static size_t prefixes_at_depth[NAME_COMPONENTS_MAX + 1];
 static size_t count, bytes;
 static pending_fn on_expiry;
@@ -83,8 +86,9 @@ static struct waiter **find_waiter(struct pending *entry, uint32_t face,
 }
 
 /*
- * An entry is on the list of one upstream, whose failure is then noticed at once.
- * The others matter only when that one is given up, and are looked at then.
+ * An entry is on the "sent" list of just one of the faces that it awaits. The
+ * failure of another does not matter while this one may still answer, and
+ * pit_give_up() checks the others once it cannot.
  */
 static void watch(struct pending *entry, struct face *face)
 {
@@ -175,8 +179,9 @@ static struct pending *new_entry(struct pending **head, struct span key,
 }
 
 /*
- * NDN knows its own Interest by the nonce. CCNx has one only in the name of an
- * echo, where it takes a spent hop as well to tell a loop from a twin.
+ * In NDN, a nonce that is pending from another face means a loop. CCNx has a
+ * nonce only in the name of an echo. A copy may come by a second address, so it
+ * counts as a loop only if its hop limit is lower.
  */
 static bool is_loop(const struct pending *entry, const struct request *r)
 {

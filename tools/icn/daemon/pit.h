@@ -7,7 +7,7 @@
 #include "icn/daemon/request.h"
 #include "icn/daemon/selector.h"
 
-/* One face's Interest. */
+/* One face's Interest, kept until it is answered or expires. */
 struct waiter {
 	struct waiter *next;
 	struct origin origin;
@@ -17,16 +17,20 @@ struct waiter {
 	uint8_t frame[];
 };
 
+/* A face that an entry's Interest was sent to, with the last nonce sent. */
 struct upstream {
 	uint32_t face, nonce;
-	uint16_t failures; /* of the face, when it was sent */
+	/* The face's count of failures when the Interest was sent. */
+	uint16_t failures;
 	bool open; /* it may still answer */
 };
 
+/* An entry: the Interests that have the same name and selector. */
 struct pending {
 	struct selector selector;
 	struct waiter *waiters;
-	int64_t sent_at, sent_until; /* of the Interest that was sent last */
+	/* When the last Interest was sent, and when it expires. */
+	int64_t sent_at, sent_until;
 	uint8_t hop_limit; /* the highest that was sent */
 	bool multicast; /* it has been sent to all next hops */
 	bool met_congestion;
@@ -55,17 +59,23 @@ size_t pit_bytes(void);
  */
 enum reason pit_add(const struct request *r, int64_t now,
 		    struct pending **entry, bool *again);
-/* Forgets @face's Interest, and the entry with the last. */
+/* Forgets @face's Interest, and removes the entry if no other waits. */
 void pit_leave(struct pending *entry, uint32_t face);
-/* With @may_return, its nonces are kept in mind, in case one comes round. */
+/*
+ * @may_return says that its Interests may still come round a loop, so their
+ * nonces go to the Dead Nonce List.
+ */
 void pit_remove(struct pending *entry, bool may_return);
-/* Forgets those who wait no more; returns who waits longest, or NULL. */
+/*
+ * Forgets the waiters that have expired or whose faces have closed. Returns the
+ * one that expires last, or NULL.
+ */
 const struct waiter *pit_prune(struct pending *entry, int64_t now);
 
-/* Notes that @interest went to @face, or was meant to. False if out of room. */
+/* Notes that @interest is about to be sent to @face. False if out of room. */
 bool pit_tried(struct pending *entry, const struct face *face,
 	       const struct packet *interest);
-/* Notes that it did go, and starts the timer. */
+/* Notes that sending it succeeded, and restarts the entry's timer. */
 void pit_sent(struct pending *entry, struct face *face,
 	      const struct packet *interest, int64_t now);
 /* Notes that @face will not answer; says whether another still may. */

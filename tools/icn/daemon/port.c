@@ -22,7 +22,10 @@ struct batch {
 	} slots[BATCH];
 };
 
-/* The listeners, and one for each family's next hops. */
+/*
+ * The listeners, and one more socket for each IP version, for next hops that no
+ * listener can reach.
+ */
 static struct port ports[LISTENERS_MAX + 2];
 static unsigned int port_count;
 static struct batch incoming, outgoing;
@@ -75,7 +78,10 @@ static bool read_errors(const struct port *port)
 	return count;
 }
 
-/* Sends from place @first on, and returns how many are done with. */
+/*
+ * Sends queued datagrams from index @first on. Returns how many were sent or
+ * dropped.
+ */
 static unsigned int send_some(unsigned int first)
 {
 	const struct slot *slot = &outgoing.slots[first];
@@ -142,7 +148,10 @@ void port_send(const struct return_address *to, struct span frame)
 		 ip_socklen(&to->remote), to->control_len);
 }
 
-/* Turns where a datagram went into where to answer from; false if nowhere. */
+/*
+ * Turns a datagram's destination address into the source address for its
+ * answer. False for broadcast and multicast, which get no answer.
+ */
 static bool answer_from(struct msghdr *msg)
 {
 	struct cmsghdr *c = CMSG_FIRSTHDR(msg);

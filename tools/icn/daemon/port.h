@@ -11,7 +11,7 @@ struct port {
 	int fd;
 	struct event *event;
 	union ip_addr addr;
-	bool listening; /* or it only serves next hops that no listener can */
+	bool listening; /* false if it was opened only to reach next hops */
 };
 
 /* Where a datagram was sent to, so that the answer comes from there. */
@@ -39,7 +39,7 @@ void ports_stop(void);
 
 /* Takes over @fd, which is bound to @uri. 0, or -1 with errno. */
 int port_listen(int fd, const struct uri *uri);
-/* The one from which to speak to a next hop; NULL with errno. */
+/* The port from which to send to a next hop; NULL with errno. */
 const struct port *port_towards(const struct uri *uri);
 /* Queues a frame, which leaves before the loop waits again. */
 void port_send(const struct return_address *to, struct span frame);

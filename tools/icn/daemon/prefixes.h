@@ -9,7 +9,7 @@
 struct prefix {
 	uint8_t *bytes;
 	uint16_t len;
-	uint8_t depth; /* its components */
+	uint8_t depth; /* the number of components */
 };
 
 struct prefixes;

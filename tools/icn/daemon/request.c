@@ -27,7 +27,10 @@ static void drop_reached_hints(struct packet *p)
 			p->hints = SPAN_NONE;
 }
 
-/* The default route leads out of the region, so it does not count. */
+/*
+ * Whether @name belongs to this region: it is ours, or has an application or a
+ * route. The default route leads out, so it does not count.
+ */
 static bool is_inside(const struct name *name, unsigned int base)
 {
 	if (!name_value(name, 0).len)
@@ -37,7 +40,7 @@ static bool is_inside(const struct name *name, unsigned int base)
 	return match_depth(routes_match(name, base));
 }
 
-/* Returns how many components it took off the name. */
+/* Takes a border's prefix off the name; returns its number of components. */
 static unsigned int cross_border(struct packet *p)
 {
 	unsigned int base = packet_base(p), longest = 0;
@@ -50,7 +53,9 @@ static unsigned int cross_border(struct packet *p)
 		    name_is_under(&p->name, border))
 			longest = border->count;
 	}
-	/* Our own names may well lie under the region's. */
+	/*
+	 * Our own names may start with the border's prefix, and must keep it.
+	 */
 	if (!longest || identity_find(name_prefix(&p->name, base)) ||
 	    identity_owns_key(&p->name))
 		return 0;
@@ -66,7 +71,10 @@ static enum reason spend_hop(struct request *r)
 {
 	struct packet *p = r->packet;
 
-	/* With a limit on every Interest, no loop outlasts the PIT's memory. */
+	/*
+	 * Every Interest gets a hop limit, so that a loop ends even if the PIT
+	 * has forgotten the nonce.
+	 */
 	if (!p->has_hop_limit)
 		p->hop_limit = UINT8_MAX;
 	p->has_hop_limit = true;
@@ -142,7 +150,10 @@ void origin_send_data(const struct origin *origin, struct packet *data,
 		send_back(origin, data, path);
 		return;
 	}
-	/* Only the prefix that this Interest came with, of all the border has. */
+	/*
+	 * There may be several border prefixes, so the one to put back is read
+	 * from the Interest.
+	 */
 	packet_decode(origin->frame, &asked);
 	outer = *data;
 	if (name_prepend(&outer.name, &asked.name, origin->stripped))

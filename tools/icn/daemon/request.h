@@ -36,15 +36,15 @@ struct refusal {
 	uint64_t congestion_mark;
 };
 
-/* Returns the Interest from here. */
+/* Sends a Nack that starts at this forwarder. */
 void request_refuse(const struct request *r, enum reason reason);
 /* Answers from here, with an empty path. */
 void request_answer(const struct request *r, struct packet *data);
-/* Builds the Data first; false if it cannot. */
+/* Builds the Data and answers with it; false if it cannot be built. */
 bool request_answer_with(const struct request *r, const struct content *content,
 			 const struct signer *signer);
 
-/* Both send the path along, if that was asked for and it is not NULL. */
+/* Both add the path label, if the Interest asked for one and it is not NULL. */
 void origin_send_data(const struct origin *origin, struct packet *data,
 		      const struct path *path);
 void origin_send_nack(const struct origin *origin, struct refusal refusal);

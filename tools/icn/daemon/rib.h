@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The prefixes that local applications have registered. They are kept apart from
- * the configured routes, so that a reload leaves them alone.
+ * The Routing Information Base: the prefixes that local applications have
+ * registered. They are kept apart from the configured routes, so that a reload
+ * leaves them alone.
  */
 #ifndef XECHO_ICN_RIB_H
 #define XECHO_ICN_RIB_H
@@ -35,7 +36,7 @@ struct served {
 	struct turn turn;
 };
 
-/* Of struct served. */
+/* A table of struct served. */
 extern struct prefixes *rib;
 
 void rib_start(void);

@@ -67,9 +67,10 @@ static void add_route(struct hops *hops, struct route *route, uint8_t tier)
 }
 
 /*
- * The walk goes from the longest prefix to the longest configured route, and ends
- * there or at a prefix that is captured. Some libraries capture every prefix, so
- * that does not bind a member's own Interests: they could never leave otherwise.
+ * The walk goes from the longest prefix to the longest configured route. It
+ * ends early at a prefix with the capture flag, unless @asker has registered
+ * that prefix: some libraries always set the flag, and their own Interests
+ * could otherwise never leave.
  */
 void routes_gather(const struct name *name, const struct face *asker,
 		   struct hops *hops)

@@ -18,7 +18,11 @@ struct hop {
 	struct peer *peer; /* NULL for an application */
 	struct turn *turn;
 	uint32_t cost;
-	uint8_t tier; /* a lower one is preferred, whatever the cost */
+	/*
+	 * 0 for the longest prefix, and more for each shorter one. A lower tier
+	 * is preferred, whatever the cost.
+	 */
+	uint8_t tier;
 };
 
 struct hops {
@@ -27,7 +31,7 @@ struct hops {
 	struct hop hop[MEMBERS_MAX + NEXTHOPS_MAX];
 };
 
-/* For the first @count components of @name. */
+/* Looks up the first @count components of @name. */
 struct match routes_match(const struct name *name, unsigned int count);
 
 /* At equal length, an application comes before a route. */
@@ -45,7 +49,10 @@ static inline unsigned int match_depth(struct match m)
 	return m.route ? m.route->prefix.depth : 0;
 }
 
-/* All that @name may be sent to, @asker included. That may be NULL. */
+/*
+ * Finds every hop for @name, in order of tier. The hop that leads to @asker is
+ * not left out. @asker may be NULL.
+ */
 void routes_gather(const struct name *name, const struct face *asker,
 		   struct hops *hops);
 /*

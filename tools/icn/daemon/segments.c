@@ -5,7 +5,7 @@
 #include "icn/daemon/segments.h"
 #include "icn/wire/ndn.h"
 
-/* As in NFD. The rest of a packet is room for its name. */
+/* As in NFD, content takes half of a packet, leaving room for the name. */
 #define SEGMENT_SIZE 4400
 #define FRESHNESS 1000 /* ms */
 

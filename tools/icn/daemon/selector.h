@@ -19,14 +19,20 @@ struct selector {
 /* Draws the secret key. */
 void selectors_start(void);
 
-/* Under that key; 0 only for what is absent. */
+/* A hash under that key. It is 0 only for SPAN_NONE. */
 uint64_t selector_hash(struct span s);
 
 struct selector selector_of(const struct packet *p);
 bool selector_equal(const struct selector *a, const struct selector *b);
-/* For Data that was looked up by a prefix of its name, or by its digest. */
+/*
+ * Whether @data satisfies an entry with this selector. The caller has found the
+ * entry by a prefix of the Data's name, or by its digest.
+ */
 bool selector_takes(const struct selector *s, const struct packet *data);
-/* How well a returned Interest fits: 0 if it cannot be this one, more if better. */
+/*
+ * How well the Interest in a Nack matches an entry: 0 if it cannot be that
+ * entry's, and otherwise the higher the better.
+ */
 int selector_fit(const struct selector *s, const struct selector *returned);
 
 #endif

@@ -81,7 +81,7 @@ static int64_t later(int64_t now, uint64_t ms)
 		       INT64_MAX;
 }
 
-/* On our own clock, which cannot be set back. */
+/* The expiry time on the monotonic clock, which cannot be set back. */
 static int64_t expiry_of(const struct packet *data, int64_t now)
 {
 	uint64_t wall;
@@ -218,7 +218,7 @@ bool store_find(const struct packet *interest, int64_t now, struct packet *data)
 	packet_decode(object->frame, data);
 	if (!data->nameless && !data_satisfies(data, interest))
 		return false;
-	/* The mark was about the queues that it met on its way here. */
+	/* The mark told of congestion when the Data arrived, which is past. */
 	data->congestion_mark = 0;
 	TAILQ_REMOVE(&objects, object, age);
 	TAILQ_INSERT_TAIL(&objects, object, age);

@@ -20,7 +20,7 @@ void store_trim(size_t objects, size_t bytes);
 size_t store_count(void);
 size_t store_bytes(void);
 
-/* By format, name and restrictions; whether it is fresh is not asked. */
+/* Whether format, name and restrictions match. Freshness is not checked. */
 bool data_satisfies(const struct packet *data, const struct packet *interest);
 
 #endif

@@ -19,7 +19,7 @@ struct choice {
 
 /* As NFD calls them; the list ends with NULL. */
 extern const char *const strategy_names[STRATEGY_UNCHOSEN + 1];
-/* The choices made by command. They outlast a reload, and who made them. */
+/* The choices made by command. They outlast reloads and their makers. */
 extern struct prefixes *commanded;
 
 void strategies_start(void);
@@ -30,7 +30,7 @@ struct prefixes *choices_new(void);
 /* False if the table is full. */
 bool choices_set(struct prefixes *choices, const struct name *prefix,
 		 enum strategy strategy);
-/* The longest prefix decides, and at equal length a command does. */
+/* The longest prefix decides. At equal length, a command beats the file. */
 enum strategy strategy_of(const struct prefixes *configured,
 			  const struct name *name);
 

@@ -5,7 +5,7 @@
 
 #include "icn/wire/fragment.h"
 
-/* Packets of which a part has come. Past the limit, the oldest is dropped. */
+/* The most unfinished packets that are held. Past it, the oldest goes. */
 #define PARTIAL_PACKETS_MAX 1024
 #define REASSEMBLY_TIME (2 * SEC)
 

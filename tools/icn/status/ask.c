@@ -19,7 +19,10 @@ static int compare_pids(const void *a, const void *b)
 	return (x > y) - (x < y);
 }
 
-/* An accepted connection has its listener's name, but not this flag. */
+/*
+ * Accepted connections are listed under their listener's name. Only the
+ * listener has the flag 00010000, which means that it accepts connections.
+ */
 static bool listener_in(const char *line, unsigned int *pid)
 {
 	static const char name[] = " @" STATUS_SOCKET_PREFIX;

@@ -5,7 +5,10 @@
 
 #include "lib/span.h"
 
-/* Those in this network namespace. The caller frees the list. Dies on failure. */
+/*
+ * The process IDs of the forwarders in this network namespace. The caller frees
+ * the list. Dies on failure.
+ */
 unsigned int *running_forwarders(size_t *count);
 /* A socket to the forwarder with this process ID, or -1 with @err. */
 int forwarder_connect(unsigned int pid, struct error *err);

@@ -273,7 +273,10 @@ static int show_tables(int fd, struct error *err)
 	return 0;
 }
 
-/* Counts it in @shown if it is one that was asked for. 0 or -1. */
+/*
+ * Shows the current forwarder and counts it in @shown, unless it lacks the name
+ * @wanted. 0 or -1.
+ */
 static int show_one(const struct name *wanted, size_t *shown, struct error *err)
 {
 	int fd = forwarder_connect(pid, err), ret = -1;
@@ -311,7 +314,10 @@ int status_show(const struct name *name, bool json)
 		if (!show_one(name, &shown, &err))
 			continue;
 		complain("the forwarder with pid %u: %s", pid, err.text);
-		/* One that could not tell its name may well be another. */
+		/*
+		 * A forwarder that failed before it gave its name may not be
+		 * the one that was asked for, so it does not fail the run.
+		 */
 		failed |= !name || shown > before;
 	}
 	free(pids);

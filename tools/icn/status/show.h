@@ -5,7 +5,7 @@
 
 #include "icn/wire/name.h"
 
-/* Shows those that have this @name, or with NULL all. Returns the exit code. */
+/* Shows the forwarders called @name, or all if NULL. Returns the exit code. */
 int status_show(const struct name *name, bool json);
 
 #endif

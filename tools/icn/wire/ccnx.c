@@ -60,8 +60,9 @@ static void put_path(struct writer *w, const struct path *path)
 }
 
 /*
- * Keeps the width that it came in. A new one has two bytes at least, since a
- * later revision of CCNx reads a single byte as a logarithmic code.
+ * A received lifetime keeps its @width, if it fits. Callers give a new one two
+ * bytes at least, since a later revision of CCNx reads a single byte as a
+ * logarithmic code.
  */
 static void put_lifetime(struct writer *w, uint64_t lifetime, size_t width)
 {
@@ -92,7 +93,10 @@ static void put_headers(struct writer *w, const struct packet *p)
 				ccnx_put(w, CCNX_FORWARDING_HINT, p->hints);
 			hints = false;
 		} else if (t.type != T_MSGHASH) {
-			/* A message hash is good only in the domain that made it. */
+			/*
+			 * A message hash holds only within the domain that
+			 * computed it, so that header alone is not passed on.
+			 */
 			put_span(w, t.whole);
 		}
 	}
@@ -104,7 +108,7 @@ static void put_headers(struct writer *w, const struct packet *p)
 		ccnx_put(w, CCNX_FORWARDING_HINT, p->hints);
 }
 
-/* Fills in the room that was left for it at the start of @w. */
+/* Writes the fixed header into the room left for it at the start of @w. */
 static void finish_packet(struct writer *w, struct ccnx_header header,
 			  size_t header_length)
 {

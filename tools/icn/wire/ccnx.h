@@ -68,7 +68,10 @@ enum {
 #define T_NAMESEGMENT 1
 #define T_SHA256 1
 
-/* Swaps the two numbers for a generic component, to or from struct name. */
+/*
+ * A generic component has type 1 in CCNx and type 8 in struct name. Swapping
+ * the two converts in either direction.
+ */
 static inline uint16_t ccnx_segment_type(uint16_t type)
 {
 	if (type == T_NAMESEGMENT)

@@ -55,7 +55,10 @@ static bool decode_path(struct span in, struct path *path)
 	return true;
 }
 
-/* Both the ExpiryTime and the advice to caches end an object's stay. */
+/*
+ * An object leaves the cache at its ExpiryTime or its Recommended Cache Time,
+ * whichever is earlier.
+ */
 static bool decode_expiry(struct span value, struct packet *p)
 {
 	p->expiry = MIN(p->expiry, span_number(value));
@@ -98,7 +101,10 @@ static bool decode_hash_restriction(struct span value, struct packet *p)
 	struct tlv hash;
 
 	nested = ccnx_take(&rest, &hash) && !rest.len;
-	/* "A value of 0" declines cached objects, as a hash or as a number. */
+	/*
+	 * In RFC 9508, a restriction with "a value of 0" declines cached
+	 * objects. That may mean a hash of zeros or a bare number.
+	 */
 	if (p->echo_suffix && is_zero(nested ? hash.value : value)) {
 		p->no_cache = true;
 		return true;
@@ -205,7 +211,10 @@ static bool message_fits_packet(uint32_t message, uint8_t packet)
 		return message == T_OBJECT || message == T_ECHO_FIGURE ||
 		       message == T_DISCOVERY;
 	default:
-		/* The RFC's echo request is a discovery, the draft's is not. */
+		/*
+		 * An echo request is T_DISCOVERY in the RFC, and T_INTEREST in
+		 * the draft.
+		 */
 		return message == T_DISCOVERY || message == T_INTEREST;
 	}
 }
@@ -288,7 +297,7 @@ bool ccnx_read_echo(struct span payload, struct echo *echo)
 	struct span rest = payload;
 	struct tlv t;
 
-	/* The figure wraps the three fields in one more TLV. */
+	/* RFC 9508's figure wraps the three fields in one more TLV. */
 	if (ccnx_take(&rest, &t) && t.type == T_PAYLOADTYPE_DATA && !rest.len)
 		payload = t.value;
 	rest = payload;

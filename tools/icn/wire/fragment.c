@@ -6,7 +6,7 @@
 /* The LpPacket, Sequence, FragIndex, FragCount and Fragment around a piece. */
 #define FRAGMENT_OVERHEAD (4 + 10 + 3 + 3 + 4)
 
-/* Parts a frame into its link headers and what it carries. */
+/* Splits a frame into its link headers and what it carries. */
 static bool unwrap(struct span frame, struct span *headers,
 		   struct span *carried)
 {

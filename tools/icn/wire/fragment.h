@@ -5,7 +5,7 @@
 
 #include "icn/wire/packet.h"
 
-/* For one packet, as in NFD. */
+/* The most fragments that one packet may have, as in NFD. */
 #define FRAGMENTS_MAX 400
 /* With less, the link headers of a first fragment would leave it no room. */
 #define SMALLEST_MTU 256
@@ -13,14 +13,14 @@
 struct fragment {
 	uint64_t first; /* the sequence number of its packet's first fragment */
 	unsigned int index, count;
-	struct span
-		headers; /* all of them; the first fragment's are the packet's */
+	/* Its link headers. Those of the first fragment apply to the packet. */
+	struct span headers;
 	struct span piece;
 };
 
 typedef void (*frame_fn)(struct span frame, void *ctx);
 
-/* For a frame that was DECODED_FRAGMENT. False if it is malformed. */
+/* Reads a frame that was DECODED_FRAGMENT. False if it is malformed. */
 bool ndn_read_fragment(struct span frame, struct fragment *f);
 /* Writes the frame of @message, with the @headers of its first fragment. */
 void ndn_join_fragments(struct writer *w, struct span headers,

@@ -10,7 +10,10 @@
 #include "icn/wire/tlv.h"
 
 #define NAME_COMPONENTS_MAX 64
-/* With the header of each component. PSync puts kilobytes of state in a name. */
+/*
+ * This counts the components' headers too. It is large because PSync, a sync
+ * protocol, puts kilobytes of state in a name.
+ */
 #define NAME_BYTES_MAX 8192
 #define COMPONENT_HEADER 4
 
@@ -67,7 +70,7 @@ static inline struct span name_value(const struct name *name, unsigned int i)
 			    name->bytes + name->offset[i + 1]);
 }
 
-/* Whether component @i exists and is this generic one. */
+/* Whether component @i exists, is generic, and has the value @text. */
 static inline bool name_has(const struct name *name, unsigned int i,
 			    const char *text)
 {

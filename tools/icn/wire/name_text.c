@@ -31,7 +31,7 @@ static const struct convention {
 	{ "seq", 58 },
 };
 
-/* A component's text, cut at its first "=", and what has been made of it. */
+/* A component's text, split at its first "=", and the result of parsing. */
 struct component {
 	const char *label, *text;
 	uint64_t type; /* 0 until the label has been understood */

@@ -11,7 +11,10 @@ enum name_scheme {
 	SCHEME_AS_WRITTEN, /* CCNx after "ccnx:", and otherwise NDN */
 	SCHEME_NDN,
 	SCHEME_CCNX,
-	/* That of the first release: numbers and NDN's conventions, no other label. */
+	/*
+	 * As the first release read names: only numbers and NDN's conventions
+	 * are labels.
+	 */
 	SCHEME_RELEASED,
 };
 
@@ -19,7 +22,8 @@ enum name_scheme {
 enum name_doubt {
 	DOUBT_NONE,
 	DOUBT_NO_LABEL, /* neither scheme has such a label */
-	DOUBT_BAD_LABEL, /* the other scheme's, or with a value that cannot be */
+	/* A label of the other scheme, or one with an invalid value. */
+	DOUBT_BAD_LABEL,
 };
 
 /* The worst doubt about a name. A doubtful component is taken as plain text. */

@@ -118,7 +118,10 @@ static void put_signature_info(struct writer *w, const struct signer *signer,
 		ndn_put_name(w, signer->key_name);
 		ndn_close(w, opened);
 	}
-	/* A certificate must have dates; a key is good until it is replaced. */
+	/*
+	 * A certificate must have dates. Our key is good until it is replaced,
+	 * so they are far apart.
+	 */
 	if (certificate) {
 		opened = ndn_open(w, NDN_VALIDITY);
 		ndn_put(w, NDN_NOT_BEFORE, span_of("20000101T000000"));

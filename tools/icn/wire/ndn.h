@@ -78,7 +78,7 @@ void ndn_put(struct writer *w, uint32_t type, struct span value);
 void ndn_put_fixed(struct writer *w, uint32_t type, uint64_t value,
 		   size_t width);
 void ndn_put_number(struct writer *w, uint32_t type, uint64_t value);
-/* Around the value of an element whose length is not yet known. */
+/* Call these before and after writing a value of unknown length. */
 size_t ndn_open(struct writer *w, uint32_t type);
 void ndn_close(struct writer *w, size_t opened);
 void ndn_put_components(struct writer *w, const struct name *name);
@@ -88,7 +88,10 @@ void ndn_put_name(struct writer *w, const struct name *name);
 enum decoded ndn_decode(struct span frame, struct packet *p);
 bool ndn_take_hint(struct span *from, struct name *name);
 bool ndn_read_echo(struct span payload, struct echo *echo);
-/* Where an Interest's element belongs, if struct packet holds it; else 0. */
+/*
+ * The position of an element in an Interest, counted from 1; or 0 if struct
+ * packet has no field for that type.
+ */
 int ndn_interest_order(uint32_t type);
 
 #endif

@@ -3,7 +3,7 @@
 
 #define PIT_TOKEN_MAX 32
 
-/* An element that may not be skipped by one who does not know it. */
+/* A reader that does not know a critical element must drop the packet. */
 static bool is_critical(uint32_t type)
 {
 	return type < 32 || type % 2;
@@ -83,7 +83,10 @@ static bool decode_echo_parameters(struct span in, struct packet *p)
 	while (ndn_take(&in, &t)) {
 		if (t.type == NDN_ECHO_NO_CACHE)
 			p->no_cache = true;
-		/* The draft's place. It cannot change, so a header overrides. */
+		/*
+		 * The draft puts the label here. Forwarders cannot update it,
+		 * as a digest covers it, so a label in a link header wins.
+		 */
 		if (is_path(t.type) && !p->has_path && !decode_path(t.value, p))
 			return false;
 	}
@@ -126,7 +129,10 @@ static bool decode_interest_field(const struct tlv *t, struct packet *p)
 	}
 }
 
-/* A last component that is a digest restricts the Data; it does not name it. */
+/*
+ * A final digest component is the hash of the Data, and no part of the Data's
+ * name. So it is moved from the name to @p->digest.
+ */
 static bool split_digest(struct packet *p, struct span after_name)
 {
 	unsigned int last = p->name.count - 1;
@@ -247,7 +253,10 @@ static bool decode_data_trailer(struct span in, struct packet *p)
 
 	while (ndn_take(&in, &t)) {
 		if (p->echo_suffix && is_path(t.type)) {
-			/* The draft's place. It travels on as a header. */
+			/*
+			 * The draft puts the label here. It is cut off, and is
+			 * sent on as a link header.
+			 */
 			p->rest.len -= t.whole.len;
 			return !in.len &&
 			       (p->has_path || decode_path(t.value, p));
@@ -373,7 +382,7 @@ enum decoded ndn_decode(struct span frame, struct packet *p)
 		if (!decode_header(&t, p))
 			return DECODED_BAD;
 	}
-	/* Without a fragment, it only keeps the link alive. */
+	/* An LpPacket without a Fragment only keeps the link alive. */
 	return in.len ? DECODED_BAD : DECODED_NOTHING;
 }
 

@@ -12,7 +12,7 @@ static size_t var_size(uint64_t value)
 	return value <= UINT16_MAX ? 3 : 1 + number_width(value);
 }
 
-/* Only the shortest form, so that encoding again gives the same bytes. */
+/* Accepts only the shortest form, so that encoding gives the same bytes. */
 static bool take_var(struct span *from, uint64_t *value)
 {
 	struct span first, rest;

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The numbers of NFD's management protocol, which NDN libraries speak. */
+/*
+ * The numbers of the management protocol of NFD, the NDN Forwarding Daemon. NDN
+ * libraries speak it to whichever forwarder they use.
+ */
 #ifndef XECHO_ICN_NFD_H
 #define XECHO_ICN_NFD_H
 
@@ -65,7 +68,7 @@ enum {
 #define NFD_CHILD_INHERIT 1
 #define NFD_CAPTURE 2
 
-/* The flags of the Content Store: it admits, and it serves. */
+/* Two flags of cs/info: the Content Store admits Data, and it serves Data. */
 #define NFD_STORE_ON 3
 
 #define NFD_ORIGIN_STATIC 255

@@ -12,7 +12,7 @@
 #include "lib/sha256.h"
 
 #define MESSAGE_MAX 8800 /* an Interest or Data, as in other NDN software */
-#define FRAME_MAX 9216 /* the same with its hop-by-hop headers */
+#define FRAME_MAX 9216 /* a message with its hop-by-hop headers */
 #define FRAME_HEADER_MAX 10 /* enough of a frame to tell its length */
 #define HINTS_MAX 8
 #define DIGEST_SIZE SHA256_SIZE
@@ -55,7 +55,7 @@ enum echo_code {
 	ECHO_OBJECT,
 };
 
-/* All with SHA-256. */
+/* Signature algorithms. Those that are named here all hash with SHA-256. */
 enum algorithm {
 	ALGORITHM_NONE,
 	ALGORITHM_DIGEST,
@@ -74,16 +74,19 @@ struct signature {
 struct packet {
 	const struct codec *codec;
 	enum packet_kind kind;
-	/* In an echo, the components that follow the name pinged; else 0. */
+	/* How many components an echo adds to the name pinged; 0 if no echo. */
 	unsigned int echo_suffix;
 	/* An echo request that declines code 3, or Data not to be stored. */
 	bool no_cache;
-	/* CCNx: an Interest's restriction, or the signer's. */
+	/*
+	 * CCNx: an Interest's KeyId restriction, or the KeyId that signed Data.
+	 */
 	struct span key_id;
 
 	/* What changes from hop to hop. */
 	enum reason reason;
-	struct span token; /* NDN's PIT token */
+	/* NDN: the neighbour's tag, which the answer must carry back. */
+	struct span token;
 	uint64_t congestion_mark; /* NDN; 0 is none */
 	bool has_path;
 	struct path path;
@@ -104,7 +107,10 @@ struct packet {
 	struct span payload;
 	struct signature signature;
 
-	/* The codec's own, to pass on untouched what the fields leave out. */
+	/*
+	 * These belong to the codec. They let it pass on, untouched, whatever
+	 * the fields above leave out.
+	 */
 	uint16_t message_type;
 	uint8_t flags;
 	struct span frame, headers, message, rest, validation;
@@ -116,7 +122,8 @@ struct packet {
 struct echo {
 	struct name sender;
 	uint16_t code;
-	struct span name_tlv; /* only read: what the next field covers */
+	/* Set by read_echo(): the bytes that @name_signature covers. */
+	struct span name_tlv;
 	struct span name_signature; /* CCNx only */
 };
 
@@ -125,9 +132,10 @@ struct content {
 	const struct name *name;
 	struct span payload;
 	bool is_key, is_echo;
-	struct span
-		final_block; /* NDN: the last segment's component, encoded */
-	uint64_t freshness; /* ms; CCNx knows only 0, "do not cache", or not */
+	/* NDN: the last segment's component, encoded. */
+	struct span final_block;
+	/* In ms. CCNx has no such period, and takes 0 as "do not cache". */
+	uint64_t freshness;
 };
 
 /* Signs with RSA-SHA256. */
@@ -142,7 +150,8 @@ struct signer {
 
 enum decoded {
 	DECODED,
-	DECODED_NOTHING, /* well formed, and none of a forwarder's business */
+	/* Well formed, but a keepalive or of a type that we ignore. */
+	DECODED_NOTHING,
 	DECODED_FRAGMENT, /* NDN: a part of a packet, see fragment.h */
 	DECODED_BAD,
 };
@@ -163,13 +172,13 @@ struct codec {
 	void (*build)(const struct content *content,
 		      const struct signer *signer, struct writer *w);
 
-	/* A Name TLV. */
+	/* Reads a Name TLV, and advances @from past it. */
 	bool (*take_name)(struct span *from, struct name *name);
 	/* The next name of a forwarding hint. */
 	bool (*take_hint)(struct span *from, struct name *name);
 	void (*put_name)(struct writer *w, const struct name *name);
 
-	/* Makes an echo request of a new Interest; false if too long. */
+	/* Turns a new Interest into an echo request; false if too long. */
 	bool (*make_echo)(struct packet *p, struct span nonce, bool no_cache);
 	bool (*read_echo)(struct span payload, struct echo *echo);
 	void (*put_echo)(struct writer *w, const struct echo *echo);
@@ -178,7 +187,10 @@ struct codec {
 extern const struct codec ndn_codec, ccnx_codec;
 extern const struct codec *const codecs[FORMATS];
 
-/* The length of the frame that starts so; 0 if too soon to tell; -1 if bad. */
+/*
+ * The length of the frame that starts with @head; 0 if more bytes are needed to
+ * tell, or -1 if it is no frame.
+ */
 ssize_t frame_length(struct span head);
 
 /* Starts an Interest with no name. */
@@ -188,7 +200,7 @@ enum decoded packet_decode(struct span frame, struct packet *p);
 /* Returns the frame, or SPAN_NONE if it would be too large. */
 struct span packet_encode(const struct packet *p, uint8_t buf[FRAME_MAX]);
 
-/* The components of the name without those that make it an echo. */
+/* The number of components in the name, less those that an echo adds. */
 static inline unsigned int packet_base(const struct packet *p)
 {
 	return p->name.count - p->echo_suffix;

@@ -26,7 +26,7 @@ struct path {
 	/* The labels on the stack; in a discovering Interest, the hops so far. */
 	uint8_t hops;
 	uint16_t nexthop; /* the label that was popped last */
-	uint8_t size; /* of the bitmap on the wire */
+	uint8_t size; /* the bitmap's length on the wire */
 	uint8_t bitmap[PATH_BITMAP_MAX];
 };
 
@@ -44,14 +44,14 @@ static inline bool path_is_partial(const struct path *path)
 	return path->mode & PATH_FLAG_PARTIAL;
 }
 
-/* Makes the empty label that starts an answer to one that carried @asked. */
+/* Makes the empty label for the answer to a request that carried @asked. */
 void path_start(struct path *path, const struct path *asked);
 /* False if there is no room. */
 bool path_push(struct path *path, uint16_t label);
 /* 0 if there is none. */
 uint16_t path_pop(struct path *path);
 
-/* These take whole labels. Modes do not count. */
+/* These two need path_is_whole() to hold. They ignore the mode. */
 bool path_equal(const struct path *a, const struct path *b);
 /* "3a1.07c", the first hop first, or "direct" for no hops. Returns @out. */
 char *path_format(char out[PATH_TEXT_SIZE], const struct path *path);

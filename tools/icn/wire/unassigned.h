@@ -29,10 +29,15 @@ enum {
 	NDN_PATH_NEXTHOP = 0x0e,
 	NDN_PATH_HOP_COUNT = 0x0f,
 
-	/* Beside the mode of an answer's path label, which RFC 9531 ends at 2. */
+	/*
+	 * A flag in the mode of an answer's label. RFC 9531 uses only 0 to 2.
+	 */
 	PATH_FLAG_PARTIAL = 0x80,
 
-	/* At the end of records of NFD's datasets; even types are not critical. */
+	/*
+	 * Appended to records of NFD's datasets. Other readers skip these,
+	 * because the types are even.
+	 */
 	STATUS_NAME = 240, /* general status: an administrative Name */
 	STATUS_NO_ECHO = 242, /* a face or a route; empty */
 	STATUS_UNREACHABLE = 244, /* a face; empty */
