@@ -258,7 +258,7 @@ def the_daemon_serves_from_its_unit(daemon):
 
 @case
 def root_can_list_the_faces_of_the_forwarder_in_its_unit():
-    contains(sh("icnfwd --status"), "udp://127.0.0.1:6363")
+    contains(sh("icnfwd --status"), "listen udp4://127.0.0.1:6363")
 
 
 @case
