@@ -77,10 +77,8 @@ def race(version: int, clients: int, ours: Daemon, peer: Daemon) -> dict[str, fl
         figures.record(f"{label} {name}, by the clock", entry.per_second, "replies/s")
         figures.record(f"{label} {name}, CPU a reply", [1e6 / r for r in entry.per_cpu_second],
                        "us")
-    # Within a round, both met the same load from elsewhere.
-    ratios = [a / b for a, b in zip(entries["mpingd"].per_cpu_second, entries[PEER].per_cpu_second)]
-    ratio = figures.record(f"{label} mpingd / {PEER}, by round", ratios, "times")
-    figures.goal(f"{label} mpingd / {PEER}", ratio, "times", at_least=1.5)
+    figures.goal(f"{label} mpingd / {PEER}", medians["mpingd"] / medians[PEER], "times",
+                 at_least=1.5)
     return medians
 
 
