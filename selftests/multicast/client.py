@@ -352,7 +352,10 @@ def multicast_alone_is_success():
 def multicast_still_under_way_has_not_stopped():
     play = Play("-c 4")
     play.offer()
-    play.both(play.expect("Q"))
+    first = play.expect("Q")
+    # It shows that multicast may take this long, so the later ones are not overdue.
+    time.sleep(0.5)
+    play.both(first)
     for _ in range(3):
         play.reply(play.expect("Q"))
     assert "stopped" not in play.end(0, r"^\w+cast from", 5)
@@ -370,6 +373,7 @@ def multicast_that_stops_is_down(missing):
     events = play.events(3 if missing == 3 else 0, '"event":"reply"', 2 + missing)
     eq(events[-1].get("detail", {}).get("likely_cause"), "stopped" if missing == 3 else None)
     eq("multicast stopped after seq=1 " in play.mping.output, missing == 3)
+    eq("after seq=1, but the run ended too soon" in play.mping.output, missing == 2)
 
 
 @case

@@ -92,6 +92,18 @@ TEST(requests_with_and_without_a_session_share_the_rate)
 	CHECK_EQ(ask_proven(), ANSWER_NONE);
 }
 
+TEST(each_of_several_new_runs_gets_credit)
+{
+	start("");
+	for (int i = 0; i < 5; i++)
+		CHECK_EQ(ask(1, BYTES(ECHO)), ANSWER_ECHO);
+	for (int i = 0; i < 3; i++)
+		open_session();
+	for (int i = 0; i < 3; i++)
+		CHECK_EQ(ask_proven(), ANSWER_ECHO);
+	CHECK_EQ(ask_proven(), ANSWER_NONE);
+}
+
 TEST(credit_for_new_runs_leaves_the_average_rate_alone)
 {
 	int total = 0;

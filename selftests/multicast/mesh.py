@@ -55,8 +55,8 @@ def await_multicast(node, peer):
     node.wait_output(pattern, node.stdout.count(f'"{peer}","channel":"multicast"') + 2)
 
 
-def drop(n, rule):
-    nodes()[n].run(["nft", "add table ip t; add chain ip t in { type filter hook input "
+def drop(n, rule, hook="input"):
+    nodes()[n].run(["nft", f"add table ip t; add chain ip t in {{ type filter hook {hook} "
                     f"priority 0; }}; add rule ip t in {rule} drop"])
     defer(nodes()[n].run, "nft flush ruleset")
 
@@ -126,6 +126,17 @@ def each_peer_has_its_own_result():
     eq([(leg["target"], leg["result"], leg.get("detail", {}).get("likely_cause")) for leg in legs],
        [(B, "down", "link"), (C, "silent", None)])
     contains(node.stderr, f"{C}: nothing listens on port 4321")
+
+
+@case
+def a_node_that_cannot_send_multicast_says_so_once():
+    drop(1, f"ip daddr {SSM[4]} ip protocol udp", "output")
+    node = start(1, "-j -q")
+    start(2, "").wait_output("unicast from", 5)
+    node.stop()
+    eq(node.stderr, f"mping: cannot send to {SSM[4]}: Operation not permitted; "
+                    "the peers will miss this node's multicast\n")
+    contains(node.stdout, "cannot send to")
 
 
 @case

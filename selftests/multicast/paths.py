@@ -14,12 +14,14 @@ import socket
 import threading
 import time
 
-from lib import Netns, case, cases, contains, eq, fixture, main, tmpdir, veth, wait_for
+from lib import Netns, case, cases, contains, defer, eq, fixture, main, tmpdir, veth, wait_for
 from lib.clientcheck import json_events, select
-from multicast.bed import receive, udp
-from multicast.packets import CLIENT_ID, SSM, V2, build, group
+from multicast.bed import receive, udp, waiting
+from multicast.packets import CLIENT_ID, PORT, SEQ, SSM, V2, build, group, seq
 
 FAR = "198.51.100.1"
+# For nft: where the replies to mping have their Sequence Number.
+NUMBER = "@th,240,32"
 _numbers = itertools.count()
 
 
@@ -190,11 +192,71 @@ def a_path_is_slower_than_the_default_timeout():
     is_healthy(mping)
 
 
+def missing_last_replies_are_told_from_an_outage():
+    net = Net("group 232.0.0.0/24")
+    net.on_leaving(f"ip daddr 232.0.0.1 {NUMBER} != 1-3 drop")
+    net.on_leaving(f"ip daddr 232.0.0.2 {NUMBER} 4-5 drop")
+    stopped = [net.mping(f"{options} 192.0.2.1 232.0.0.1")
+               for options in ("-c 4 -i 0.1", "-c 5 -i 0.1", "-w 5 -i 0.3 -W 60")]
+    lossy = net.mping("-c 5 -i 0.1 192.0.2.1 232.0.0.2")
+    yield
+    for mping in stopped:
+        eq(finish(mping, 3)[2], "stopped")
+        contains(mping.stderr, "multicast stopped after seq=3 ")
+    _, multicast, cause = finish(lossy, 0)
+    eq((multicast["sent"], multicast["received"], cause, lossy.stderr), (5, 3, None, ""))
+
+
+def a_late_tree_is_awaited_though_the_last_request_is_lost():
+    net = Net()
+    net.on_leaving("drop")
+    net.server.run(["nft", "add table ip lossy; add chain ip lossy in { type filter hook input "
+                    f"priority 0; }}; add rule ip lossy in udp dport {PORT} {NUMBER} 2 drop"])
+    mping = net.mping("-c 2 -i 0.3 -W 0.1 192.0.2.1")
+    mping.wait_output('"event":"timeout".*"seq":2')
+    net.server.run("nft flush ruleset")
+    yield
+    finish(mping, 0)
+
+
+def the_size_is_not_blamed_for_a_tree_that_has_just_formed():
+    net = Net()
+    sock = udp(net.server, "192.0.2.1", 7000)
+    sock.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, b"s0")
+    mping = net.mping("-c 1 -s 1000 --no-init -p 7000 192.0.2.1")
+
+    def answer(request, to):
+        sock.sendto(build("A", *request.options), (to, request.source[1]))
+
+    def play():
+        while (request := receive(sock)).one(SEQ) != seq(0):
+            answer(request, request.source[0])
+        answer(request, SSM[4])
+        receive(sock)
+        mping.signal(signal.SIGINT)
+
+    threading.Thread(target=play, daemon=True).start()
+    yield
+    eq(finish(mping, 3)[2], "too-short")
+    contains(mping.stderr, "before a large one could follow")
+
+
+def a_run_waits_its_turn_for_a_session():
+    net = Net("response-rate 0.25 burst 1")
+    runs = [net.mping("-c 1 192.0.2.1") for _ in range(2)]
+    yield
+    for mping in runs:
+        is_healthy(mping)
+
+
 SCENES = {scene.__name__: scene for scene in (
     the_filter_drops_multicast_on_the_other_link, the_size_is_blamed_if_small_replies_arrive,
     a_filter_that_drops_nothing_and_the_size_are_not_blamed,
     a_path_is_slower_than_the_default_timeout, a_deadline_that_leaves_a_tree_no_time_is_named,
     multicast_arrives_on_a_link_that_no_route_names, nat_rewrites_the_source_of_ssm,
+    missing_last_replies_are_told_from_an_outage, a_run_waits_its_turn_for_a_session,
+    the_size_is_not_blamed_for_a_tree_that_has_just_formed,
+    a_late_tree_is_awaited_though_the_last_request_is_lost,
     a_tree_that_comes_up_late_is_no_fault, a_session_expires_between_two_probes)}
 
 
@@ -292,6 +354,99 @@ def the_filter_is_named_when_it_drops_every_answer():
     mping = net.mping(f"-c 1 -W 0.05 -I c1 {FAR}")
     finish(mping, 1)
     contains(mping.stderr, "reverse-path filter (rp_filter) drops what the server sends to c1")
+
+
+@fixture
+def lopsided():
+    """With mark 7, requests leave by c1, but from c0's address. So unicast returns by c0."""
+    net = Net()
+    net.client.ip(f"""route add {FAR} via 192.0.2.1
+                      route add default via 203.0.113.1 src 192.0.2.2 table 7
+                      rule add fwmark 7 table 7""")
+    net.client.sysctl("net.ipv4.conf.c1.rp_filter", 1)
+    # The filter would refuse ARP requests from the server's other addresses.
+    net.server.sysctl("net.ipv4.conf.all.arp_announce", 2)
+    return net
+
+
+@cases(ours=(0, "rp-filter"), others=(200, "link"))
+def the_filter_is_blamed_only_for_as_many_drops_as_replies(given):
+    net, (strays, cause) = lopsided(), given
+    net.on_leaving("drop" if strays else "oif s0 drop")
+    defer(net.server.run, "nft flush ruleset")
+    mping = net.mping(f"-i 0.2 -W 60 -m 7 {FAR}")
+    await_more(mping, "unicast")
+    sock = udp(net.server, FAR)
+    for _ in range(strays):
+        sock.sendto(b"", ("203.0.113.2", 9))
+    mping.signal(signal.SIGINT)
+    eq(finish(mping, 3)[2], cause)
+    contains(mping.stderr, "rp_filter")
+
+
+@cases("192.0.2.1", FAR)
+def multicast_gets_through_though_not_on_the_link_of_the_request(server):
+    is_healthy(lopsided().mping(f"-c 1 -W 60 -m 7 {server}"))
+
+
+@fixture
+def multihomed():
+    """Requests reach the server on s0. It has more addresses on lo, s2 and s3."""
+    net = Net()
+    veth(net.client, "c2", net.server, "s2", "", "10.2.0.1/24 2001:db8:2::1/64")
+    veth(net.client, "c3", net.server, "s3", "", "192.0.2.3/32 2001:db8::3/128")
+    net.server.ip("""address add 2001:db8:f::1/128 dev lo
+                     route add 10.8.0.0/16 via 192.0.2.2
+                     route add 2001:db8:8::/48 via 2001:db8::2
+                     route add 10.9.0.0/16 nexthop via 192.0.2.2 nexthop via 203.0.113.2
+                     route add 2001:db8:9::/48 nexthop via 2001:db8::2 nexthop via 2001:db8:1::2""")
+    net.client.ip("""route add default via 192.0.2.1
+                     route add default via 2001:db8::1
+                     route add 192.0.2.3 via 192.0.2.1
+                     route add 2001:db8::3 via 2001:db8::1
+                     route add local 10.8.0.0/15 dev lo
+                     route add local 2001:db8:8::/47 dev lo""")
+    for side in net.client, net.server:
+        wait_for(lambda: "tentative" not in side.ip("address"), "IPv6 addresses")
+    return net
+
+
+@cases(4, 6)
+def the_links_that_get_a_multicast_reply(version):
+    net, taps = multihomed(), {}
+    for number in range(4):
+        taps[number] = net.client.socket(socket.AF_PACKET, socket.SOCK_DGRAM)
+        taps[number].bind((f"c{number}", 0x0800 if version == 4 else 0x86dd))
+    to = socket.inet_pton(socket.AF_INET if version == 4 else socket.AF_INET6, SSM[version])
+    for what, (v4, v6, links) in {
+        "the usual case": (("10.9.0.1", "192.0.2.1"), ("2001:db8:9::1", "2001:db8::1"), [0]),
+        "another link's": (("10.8.0.1", "10.2.0.1"), ("2001:db8:8::1", "2001:db8:2::1"), [0, 2]),
+        "for a neighbour": (("192.0.2.2", "10.2.0.1"), ("2001:db8::2", "2001:db8:2::1"), [0]),
+        "in one subnet": (("10.8.0.1", "192.0.2.3"), ("2001:db8:8::1", "2001:db8::3"), [0]),
+        "lo's, one uplink": (("10.8.0.1", FAR), ("2001:db8:8::1", "2001:db8:f::1"), [0]),
+        "lo's, two uplinks": (("10.9.0.1", FAR), ("2001:db8:9::1", "2001:db8:f::1"), [0, 1]),
+    }.items():
+        client, server = v4 if version == 4 else v6
+        sock = udp(net.client, client)
+        # The answer to the Init shows that the server is through with the request.
+        for request in build("Q", V2, seq(1), group(SSM[version])), build("I", V2):
+            sock.sendto(request, (server, PORT))
+            receive(sock)
+        eq([number for number, tap in taps.items()
+            for packet in waiting(tap, lambda tap: tap.recv(2000))
+            if packet[16:20] == to or packet[24:40] == to], links, what)
+    assert "cannot send" not in net.mpingd.output
+
+
+@case
+def mpingd_logs_a_lasting_failure_to_send_once():
+    net = lopsided()
+    net.on_leaving("drop")
+    defer(net.server.run, "nft flush ruleset")
+    mping = net.mping("-i 0.02 -W 60 192.0.2.1")
+    mping.wait_output('"channel":"unicast"', 5)
+    net.mpingd.wait_output("cannot send")
+    eq(net.mpingd.output.count(f"cannot send to {SSM[4]}: Operation not permitted"), 1)
 
 
 @case

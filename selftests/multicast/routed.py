@@ -5,6 +5,8 @@
                    |           |
                    3- detour -4        link 4 has an MTU of 1300
 
+A second link, 6, joins the server to the first router. Unicast does not take it.
+
 Link N is 198.18.N.0/24 and 2001:db8:N::/64.
 """
 
@@ -16,14 +18,15 @@ from lib.clientcheck import json_events, select
 from multicast.routers import Router, connect, via
 
 SERVER = {4: "198.18.1.1", 6: "2001:db8:1::1"}
+SECOND = {4: "198.18.6.1", 6: "2001:db8:6::1"}
 OPEN = {4: "232.1.0.1", 6: "ff3e::8000:1"}
 LATE = {4: "232.1.0.2", 6: "ff3e::8000:2"}
 BLOCKED = {4: "232.1.0.3", 6: "ff3e::8000:3"}
 ANY_SOURCE = {4: "239.1.0.1", 6: "ff18::8000:1"}
 
 
-def routes(source_link, link, *tables):
-    return [f"from {source_link} source {SERVER[v]} group {table[v]} to {link}"
+def routes(source_link, link, *tables, source=SERVER):
+    return [f"from {source_link} source {source[v]} group {table[v]} to {link}"
             for table in tables for v in (4, 6)]
 
 
@@ -36,14 +39,18 @@ def network():
     connect(first, "south", detour, "west", 3)
     connect(detour, "east", last, "south", 4)
     connect(last, "east", client, "eth0", 5)
+    connect(server, "eth1", first, "north", 6)
     server.ip(via(1, 2))
-    first.ip(via(2, 2))
+    first.ip(via(2, 2) + f"route add {SECOND[4]} via {SERVER[4]}\n"
+                         f"route add {SECOND[6]} via {SERVER[6]}")
     detour.ip(via(3, 1) + "link set east mtu 1300")
     last.ip(via(2, 1))
     client.ip(via(5, 1))
-    first.start(routes("west", "south", OPEN, LATE, BLOCKED, ANY_SOURCE))
+    first.start(routes("west", "south", OPEN, LATE, BLOCKED, ANY_SOURCE)
+                + routes("north", "east", OPEN, source=SECOND))
     detour.start(routes("west", "east", OPEN, LATE, BLOCKED, ANY_SOURCE))
-    last.start(routes("south", "east", OPEN, ANY_SOURCE))
+    last.start(routes("south", "east", OPEN, ANY_SOURCE)
+               + routes("west", "east", OPEN, source=SECOND))
 
     config = tmpdir() / "conf"
     config.write_text("rate 1000\nresponse-rate 1000\ngroup 232.1.0.0/24\ngroup ff3e::8000:0/120\n"
@@ -75,6 +82,13 @@ def hops(mping):
 def hop_counts(version):
     eq(hops(start(version, OPEN[version])), [2, 3])
     eq(hops(start(version, "--asm")), [2, 3])
+
+
+@cases(4, 6)
+def the_tree_begins_on_the_link_of_the_address_and_not_of_the_request(version):
+    mping = network()[0].daemon(f"mping -j -i 0.1 -W 600 {SECOND[version]} {OPEN[version]}")
+    await_replies(mping, "multicast", 3)
+    eq(finish(mping, 0)[1]["duplicates"], 0)
 
 
 @cases(4, 6)

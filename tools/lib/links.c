@@ -33,7 +33,28 @@ static bool holds(struct rtnl_addr *entry, const union ip_addr *addr)
 	       (!scope || (int)scope == rtnl_addr_get_ifindex(entry));
 }
 
-unsigned int links_holder(const union ip_addr *addr)
+static bool covers(struct rtnl_addr *entry, const union ip_addr *addr)
+{
+	struct nl_addr *local = rtnl_addr_get_local(entry);
+	struct ip_prefix subnet = { addr->sa.sa_family,
+				    rtnl_addr_get_prefixlen(entry),
+				    { 0 } };
+
+	if (!local || nl_addr_get_family(local) != subnet.family ||
+	    nl_addr_get_len(local) > sizeof(subnet.bytes))
+		return false;
+	memcpy(subnet.bytes, nl_addr_get_binary_addr(local),
+	       nl_addr_get_len(local));
+	for (unsigned int bit = subnet.bits; bit < 8 * sizeof(subnet.bytes);
+	     bit++)
+		subnet.bytes[bit / 8] &= ~(0x80 >> bit % 8);
+	return ip_prefix_contains(&subnet, addr);
+}
+
+/* The link of the first address that @fits @addr, or 0. @only may name a link. */
+static unsigned int find_address(bool (*fits)(struct rtnl_addr *entry,
+					      const union ip_addr *addr),
+				 const union ip_addr *addr, unsigned int only)
 {
 	struct nl_sock *sock = nl_socket_alloc();
 	struct nl_object *entry = NULL;
@@ -43,13 +64,26 @@ unsigned int links_holder(const union ip_addr *addr)
 	if (sock && !nl_connect(sock, NETLINK_ROUTE) &&
 	    !rtnl_addr_alloc_cache(sock, &cache))
 		entry = nl_cache_get_first(cache);
-	for (; entry && !index; entry = nl_cache_get_next(entry))
-		if (holds((struct rtnl_addr *)entry, addr))
-			index = rtnl_addr_get_ifindex(
-				(struct rtnl_addr *)entry);
+	for (; entry && !index; entry = nl_cache_get_next(entry)) {
+		struct rtnl_addr *address = (struct rtnl_addr *)entry;
+		unsigned int link = rtnl_addr_get_ifindex(address);
+
+		if ((!only || link == only) && fits(address, addr))
+			index = link;
+	}
 	nl_cache_free(cache);
 	nl_socket_free(sock);
 	return index;
+}
+
+unsigned int links_holder(const union ip_addr *addr)
+{
+	return find_address(holds, addr, 0);
+}
+
+bool links_has_subnet(unsigned int index, const union ip_addr *addr)
+{
+	return find_address(covers, addr, index);
 }
 
 bool links_vrf(const char *link, char vrf[IF_NAMESIZE])

@@ -12,6 +12,9 @@
 /* The index of a link that has @addr, within its scope if it has one; or 0. */
 unsigned int links_holder(const union ip_addr *addr);
 
+/* Whether @addr lies in the subnet of any address of the link with @index. */
+bool links_has_subnet(unsigned int index, const union ip_addr *addr);
+
 /*
  * Finds the VRF (virtual routing and forwarding device) that @link is, or is
  * in. Returns false if there is none.

@@ -9,4 +9,4 @@ mping-src := $(multicast-shared) $(wildcard tools/multicast/client/*.c)
 mping-libs := $(CLIENT_LIBS) $(RESOLVER_LIBS) $(LINKS_LIBS)
 
 mpingd-src := $(multicast-shared) $(wildcard tools/multicast/daemon/*.c)
-mpingd-libs := -levent_core
+mpingd-libs := $(LINKS_LIBS)

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 #include "multicast/client/cause.h"
+#include "multicast/client/outage.h"
 #include "multicast/client/remote.h"
 #include "multicast/client/rpfilter.h"
 #include "multicast/client/sockets.h"
@@ -17,11 +18,10 @@
 #define SNOOPING_LIFETIME_MIN (120 * SEC)
 /* On one link, a join that takes longer than this is unusual. */
 #define LINK_JOIN_TIME SEC
-/*
- * A bound on the requests that one wait for multicast sends beside its probes:
- * repeats, and those of request_control().
- */
-#define UNCOUNTED_REQUESTS 8
+/* The least that a fragment carries on any likely path. */
+#define FRAGMENT_SIZE 1200
+/* Stray drops that are put up with, such as those of a querier's messages. */
+#define STRAY_DROPS 4
 
 struct cause {
 	const char *word, *text;
@@ -31,17 +31,6 @@ bool only_unicast(const struct remote *r)
 {
 	return r->target->stats[UNICAST].received &&
 	       !r->figures.first_multicast;
-}
-
-/* A reply that may still be under way, or wait for a new tree, is not missing. */
-bool multicast_stopped(const struct remote *r)
-{
-	const struct figures *fig = &r->figures;
-
-	return fig->first_multicast && fig->missed >= OUTAGE &&
-	       !tree_is_awaited(r) &&
-	       clock_now() - fig->outage_began >
-		       r->target->stats[MULTICAST].max;
 }
 
 static bool is_routed(const struct remote *r)
@@ -58,6 +47,24 @@ static bool is_filtered_on(const union ip_addr *source, unsigned int index)
 	return if_indextoname(index, link) && rpfilter_refuses(source, link);
 }
 
+static uint64_t drops_so_far(const struct mping *m)
+{
+	return rpfilter_drops() - m->filtered_before;
+}
+
+/*
+ * The kernel has one count of drops for all traffic. If it has risen by more than
+ * our replies can explain, it proves nothing. In a mesh, each peer's multicast
+ * replies to all the other nodes arrive too.
+ */
+static bool could_be_ours(const struct mping *m, uint64_t drops)
+{
+	uint64_t fragments = 1 + m->c->opt.size / FRAGMENT_SIZE;
+	uint64_t replies = m->requests * (1 + m->c->target_count);
+
+	return drops && drops <= replies * fragments + STRAY_DROPS;
+}
+
 /*
  * A strict reverse-path filter would refuse the server on all links but one,
  * whether or not anything arrives there. So it is blamed only if its count of
@@ -66,17 +73,10 @@ static bool is_filtered_on(const union ip_addr *source, unsigned int index)
 static struct cause filter_cause(const struct remote *r)
 {
 	const struct membership *ms = &r->membership;
-	/*
-	 * More drops than we had replies come from other traffic, and prove
-	 * nothing.
-	 */
-	uint64_t drops_max =
-		(r->target->stats[UNICAST].sent + UNCOUNTED_REQUESTS) *
-		r->m->c->target_count;
-	bool filtered = rpfilter_drops() > r->m->filtered_before &&
+	bool filtered = could_be_ours(r->m, drops_so_far(r->m)) &&
 			is_filtered_on(&r->server, ms->link);
 
-	if (ms->drops_while_scouting && ms->drops_while_scouting <= drops_max) {
+	if (could_be_ours(r->m, ms->drops_while_scouting)) {
 		for (unsigned int i = 0; i < ms->scouted.count; i++)
 			filtered |= is_filtered_on(&r->server,
 						   ms->scouted.index[i]);
@@ -119,10 +119,15 @@ static struct cause certain_cause(const struct remote *r)
 			"ssm-range",
 			"routers ignore any-source joins in the SSM range; leave out --asm, or name another group"
 		};
-	if (r->tree.control_came[MULTICAST])
+	if (tree_drops_large(r))
 		return (struct cause){
 			"size",
 			"small multicast packets do arrive, so large ones or their fragments are dropped"
+		};
+	if (r->tree.control_came[MULTICAST])
+		return (struct cause){
+			"too-short",
+			"a small multicast packet did arrive, but the run ended before a large one could follow; try a longer run"
 		};
 	return filter_cause(r);
 }
@@ -167,7 +172,7 @@ const char *cause_word(const struct remote *r)
 {
 	const char *word;
 
-	if (multicast_stopped(r))
+	if (outage_is_certain(r))
 		return "stopped";
 	if (!only_unicast(r))
 		return NULL;
@@ -175,12 +180,25 @@ const char *cause_word(const struct remote *r)
 	return word ?: was_too_short(r) ? "too-short" : path_cause(r).word;
 }
 
+static void mention_filter(const struct remote *r, const char *link)
+{
+	remote_hint(
+		r,
+		"this host's rp_filter would refuse the server on %s; it drops other traffic too, so its count cannot tell whether it did",
+		link);
+}
+
 static void explain_only_unicast(const struct remote *r)
 {
 	struct cause cause = certain_cause(r);
 	const char *doubt = "";
+	char link[IF_NAMESIZE];
 
 	if (!cause.word) {
+		if (drops_so_far(r->m) &&
+		    if_indextoname(r->membership.link, link) &&
+		    rpfilter_refuses(&r->server, link))
+			mention_filter(r, link);
 		cause = path_cause(r);
 		if (r->tree.cut_short || tree_is_awaited(r))
 			doubt = "a join can take some seconds, so try a longer run; if that fails too, ";
@@ -207,7 +225,9 @@ static void explain_stopped(const struct remote *r)
 /* Returns false if the filter is not why nothing at all came back. */
 static bool explain_filtered(const struct remote *r)
 {
-	if (rpfilter_drops() == r->m->filtered_before)
+	uint64_t drops = drops_so_far(r->m);
+
+	if (!drops)
 		return false;
 	for (size_t i = 0; i < r->addresses.count; i++) {
 		struct flow flow = sockets_flow(r->m, &r->addresses.addr[i]);
@@ -218,6 +238,10 @@ static bool explain_filtered(const struct remote *r)
 		    !if_indextoname(route.links.index[0], link) ||
 		    !rpfilter_refuses(&flow.to, link))
 			continue;
+		if (!could_be_ours(r->m, drops)) {
+			mention_filter(r, link);
+			return false;
+		}
 		remote_hint(
 			r,
 			"this host's reverse-path filter (rp_filter) drops what the server sends to %s, as the route to it does not take that link",
@@ -303,8 +327,14 @@ void cause_explain(const struct remote *r)
 		return;
 	if (only_unicast(r))
 		explain_only_unicast(r);
-	else if (multicast_stopped(r))
+	else if (outage_is_certain(r))
 		explain_stopped(r);
+	else if (outage_is_suspected(r))
+		remote_hint(
+			r,
+			"only unicast came after seq=%" PRIu64
+			", but the run ended too soon to tell whether multicast has stopped; try a longer run",
+			r->figures.newest_multicast);
 	else if (!remote_has_replied(r))
 		explain_silence(r);
 	else if (!unicast->received)

@@ -8,7 +8,6 @@
 #include "multicast/client/mping.h"
 
 bool only_unicast(const struct remote *r);
-bool multicast_stopped(const struct remote *r);
 
 /* The word for JSON's likely_cause, or NULL if multicast is not what failed. */
 const char *cause_word(const struct remote *r);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "multicast/client/echo.h"
 #include "multicast/client/membership.h"
+#include "multicast/client/outage.h"
 #include "multicast/client/remote.h"
 #include "multicast/client/request.h"
 #include "multicast/client/tree.h"
@@ -101,18 +102,6 @@ static void show_other_source(struct remote *r, enum leg leg,
 			"");
 }
 
-/* Counts a probe that had its unicast reply, but no multicast one in time. */
-static void count_missed(struct remote *r, const struct probe *probe)
-{
-	struct figures *fig = &r->figures;
-
-	if (probe->seq <= fig->newest_multicast || ++fig->missed != OUTAGE)
-		return;
-	fig->outage_began = probe->sent;
-	if (fig->first_multicast)
-		tree_search(r);
-}
-
 static void take_unicast(struct remote *r, struct probe *probe,
 			 const struct datagram *d, int64_t rtt)
 {
@@ -123,8 +112,7 @@ static void take_unicast(struct remote *r, struct probe *probe,
 	if (f->answered[MULTICAST])
 		return;
 	tree_unicast_came(r, probe, rtt);
-	if (f->overdue[MULTICAST])
-		count_missed(r, probe);
+	outage_update(r, probe);
 }
 
 static void take_multicast(struct remote *r, struct probe *probe,
@@ -156,10 +144,11 @@ static void take_multicast(struct remote *r, struct probe *probe,
 	if (probe->seq > fig->newest_multicast) {
 		fig->newest_multicast = probe->seq;
 		fig->multicast_came = d->received;
-		fig->missed = 0;
+		outage_end(r);
 	}
 	/* An older probe's reply tells nothing of a join that came after it. */
-	if (r->last_id == probe->id || probe->sent >= r->tree.began)
+	if (r->last_id == probe->id || r->tree.answered_id == probe->id ||
+	    probe->sent >= r->tree.began)
 		tree_multicast_came(r);
 }
 
@@ -168,9 +157,8 @@ static void take_first_copy(struct remote *r, struct probe *probe, enum leg leg,
 {
 	struct flight *f = probe->data;
 
-	if (f->overdue[UNICAST] && !f->answered[UNICAST] &&
-	    !f->answered[MULTICAST])
-		r->figures.unanswered--;
+	r->figures.unanswered -= f->unanswered;
+	f->unanswered = false;
 	f->answered[leg] = true;
 	r->stops = 0;
 	remote_took(r, rtt);
@@ -219,10 +207,17 @@ void echo_reply(struct remote *r, enum leg leg, const struct mp_msg *msg,
 
 	if (!(msg->has & MP_BIT(SEQ)))
 		return;
-	if (request_was_uncounted(msg))
-		r->tree.control_came[leg] |= r->tree.control_sent != 0;
-	else if (probe && !is_own_duplicate(probe->data, leg, d))
-		report_reply(r, probe, leg, msg, d);
+	if (request_was_uncounted(msg)) {
+		tree_control_came(r, leg);
+		outage_control_came(r, leg);
+	} else if (probe) {
+		if (leg == UNICAST)
+			tree_request_answered(
+				r, probe->sent + repeat_delay(probe, msg,
+							      d->received));
+		if (!is_own_duplicate(probe->data, leg, d))
+			report_reply(r, probe, leg, msg, d);
+	}
 }
 
 void echo_expired(struct client *c UNUSED, struct probe *probe,
@@ -231,11 +226,12 @@ void echo_expired(struct client *c UNUSED, struct probe *probe,
 	struct remote *r = probe->target->data;
 	struct flight *f = probe->data;
 
-	f->overdue[event->channel] = true;
-	if (event->channel == UNICAST && !f->answered[MULTICAST])
+	if (event->channel == MULTICAST) {
+		outage_update(r, probe);
+	} else if (!f->answered[MULTICAST]) {
+		f->unanswered = true;
 		r->figures.unanswered++;
-	else if (event->channel == MULTICAST && f->answered[UNICAST])
-		count_missed(r, probe);
+	}
 }
 
 void echo_error(struct remote *r, const uint8_t *quote,

@@ -15,6 +15,8 @@
  * peers that refuse each other would trade Inits at full speed.
  */
 #define HASTE_MIN (100 * MSEC)
+/* Without -W, a port that is open but silent is tried for this long. */
+#define OPEN_PORT_PATIENCE (15 * SEC)
 /* With -c, a mesh waits this long for a peer to start. */
 #define START_PATIENCE (30 * SEC)
 /*
@@ -151,7 +153,7 @@ static void greet(struct remote *r, struct attempt *a, int64_t now)
 	a->began = a->began ?: now;
 	/* Only the last try waits out a long -W; earlier answers still count. */
 	if (wait > RETRY_INTERVAL &&
-	    (a->tries < TRIES - 1 || m->mesh || is_chosen(r)))
+	    (a->tries != TRIES - 1 || m->mesh || is_chosen(r)))
 		wait = RETRY_INTERVAL;
 	a->due = now + wait;
 	if (++a->tries == TRIES)
@@ -280,6 +282,35 @@ static void end_round(struct remote *r, int64_t now)
 	timer_set(g->timer, g->next_round - now);
 }
 
+/*
+ * A server gives out sessions at a limited rate, so runs that start together must
+ * take turns. Trying on costs nothing while the fallback port is being tried. If
+ * that port is closed, the host is up and something does listen on this one.
+ */
+static bool may_be_queued(struct remote *r, const struct attempt *a,
+			  int64_t now)
+{
+	struct greeting *g = &r->greeting;
+	const struct attempt *fallback = a + 1;
+
+	if (fallback == g->attempts + g->count || !fallback->is_fallback ||
+	    a->error || r->m->c->opt.timeout_given || is_chosen(r) ||
+	    remote_is_awaited(r))
+		return false;
+	if (!fallback->failed)
+		return true;
+	if (fallback->error != ECONNREFUSED ||
+	    now - a->began >= OPEN_PORT_PATIENCE)
+		return false;
+	if (!g->wait_shown)
+		remote_hint(
+			r,
+			"the host is up, but port %u is silent; trying on, as other runs from this address may have used up the server's rate",
+			ip_port(&a->to));
+	g->wait_shown = true;
+	return true;
+}
+
 /* Sends what is due for @a. Returns when its next step is due, or 0. */
 static int64_t advance(struct remote *r, struct attempt *a, int64_t now)
 {
@@ -288,7 +319,7 @@ static int64_t advance(struct remote *r, struct attempt *a, int64_t now)
 		request_hello(r, a - r->greeting.attempts, true);
 	}
 	if (a->due && a->due <= now) {
-		if (a->tries < TRIES)
+		if (a->tries < TRIES || may_be_queued(r, a, now))
 			greet(r, a, now);
 		else
 			fail(r, a);
@@ -363,9 +394,10 @@ void greeting_choose(struct remote *r, unsigned int index)
 	r->client_id[CLIENT_ID_SIZE - 1] = index;
 	/*
 	 * The answer may belong to the first try, so the round trip may be this
-	 * long.
+	 * long. After more than TRIES, the server's rate is the likelier
+	 * reason.
 	 */
-	if (a->began && !r->m->mesh)
+	if (a->began && a->tries <= TRIES && !r->m->mesh)
 		remote_took(r, clock_now() - a->began);
 }
 

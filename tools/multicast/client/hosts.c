@@ -5,6 +5,7 @@
 #include "multicast/client/greeting.h"
 #include "multicast/client/hosts.h"
 #include "multicast/client/membership.h"
+#include "multicast/client/outage.h"
 #include "multicast/client/remote.h"
 #include "multicast/client/responder.h"
 #include "multicast/client/session.h"
@@ -37,6 +38,7 @@ static struct remote *add_remote(struct mping *m, const char *name)
 	greeting_init(r);
 	session_init(r);
 	tree_init(r);
+	outage_init(r);
 	return r;
 }
 
@@ -272,6 +274,7 @@ void hosts_stop(struct hosts *h)
 		struct remote *r = remote_at(h->m, i);
 
 		r->phase = PHASE_IDLE;
+		outage_free(r);
 		tree_free(r);
 		session_free(r);
 		greeting_free(r);

@@ -5,7 +5,7 @@
  *	start and stop	main, hosts, linger
  *	the results	report, cause
  *	receiving	receive
- *	the protocol	responder, session, greeting, echo, tree, remote
+ *	the protocol	responder, session, greeting, echo, outage, tree, remote
  *	sending		request, membership, wishes, sockets, rpfilter
  */
 #ifndef XECHO_MULTICAST_MPING_H
@@ -37,8 +37,8 @@ enum phase {
 #define CLIENT_ID_SIZE 8
 /* The most source addresses that are joined for one server. */
 #define SOURCES_MAX 4
-/* Fewer missing multicast replies in a row are ordinary loss. */
-#define OUTAGE 3
+/* Servers answer once a second by default, so extra requests keep to that. */
+#define REPEAT_INTERVAL SEC
 /* The Server Information of a node of a mesh begins with this. */
 #define MESH_INFO "mping --mesh"
 
@@ -46,7 +46,10 @@ enum phase {
 struct flight {
 	struct mp_time stamp; /* its Client Timestamp */
 	bool repeated;
-	bool answered[LEGS], overdue[LEGS];
+	bool answered[LEGS];
+	bool unanswered; /* it has timed out without either reply */
+	/* The newest multicast reply when this probe was counted as missed. */
+	uint64_t missed_after;
 	unsigned int link; /* where the multicast reply arrived */
 	/* When each reply left, by the server's clock, and came, by ours. */
 	bool timed[LEGS];
@@ -80,9 +83,8 @@ struct greeting {
 	int64_t began, round_began;
 	int64_t next_round; /* 0 during a round */
 	int last_error; /* why the last round failed, or 0 for silence */
-	/* the last ICMP error shown, which is not shown again */
-	int shown_error;
-	bool fallback_shown, absence_shown;
+	int shown_error; /* the last ICMP error, which is shown only once */
+	bool fallback_shown, absence_shown, wait_shown;
 	char *refusal; /* what a server last said in refusing, or NULL */
 };
 
@@ -108,11 +110,27 @@ struct membership {
 struct tree {
 	struct event *timer;
 	int64_t began, due; /* @due is 0 unless multicast is awaited */
-	bool unicast_came;
+	bool unicast_came, holds_run;
+	/* The newest probe that has had only its unicast reply, and its round trip. */
+	uint32_t answered_id;
+	int64_t rtt;
 	int64_t cut_short; /* when the server left, if multicast was still awaited */
 	int64_t scouts_end; /* when scouting ends; 0 if there is none */
 	int64_t control_sent; /* see request_control() */
-	bool control_came[LEGS];
+	int64_t control_came[LEGS]; /* when the first reply to one came, or 0 */
+	/* When a probe that left after control_came[MULTICAST] was first answered. */
+	int64_t large_came;
+};
+
+/* The requests since the last multicast reply that drew only the unicast one. */
+struct outage {
+	struct event *timer;
+	uint64_t missed;
+	/* When the first of them left, and the last that outage.c needs. */
+	int64_t first_sent, last_sent;
+	unsigned int controls;
+	int64_t control_sent; /* 0 once it has been answered */
+	bool searched, holds_run;
 };
 
 /* What is counted here, beyond the statistics of lib/client. */
@@ -122,10 +140,6 @@ struct figures {
 	/* The sequence numbers of multicast replies, or 0. */
 	uint64_t first_multicast, newest_multicast;
 	int64_t multicast_came;
-	/* Probes after @newest_multicast that had only their unicast reply. */
-	uint64_t missed;
-	/* When the probe was sent that brought @missed up to OUTAGE. */
-	int64_t outage_began;
 	uint64_t unanswered; /* probes that timed out without either reply */
 	bool other_source_shown[LEGS], rate_shown;
 	struct stats delay_difference;
@@ -141,11 +155,8 @@ struct remote {
 	struct greeting greeting;
 	struct event *join_timer;
 	union ip_addr server; /* AF_UNSPEC until an address is chosen */
-	union ip_addr
-		/*
-		 * Where the answer to our greeting came from, or else @server.
-		 */
-		replies_from;
+	/* Where the answer to our greeting came from, or else @server. */
+	union ip_addr replies_from;
 	bool v1;
 	bool is_mesh_node;
 	/* The last byte is the index of the attempt, so that an answer names it. */
@@ -160,6 +171,7 @@ struct remote {
 	int64_t last_sent; /* when that probe, or a repeat of it, left */
 	struct membership membership;
 	struct tree tree;
+	struct outage outage;
 	struct figures figures;
 };
 
@@ -191,7 +203,7 @@ struct mping {
 	struct ip_prefix prefixes[MP_PREFIXES_MAX];
 
 	struct socket sockets[SOCKETS];
-	/* the group that SOCKET_GROUP is bound to */
+	/* The group that SOCKET_GROUP is bound to. */
 	struct ip_prefix heard_group;
 	struct responder *responder; /* only in a mesh */
 	/* The run has ended, so replies are ignored. A mesh still answers. */
@@ -199,6 +211,7 @@ struct mping {
 	bool aborted;
 	/* Datagrams that reverse-path filters had dropped when the run began. */
 	uint64_t filtered_before;
+	uint64_t requests; /* sent so far, of every kind */
 };
 
 static inline struct remote *remote_at(const struct mping *m, size_t index)

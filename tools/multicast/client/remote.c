@@ -24,6 +24,15 @@ void remote_enter(struct remote *r, enum phase phase)
 		r->target->stopped = true;
 }
 
+void remote_hold_run(struct remote *r, bool *held, bool wanted)
+{
+	if (wanted && !*held)
+		client_hold(r->m->c);
+	else if (!wanted && *held)
+		client_release(r->m->c);
+	*held = wanted;
+}
+
 bool remote_is_awaited(const struct remote *r)
 {
 	return r->m->mesh || r->m->c->opt.watch;

@@ -10,6 +10,8 @@
  * in PHASE_GREETING or PHASE_JOINING.
  */
 void remote_enter(struct remote *r, enum phase phase);
+/* Keeps the run from finishing while @wanted; @held tells whether it does now. */
+void remote_hold_run(struct remote *r, bool *held, bool wanted);
 /* Whether the remote is greeted until it answers, as in a watch or a mesh. */
 bool remote_is_awaited(const struct remote *r);
 bool remote_has_replied(const struct remote *r);

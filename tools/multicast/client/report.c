@@ -4,6 +4,7 @@
 #include "lib/prom.h"
 #include "multicast/client/cause.h"
 #include "multicast/client/membership.h"
+#include "multicast/client/outage.h"
 #include "multicast/client/report.h"
 
 static void set_result(struct target *t, enum result result, const char *status)
@@ -14,7 +15,7 @@ static void set_result(struct target *t, enum result result, const char *status)
 
 static void judge(const struct remote *r)
 {
-	if (multicast_stopped(r))
+	if (outage_is_certain(r))
 		set_result(r->target, RESULT_DOWN, "multicast stopped");
 	else if (r->figures.first_multicast)
 		set_result(r->target, RESULT_UP, "multicast arrives");

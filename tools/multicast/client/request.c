@@ -25,6 +25,7 @@ static int transmit(const struct remote *r, struct mp_msg msg,
 	len = mp_encode(&msg, buf, sizeof(buf));
 	if (!len)
 		return -EMSGSIZE;
+	r->m->requests++;
 	return datagram_send(s->fd, buf, mp_pad(buf, len, size, v1), to);
 }
 
@@ -105,11 +106,11 @@ int request_repeat(struct remote *r, struct probe *probe)
 	return send_probe(r, probe, mp_time_from(wall));
 }
 
-int request_control(struct remote *r)
+int request_control(struct remote *r, size_t size)
 {
 	struct mp_msg msg = { .seq = 0 };
 
-	return send_echo(r, &msg, 0);
+	return send_echo(r, &msg, size);
 }
 
 /*

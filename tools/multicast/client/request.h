@@ -17,10 +17,10 @@ int request_probe(struct remote *r, struct probe *probe);
 /* Sends a probe again, with a Client Timestamp that tells how much later. */
 int request_repeat(struct remote *r, struct probe *probe);
 /*
- * Sends a control: a small Echo Request among large probes, whose replies show
- * whether size is at fault.
+ * Sends a control: an Echo Request of at least @size bytes that is no probe.
+ * Its replies help to judge the path, but count in no statistics.
  */
-int request_control(struct remote *r);
+int request_control(struct remote *r, size_t size);
 
 /* Whether @reply answers a hello or a control, which count toward no probe. */
 bool request_was_uncounted(const struct mp_msg *reply);

@@ -6,7 +6,7 @@
 #include "multicast/client/responder.h"
 #include "multicast/client/sockets.h"
 #include "multicast/client/wishes.h"
-#include "multicast/engine/outbox.h"
+#include "multicast/engine/egress.h"
 #include "multicast/engine/serve.h"
 
 /* Requests a second for each peer, unless our own interval calls for more. */
@@ -34,6 +34,7 @@ struct guest {
 	uint32_t seq;
 	uint8_t id[KEPT_ID_MAX];
 	size_t id_len;
+	bool failure_shown; /* a unicast answer could not be sent */
 };
 
 struct responder {
@@ -41,7 +42,7 @@ struct responder {
 	struct policy policy;
 	struct event *port_retry;
 	int family;
-	bool has_port, stranger_shown;
+	bool has_port, stranger_shown, group_failure_shown;
 	struct guest guests[]; /* one for each remote */
 };
 
@@ -139,25 +140,6 @@ static int open_port(struct mping *m, struct error *err)
 	return sockets_open(m, role, rs->family, 0, err);
 }
 
-int responder_start(struct mping *m, int family, struct error *err)
-{
-	struct responder *rs =
-		xcalloc(1,
-			sizeof(*rs) + m->c->target_count * sizeof(*rs->guests));
-
-	m->responder = rs;
-	rs->family = family;
-	rs->port_retry = timer_new(m->c, on_port_retry, m);
-	rs->server.policy = &rs->policy;
-	rs->server.peers = peers_new();
-	if (!rs->server.peers)
-		die("out of memory");
-	if (make_policy(m, family, &rs->policy, err))
-		return -1;
-	peers_configure(rs->server.peers, &rs->policy);
-	return open_port(m, err);
-}
-
 /* Returns the index of the remote that has @addr, or -1. */
 static int find_peer(const struct mping *m, const union ip_addr *addr)
 {
@@ -170,6 +152,45 @@ static int find_peer(const struct mping *m, const union ip_addr *addr)
 		}
 	}
 	return -1;
+}
+
+/* Every request would fail alike, so each destination is reported only once. */
+static void on_send_failure(const union ip_addr *to, int error, void *ctx)
+{
+	struct mping *m = ctx;
+	int index = find_peer(m, to);
+	bool *shown = index < 0 ? &m->responder->group_failure_shown :
+				  &m->responder->guests[index].failure_shown;
+	char text[ADDR_TEXT_SIZE];
+
+	/* A full queue is mere loss, and must not use up the one report. */
+	if (*shown || m->over || error == EAGAIN || error == ENOBUFS)
+		return;
+	*shown = true;
+	client_hint(m->c, "cannot send to %s: %s; %s", format_ip(text, to),
+		    strerror(error),
+		    index < 0 ? "the peers will miss this node's multicast" :
+				"that peer will miss this node's unicast");
+}
+
+int responder_start(struct mping *m, int family, struct error *err)
+{
+	struct responder *rs =
+		xcalloc(1,
+			sizeof(*rs) + m->c->target_count * sizeof(*rs->guests));
+
+	m->responder = rs;
+	outbox_on_failure(on_send_failure, m);
+	rs->family = family;
+	rs->port_retry = timer_new(m->c, on_port_retry, m);
+	rs->server.policy = &rs->policy;
+	rs->server.peers = peers_new();
+	if (!rs->server.peers)
+		die("out of memory");
+	if (make_policy(m, family, &rs->policy, err))
+		return -1;
+	peers_configure(rs->server.peers, &rs->policy);
+	return open_port(m, err);
 }
 
 static void show_stranger(struct mping *m, const union ip_addr *addr)
@@ -215,6 +236,12 @@ static void send_answer(int fd, const struct path *path,
 	}
 }
 
+/* -I LINK confines the replies to that link. */
+static bool is_bound_to(const struct mping *m, unsigned int link)
+{
+	return m->c->opt.device && if_nametoindex(m->c->opt.device) == link;
+}
+
 void responder_request(struct mping *m, const struct socket *s, uint8_t *buf,
 		       const struct datagram *d)
 {
@@ -244,6 +271,10 @@ void responder_request(struct mping *m, const struct socket *s, uint8_t *buf,
 	send_answer(s->fd, &unicast, &x);
 	if (answer == ANSWER_ECHO) {
 		send_answer(s->fd, &multicast, &x);
+		if (!is_bound_to(m, d->ifindex))
+			egress_send_copies(s->fd, &multicast, &x.client,
+					   (struct iovec){ x.buf, x.len },
+					   x.now);
 		remember_echo(&rs->guests[index], s, &x, d);
 	}
 	/*
@@ -311,6 +342,7 @@ void responder_stop(struct mping *m)
 		if (rs->guests[i].socket && rs->guests[i].socket->readable)
 			say_goodbye(&rs->guests[i], rs->policy.ttl);
 	}
+	egress_forget();
 	event_free(rs->port_retry);
 	table_free(rs->server.peers);
 	free(rs);

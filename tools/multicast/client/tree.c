@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "multicast/client/membership.h"
+#include "multicast/client/remote.h"
 #include "multicast/client/request.h"
 #include "multicast/client/tree.h"
 
@@ -7,8 +8,6 @@
 #define TREE_PATIENCE (6 * SEC)
 /* After this long without multicast, scouts and controls look for a reason. */
 #define DOUBT_AFTER (2500 * MSEC)
-/* Servers answer once a second by default. */
-#define REPEAT_INTERVAL SEC
 #define TICK (100 * MSEC)
 /* No link needs to fragment a reply to a request of this size. */
 #define SMALL_REQUEST 512
@@ -27,15 +26,19 @@ static bool is_followed_by_gap(const struct remote *r)
 	       target_is_done(c, r->target);
 }
 
-static void repeat_newest(struct remote *r, int64_t now)
+static void repeat_answered(struct remote *r)
 {
-	struct probe *probe = probe_find(r->m->c, r->last_id);
-	const struct flight *f = probe ? probe->data : NULL;
+	struct probe *probe = probe_find(r->m->c, r->tree.answered_id);
 
-	if (probe && probe->target == r->target && probe->pending &&
-	    f->answered[UNICAST] && is_followed_by_gap(r) &&
-	    now - r->last_sent >= REPEAT_INTERVAL)
+	if (probe && probe->target == r->target)
 		request_repeat(r, probe);
+}
+
+/* The last probe may be lost, or be over the rate, and so cannot hold the run. */
+static void update_hold(struct remote *r)
+{
+	remote_hold_run(r, &r->tree.holds_run,
+			r->tree.unicast_came && tree_is_awaited(r));
 }
 
 static void check_size(struct remote *r, int64_t now)
@@ -46,7 +49,7 @@ static void check_size(struct remote *r, int64_t now)
 	    now - t->control_sent < REPEAT_INTERVAL)
 		return;
 	t->control_sent = now;
-	request_control(r);
+	request_control(r, 0);
 }
 
 static void start_scouting(struct remote *r, int64_t until)
@@ -69,7 +72,9 @@ static void on_tick(int fd UNUSED, short what UNUSED, void *ctx)
 	int64_t now = clock_now();
 
 	if (now < t->due && t->unicast_came && r->phase == PHASE_PING) {
-		repeat_newest(r, now);
+		if (is_followed_by_gap(r) &&
+		    now - r->last_sent >= REPEAT_INTERVAL)
+			repeat_answered(r);
 		if (now - t->began >= DOUBT_AFTER) {
 			start_scouting(r, t->due);
 			check_size(r, now);
@@ -77,6 +82,7 @@ static void on_tick(int fd UNUSED, short what UNUSED, void *ctx)
 	}
 	if (now >= t->scouts_end)
 		stop_scouting(r);
+	update_hold(r);
 	if (now < t->due || t->scouts_end)
 		timer_set(t->timer, TICK);
 }
@@ -104,6 +110,9 @@ void tree_unicast_came(struct remote *r, struct probe *probe, int64_t rtt)
 	if (!t->unicast_came)
 		t->due += 2 * rtt;
 	t->unicast_came = true;
+	t->answered_id = probe->id;
+	t->rtt = rtt;
+	update_hold(r);
 	/*
 	 * Keep the probe open until the wait ends if it will be repeated, or in
 	 * a watch, which would report its timeout as a change of state.
@@ -117,6 +126,43 @@ void tree_multicast_came(struct remote *r)
 {
 	r->tree.due = 0;
 	stop_scouting(r);
+	update_hold(r);
+}
+
+void tree_control_came(struct remote *r, enum leg leg)
+{
+	struct tree *t = &r->tree;
+	int64_t now = clock_now();
+	/* This leaves time for a second repeat, if the first is over the rate. */
+	int64_t needed = now + 3 * REPEAT_INTERVAL / 2 + 2 * t->rtt;
+
+	if (!t->control_sent || t->control_came[leg])
+		return;
+	t->control_came[leg] = now;
+	if (leg == UNICAST || r->figures.first_multicast ||
+	    r->phase != PHASE_PING)
+		return;
+	if (t->due < needed)
+		t->due = needed;
+	update_hold(r);
+	timer_set(t->timer, TICK);
+	repeat_answered(r);
+}
+
+void tree_request_answered(struct remote *r, int64_t sent)
+{
+	struct tree *t = &r->tree;
+
+	if (t->control_came[MULTICAST] && sent > t->control_sent &&
+	    !t->large_came)
+		t->large_came = clock_now();
+}
+
+bool tree_drops_large(const struct remote *r)
+{
+	const struct tree *t = &r->tree;
+
+	return t->large_came && clock_now() - t->large_came > t->rtt + TICK;
 }
 
 void tree_search(struct remote *r)

@@ -2,7 +2,7 @@
 #include <string.h>
 #include "lib/log.h"
 #include "multicast/daemon/batch.h"
-#include "multicast/engine/outbox.h"
+#include "multicast/engine/egress.h"
 
 #define BATCH OUTBOX_REQUESTS
 /* After this many batches, the other sockets, timers and signals get a turn. */
@@ -152,8 +152,9 @@ static bool repeats_pair(const struct slot *slot, const struct slot *last)
 	       last->ifindex == slot->ifindex && last->x.v1 == slot->x.v1;
 }
 
-static void reply_twice(const struct policy *p, int fd, struct slot *slot,
-			const struct slot *last, bool backlog)
+static void reply_twice(const struct policy *p, const struct listener *l,
+			struct slot *slot, const struct slot *last,
+			bool backlog)
 {
 	struct exchange *x = &slot->x;
 	/*
@@ -162,31 +163,29 @@ static void reply_twice(const struct policy *p, int fd, struct slot *slot,
 	 */
 	int ttl = x->v1 && p->ttl > MP_V1_TTL ? MP_V1_TTL : 0;
 	struct path unicast = unicast_path(slot, ttl);
-	/*
-	 * Joins follow the routes to our address, as the request did: so the
-	 * tree ends on the link where it arrived.
-	 */
 	struct path multicast = { &x->group, &slot->local, slot->ifindex, ttl };
 
-	if (x->stamped && !backlog) {
-		outbox_send_stamped(fd, &unicast, slot->iov);
-		outbox_send_stamped(fd, &multicast, slot->iov);
-		return;
-	}
-	if (x->stamped)
+	if (x->stamped && backlog)
 		mp_restamp(x->buf, x->len, mp_time_from(clock_wall()));
-	/* Only with a backlog does every earlier pair still wait in the outbox. */
-	if (backlog && repeats_pair(slot, last) &&
-	    outbox_repeat_pair(last->place, slot->iov)) {
+	if (x->stamped && !backlog) {
+		outbox_send_stamped(l->fd, &unicast, slot->iov);
+		outbox_send_stamped(l->fd, &multicast, slot->iov);
+	} else if (backlog && repeats_pair(slot, last) &&
+		   outbox_repeat_pair(last->place, slot->iov)) {
+		/* Only with a backlog does every earlier pair still wait. */
 		slot->place = last->place;
 	} else {
 		slot->place = outbox_add(&unicast, slot->iov);
 		outbox_add(&multicast, slot->iov);
 	}
+	/* "listen ... dev LINK" confines the replies to that link. */
+	if ((int)l->ifindex != slot->ifindex)
+		egress_send_copies(l->fd, &multicast, &x->client, slot->iov,
+				   x->now);
 }
 
-static void reply(const struct policy *p, int fd, struct slot *slot,
-		  bool backlog)
+static void reply(const struct policy *p, const struct listener *l,
+		  struct slot *slot, bool backlog)
 {
 	const struct slot *last;
 
@@ -194,7 +193,7 @@ static void reply(const struct policy *p, int fd, struct slot *slot,
 		return;
 	last = swap_latest(slot);
 	if (slot->answer == ANSWER_ECHO) {
-		reply_twice(p, fd, slot, last, backlog);
+		reply_twice(p, l, slot, last, backlog);
 	} else {
 		struct path path = unicast_path(slot, 0);
 
@@ -214,7 +213,7 @@ void batch_serve(struct server *s, const struct listener *l)
 		memset(latest, 0, sizeof(latest));
 		for (int i = 0; i < count; i++) {
 			decide(s, l, &slots[i], &received[i], now);
-			reply(s->policy, l->fd, &slots[i], count >= BACKLOG);
+			reply(s->policy, l, &slots[i], count >= BACKLOG);
 		}
 		outbox_flush(l->fd);
 	}

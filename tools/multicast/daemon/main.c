@@ -4,6 +4,8 @@
 #include "lib/config.h"
 #include "lib/daemon.h"
 #include "multicast/daemon/batch.h"
+#include "multicast/daemon/failures.h"
+#include "multicast/engine/egress.h"
 
 #define SWEEP_INTERVAL (100 * MSEC)
 
@@ -85,6 +87,7 @@ fail:
 static void stop(void)
 {
 	listen_stop();
+	egress_forget();
 	if (sweeper)
 		event_free(sweeper);
 	if (server.peers)
@@ -96,6 +99,7 @@ static void stop(void)
 static int start(struct event_base *base, struct error *err)
 {
 	random_bytes(server.group_key, sizeof(server.group_key));
+	outbox_on_failure(failures_log, NULL);
 	server.peers = peers_new();
 	sweeper = evtimer_new(base, on_sweep, NULL);
 	return server.peers && sweeper ? 0 : error_set(err, "out of memory");

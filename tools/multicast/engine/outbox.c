@@ -2,11 +2,11 @@
 #include <errno.h>
 #include <netinet/udp.h>
 #include <string.h>
-#include "lib/log.h"
 #include "multicast/engine/outbox.h"
 #include "multicast/wire/message.h"
 
-#define MESSAGES (2 * OUTBOX_REQUESTS)
+/* The last place is that of outbox_send_aside(). */
+#define MESSAGES (2 * OUTBOX_REQUESTS + 1)
 /* Segments are never fragmented, so each must fit any likely MTU. */
 #define SEGMENT_MAX 512
 /* Linux 6.1 takes no more than 64 in one message. */
@@ -25,7 +25,17 @@ static struct {
 	struct mmsghdr msg[MESSAGES];
 	struct control control[MESSAGES];
 	struct iovec iov[MESSAGES][SEGMENTS];
+	void (*failed)(const union ip_addr *to, int error, void *ctx);
+	void *ctx;
 } out;
+
+void outbox_on_failure(void (*failed)(const union ip_addr *to, int error,
+				      void *ctx),
+		       void *ctx)
+{
+	out.failed = failed;
+	out.ctx = ctx;
+}
 
 static void add_control(struct msghdr *msg, int level, int type,
 			const void *data, size_t len)
@@ -49,10 +59,9 @@ struct path path_to_client(union ip_addr *client, const union ip_addr *local,
 	return (struct path){ client, local, link_local ? ifindex : 0, ttl };
 }
 
-unsigned int outbox_add(const struct path *path, struct iovec data)
+static void fill(unsigned int i, const struct path *path, struct iovec data)
 {
 	bool v4 = path->from->sa.sa_family == AF_INET;
-	unsigned int i = out.count++;
 	struct msghdr *msg = &out.msg[i].msg_hdr;
 
 	out.iov[i][0] = data;
@@ -82,7 +91,12 @@ unsigned int outbox_add(const struct path *path, struct iovec data)
 		add_control(msg, v4 ? SOL_IP : SOL_IPV6,
 			    v4 ? IP_TTL : IPV6_HOPLIMIT, &path->ttl,
 			    sizeof(path->ttl));
-	return i;
+}
+
+unsigned int outbox_add(const struct path *path, struct iovec data)
+{
+	fill(out.count, path, data);
+	return out.count++;
 }
 
 bool outbox_repeat_pair(unsigned int place, struct iovec data)
@@ -136,7 +150,6 @@ static int send_again(int fd, const struct msghdr *msg)
 
 void outbox_flush(int fd)
 {
-	char text[ADDR_TEXT_SIZE];
 	unsigned int done = 0;
 
 	while (done < out.count) {
@@ -153,9 +166,7 @@ void outbox_flush(int fd)
 		error = failed->msg_iovlen > 1 ? send_singly(fd, failed) :
 						 send_again(fd, failed);
 		if (error)
-			log_limited("cannot send to %s: %s",
-				    format_ip(text, failed->msg_name),
-				    strerror(error));
+			out.failed(failed->msg_name, error, out.ctx);
 	}
 	out.count = 0;
 }
@@ -166,4 +177,15 @@ void outbox_send_stamped(int fd, const struct path *path, struct iovec data)
 	mp_restamp(data.iov_base, data.iov_len, mp_time_from(clock_wall()));
 	outbox_add(path, data);
 	outbox_flush(fd);
+}
+
+void outbox_send_aside(int fd, const struct path *path, struct iovec data)
+{
+	const struct msghdr *msg = &out.msg[MESSAGES - 1].msg_hdr;
+	int error;
+
+	fill(MESSAGES - 1, path, data);
+	error = sendmsg(fd, msg, 0) < 0 ? send_again(fd, msg) : 0;
+	if (error)
+		out.failed(path->to, error, out.ctx);
 }

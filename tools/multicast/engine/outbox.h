@@ -16,6 +16,11 @@ struct path {
 	int ttl; /* 0 is the socket's */
 };
 
+/* Makes the outbox call @failed with the errno of each answer that cannot be sent. */
+void outbox_on_failure(void (*failed)(const union ip_addr *to, int error,
+				      void *ctx),
+		       void *ctx);
+
 /* The path back to @client, whose request reached @local on link @ifindex. */
 struct path path_to_client(union ip_addr *client, const union ip_addr *local,
 			   int ifindex, int ttl);
@@ -35,5 +40,7 @@ void outbox_flush(int fd);
  * Reply its Server Timestamp, and sends it at once, after all that waits.
  */
 void outbox_send_stamped(int fd, const struct path *path, struct iovec data);
+/* Sends @data at once, and leaves what waits in its places. */
+void outbox_send_aside(int fd, const struct path *path, struct iovec data);
 
 #endif

@@ -16,7 +16,8 @@ struct peer {
 	struct bucket echoes; /* every Echo Request */
 	struct bucket unproven; /* those without a Session ID */
 	struct bucket responses;
-	bool may_borrow; /* a run has begun, and may overdraw @echoes once */
+	/* Runs that have sent an Init but no request. Each may overdraw @echoes once. */
+	uint8_t new_runs;
 };
 
 struct table *peers_new(void);

@@ -136,7 +136,8 @@ static enum answer reply_to_init(struct request *r)
 	response.has |= MP_BIT(SESSION) | (r->msg.wants & MP_BIT(INFO));
 	response.session = peer_offer_session(r->peer, r->policy, r->x->now);
 	response.info = info_text(r->policy);
-	r->peer->may_borrow = true;
+	if (r->peer->new_runs < BORROWED_MAX)
+		r->peer->new_runs++;
 	return finish_response(r, &response);
 }
 
@@ -150,19 +151,18 @@ static bool borrow(struct request *r, const struct rate *rate)
 	struct rate deeper = { rate->cost,
 			       rate->depth + BORROWED_MAX * rate->cost };
 
-	if (!r->peer->may_borrow || r->msg.seq != 1)
-		return false;
-	r->peer->may_borrow = false;
 	return bucket_take(&r->peer->echoes, &deeper, r->x->now);
 }
 
 static bool within_rate(struct request *r, bool proven)
 {
 	const struct rate *rate = policy_rate(r->policy, &r->x->client);
+	bool is_first = proven && r->msg.seq == 1 && r->peer->new_runs;
 	int64_t now = r->x->now;
 
+	r->peer->new_runs -= is_first;
 	if (!bucket_ready(&r->peer->echoes, rate, now))
-		return proven && borrow(r, rate);
+		return is_first && borrow(r, rate);
 	if (!proven &&
 	    !bucket_take(&r->peer->unproven, &policy_default_rate, now))
 		return false;
