@@ -5,7 +5,6 @@ One process plays consumer and producer over UDP on loopback. Each exchange is a
 for a new name and its Data. The forwarders take turns, so that all meet the same machine.
 """
 
-import statistics
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -51,11 +50,6 @@ def icnfwd(format: str, routes: int, port: int, folder: Path) -> Subject:
     return Subject(f"icnfwd, {format}, {routes} routes", daemon, format, port, routes)
 
 
-def ratio(these: list[float], those: list[float]) -> float:
-    """Round by round, so that a change in the machine's load cancels out."""
-    return statistics.median(this / that for this, that in zip(these, those))
-
-
 def benchmark() -> None:
     peer, folder = npm.node(Path(__file__).with_name("peer.mjs")), tmpdir()
     with Netns("icn-bench"):
@@ -72,13 +66,11 @@ def benchmark() -> None:
                 subject.costs.append(cost)
 
     rates = [figures.record(s.label, s.rates, "Interests/s") for s in subjects]
-    for s in subjects:
-        figures.record(f"{s.label}: CPU for an exchange", s.costs, "us")
-    figures.goal("icnfwd's rate over NDNts'", ratio(subjects[1].rates, subjects[0].rates),
-                 "times", at_least=5)
+    costs = [figures.record(f"{s.label}: CPU for an exchange", s.costs, "us") for s in subjects]
+    figures.goal("icnfwd's rate over NDNts'", rates[1] / rates[0], "times", at_least=5)
     for few, many in (1, 2), (3, 4):
         figures.goal(f"{subjects[few].format}: CPU with {MANY} routes over that with {FEW}",
-                     ratio(subjects[many].costs, subjects[few].costs), "times", at_most=1.25)
+                     costs[many] / costs[few], "times", at_most=1.25)
     status = Path(f"/proc/{subjects[2].daemon.pid}/status").read_text()
     figures.record(f"{subjects[2].label}: peak memory",
                    int(status.split("VmHWM:")[1].split()[0]) / 1024, "MiB")
