@@ -327,6 +327,15 @@ def ndnping():
 
 
 @case
+def a_label_that_came_back_as_it_was_sent_places_no_nack():
+    for reason, hops in (NO_ROUTE, None), (STALE, 2):
+        s = Session(CCNX, "--path", "123.456")
+        request = s.request()
+        s.up.send(CCNX.nack(request, reason, request.path))
+        eq(select(s.events(4), "error")[0]["detail"].get("hops"), hops)
+
+
+@case
 def a_nack_for_no_route_points_to_ndnping():
     for f, options, hints in (NDN, [], 1), (NDN, ["--ndnping"], 0), (CCNX, [], 0):
         s = Session(f, *options)

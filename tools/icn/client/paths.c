@@ -31,6 +31,8 @@ struct course {
 static unsigned int dry;
 /* A reply has come through a forwarder that knows no path labels. */
 static bool hidden;
+/* A reply has had a label, so the first forwarder knows them. */
+static bool labelled;
 
 static struct target *add_target(struct ping *ping, const struct path *path)
 {
@@ -83,6 +85,22 @@ const struct path *paths_label_of(const struct packet *answer)
 	return answer->has_path && path_is_built(&answer->path) ?
 		       &answer->path :
 		       NULL;
+}
+
+/*
+ * A first forwarder that knows no labels may return a request with the label as
+ * we sent it. Only one that knows them can call a label stale.
+ */
+const struct path *paths_label_of_nack(const struct ping *ping,
+				       const struct packet *nack)
+{
+	const struct path *path = paths_label_of(nack);
+
+	if (path && ping->path_given && !labelled && path->hops &&
+	    !path_is_partial(path) && path_equal(path, &ping->path) &&
+	    nack->reason != REASON_STALE_LABEL)
+		return NULL;
+	return path;
 }
 
 /*
@@ -197,6 +215,7 @@ void paths_answered(struct ping *ping, const struct probe *probe,
 
 	if (course_of(probe))
 		course->losses = 0;
+	labelled |= !!paths_label_of(data);
 	hidden |= !paths_label_of(data) || path_is_partial(&data->path);
 	if (!paths_label_of(data) || ping->mode == PATH_DISCOVERY)
 		return;

@@ -7,6 +7,9 @@
 
 /* The label that forwarders built on an answer, or NULL if it has none. */
 const struct path *paths_label_of(const struct packet *answer);
+/* The same for a Nack, but NULL too if the label may be merely our own. */
+const struct path *paths_label_of_nack(const struct ping *ping,
+				       const struct packet *nack);
 /* Writes @path to @label, and adds it to @detail. */
 void paths_describe(struct json_object *detail, char label[PATH_TEXT_SIZE],
 		    const struct path *path);

@@ -186,7 +186,7 @@ void report_reply(struct ping *ping, struct probe *probe,
 void report_nack(struct ping *ping, struct probe *probe,
 		 const struct packet *nack, int64_t when)
 {
-	const struct path *path = paths_label_of(nack);
+	const struct path *path = paths_label_of_nack(ping, nack);
 	char text[128], via[URI_TEXT_SIZE], *end = text;
 	struct reply reply = {
 		.result = RESULT_ERROR,
