@@ -2,12 +2,14 @@
 """Applications: their prefixes, groups of them, NFD's commands, and icnfwd --status."""
 
 import os
+import re
+import signal
 import socket
 from pathlib import Path
 
 from lib import case, cases, contains, eq, fixture, main, matches, run, wait_for
 from net import Forwarder, Upstream, fetch, namespace, new_port, no_route, routed, status
-from wire import CCNX, FORMATS, NDN, NO_ROUTE, PROHIBITED, number
+from wire import CCNX, FORMATS, NDN, NO_RESOURCES, NO_ROUTE, PROHIBITED, number
 
 COST, FLAGS, EXPIRY, ORIGIN = 106, 108, 109, 111
 INHERIT, CAPTURE = 1, 2
@@ -171,6 +173,8 @@ def each_command_gets_a_response():
         (501, "faces/create", NDN.tlv(114, b"udp4://192.0.2.1:6363")),
     ]:
         eq(app.command(verb, *parameters)[0], code, verb)
+    response = app.ask(NDN.command("rib/unregister", name, fresh=True))
+    eq(number(NDN.fields(response.fields[20])[25]), 1000, "FreshnessPeriod")
 
 
 @case
@@ -252,6 +256,53 @@ def the_status_lists_faces_routes_and_registrations():
     matches(text, f"^route /data via {up.uri} cost 10 face 1$")
     matches(text, r"^registration /data face 3 cost 4 origin 65 capture expires-ms \d+$")
     matches(text, r"^face 2 tcp4://\S+ next-hop unreachable no-echo in: interests 0 ")
+
+
+@case
+def the_status_shows_the_ports_that_were_bound_even_after_a_reload():
+    line = "listen tcp://127.0.0.1:0"
+    forwarder = Forwarder("/bound", line)
+    bound = re.findall(r"listening on (.*)", forwarder.stderr)
+    forwarder.reload(line)
+    eq([line["uri"] for line in status("/bound") if line["kind"] == "listen"],
+       [uri.replace("p://", "p4://") for uri in bound])
+
+
+def prefixes_listed(app, segment):
+    """The names in the rib/list that starts with SEGMENT."""
+    content, last = segment.payload, NDN.fields(NDN.fields(segment.fields[20])[26])[50]
+    for i in range(1, number(last) + 1):
+        content += app.ask(NDN.interest(segment.name[:-1] + [(50, bytes([i]))])).payload
+    return [NDN.split(NDN.fields(record)[7]) for _, record in NDN.split(content)]
+
+
+@case
+def forwarding_goes_on_while_a_large_table_is_listed():
+    def routes(stem):
+        return [f"route /{stem}{i} via udp://127.0.0.1:9" for i in range(5000)]
+
+    forwarder = Forwarder("/large", *routes("a"))
+    app, listing = forwarder.app(), NDN.interest("/localhost/nfd/rib/list", prefix=True, token=b"t")
+    app.register(NDN, "/goes").register(NDN, "/stays")
+    changes = ("unregister/goes", "register/late")
+    app.send(b"".join([listing, NDN.interest("/none"),
+                       *(NDN.interest(f"/localhost/icnfwd/{change}") for change in changes),
+                       *[listing] * 32]))
+    app.get("nack", "/none"), app.get("data"), app.get("data")
+    eq(app.get("nack").reason, NO_RESOURCES, "the 33rd asker")
+    answers = [app.get("data") for _ in range(32)]
+    eq({(answer.message, answer.token) for answer in answers}, {(answers[0].message, b"t")})
+    eq(prefixes_listed(app, answers[0]),
+       [NDN.name(name) for name in (*(f"/a{i}" for i in range(5000)), "/stays")])
+
+    # While it is stopped all this queues up, so it reloads, and loses an asker, as it lists.
+    gone = forwarder.app().register(NDN, "/stays")
+    forwarder.file.write_text("\n".join([*forwarder.fixed, *routes("b")]))
+    forwarder.signal(signal.SIGSTOP)
+    gone.send(listing), gone.sock.close(), app.send(listing)
+    forwarder.signal(signal.SIGHUP), forwarder.signal(signal.SIGCONT)
+    eq(prefixes_listed(app, app.get("data")),
+       [NDN.name(name) for name in (*(f"/b{i}" for i in range(5000)), "/stays", "/late")])
 
 
 @case

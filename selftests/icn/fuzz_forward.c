@@ -8,6 +8,7 @@
 #include <unistd.h>
 #include "icn/daemon/forward.h"
 #include "icn/daemon/identity.h"
+#include "icn/daemon/listing.h"
 #include "icn/daemon/peers.h"
 #include "icn/daemon/rib.h"
 #include "icn/daemon/segments.h"
@@ -133,6 +134,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	pit_stop();
 	store_trim(0, 0);
 	strategies_stop();
+	listings_stop();
 	segments_stop();
 	reassembly_stop();
 	for (struct face *face = faces; face < faces + FACES; face++)

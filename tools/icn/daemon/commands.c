@@ -17,6 +17,8 @@
 	"too long a prefix, too many, or too many applications for this one"
 /* A registration that is to last longer than this, in ms, never expires. */
 #define FOREVER UINT64_C(1000000000000)
+/* In ms, as in NFD. Some libraries match MustBeFresh only to a period above 0. */
+#define RESPONSE_FRESHNESS 1000
 
 /* One of NFD's commands. Its handler writes what goes in the response. */
 struct command {
@@ -39,10 +41,12 @@ static bool add_prefix(struct face *face, const struct name *prefix,
 	return false;
 }
 
-static void answer(const struct request *r, struct span payload)
+static void answer(const struct request *r, struct span payload,
+		   uint64_t freshness)
 {
 	struct content content = { .name = &r->packet->name,
-				   .payload = payload };
+				   .payload = payload,
+				   .freshness = freshness };
 
 	if (!request_answer_with(r, &content, NULL))
 		request_refuse(r, REASON_TOO_LARGE);
@@ -265,7 +269,7 @@ static void respond(const struct request *r, const struct verb *verb,
 	else
 		execute(r, verb, &w);
 	ndn_close(&w, opened);
-	answer(r, written(&w, 0));
+	answer(r, written(&w, 0), RESPONSE_FRESHNESS);
 }
 
 static bool is_plain_command(const struct name *name)
@@ -284,7 +288,7 @@ static void plain_command(const struct request *r)
 		rib_unregister(r->face, &prefix, terms.origin);
 	else if (!add_prefix(r->face, &prefix, &terms))
 		return request_refuse(r, REASON_NO_RESOURCES);
-	answer(r, SPAN_NONE);
+	answer(r, SPAN_NONE, 0);
 }
 
 bool commands_obey(const struct request *r)

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <stdio.h>
-#include <stdlib.h>
 #include <sys/param.h>
 #include "icn/daemon/counters.h"
 #include "icn/daemon/datasets.h"
+#include "icn/daemon/listing.h"
 #include "icn/daemon/pit.h"
 #include "icn/daemon/routes.h"
 #include "icn/daemon/segments.h"
@@ -13,33 +12,13 @@
 #include "icn/wire/nfd.h"
 
 #define DATASET_COMPONENTS 4 /* /localhost/nfd/MODULE/DATASET */
-/* The largest record is the general status with the longest names. */
-#define RECORD_SIZE (2 * NAMES_MAX * OWN_NAME_BYTES_MAX)
-
-/* A dataset that is being written, a record at a time. */
-struct listing {
-	struct writer w;
-	FILE *out;
-	size_t len;
-	bool failed;
-	struct span filter; /* the conditions of faces/query */
-};
 
 static uint64_t start_time; /* ms since 1970 */
-
-static void flush(struct listing *l)
-{
-	l->len += l->w.len;
-	l->failed |= l->w.failed || l->len > SNAPSHOT_BYTES_MAX;
-	if (!l->failed)
-		l->failed = fwrite(l->w.buf, 1, l->w.len, l->out) != l->w.len;
-	l->w.len = 0;
-}
 
 static void end_record(struct listing *l, size_t opened)
 {
 	ndn_close(&l->w, opened);
-	flush(l);
+	listing_add_record();
 }
 
 static void put_uri(struct writer *w, uint32_t type, const struct uri *uri)
@@ -77,7 +56,7 @@ static void list_general(struct listing *l)
 		ndn_put_name(w, &config->own.names[i]);
 		ndn_close(w, opened);
 	}
-	flush(l);
+	listing_add_record();
 }
 
 static void put_face(struct writer *w, const struct face *face)
@@ -143,16 +122,28 @@ static bool passes(struct span record, struct span filter)
 	return true;
 }
 
+/* The conditions in the name of faces/query; false if there are none. */
+static bool filter_in(const struct name *name, struct tlv *filter)
+{
+	return name->count > DATASET_COMPONENTS &&
+	       ndn_find(name_value(name, DATASET_COMPONENTS), NFD_FACE_FILTER,
+			filter);
+}
+
 static void list_faces(struct listing *l)
 {
-	for (const struct face *face = NULL; (face = faces_next(face));) {
+	struct tlv filter = {};
+	const struct face *face;
+
+	filter_in(l->name, &filter);
+	while (listing_may_go_on() && (face = faces_next(&l->place))) {
 		size_t opened;
 
 		if (face->reader)
 			continue;
 		opened = ndn_open(&l->w, NFD_RECORD);
 		put_face(&l->w, face);
-		if (passes(written(&l->w, opened), l->filter))
+		if (passes(written(&l->w, opened), filter.value))
 			end_record(l, opened);
 		l->w.len = 0;
 	}
@@ -182,29 +173,31 @@ static void list_store(struct listing *l)
 }
 
 /* Writes one record for each prefix that is in either table. */
-static void list_prefixes(struct listing *l, const struct prefixes *first,
-			  const struct prefixes *second,
+static void list_prefixes(struct listing *l, struct prefixes *first,
+			  struct prefixes *second,
 			  void (*put)(struct writer *w,
 				      const struct name *name))
 {
-	const struct prefixes *tables[] = { first, second };
 	struct name name;
 
-	for (size_t i = 0; i < ARRAY_SIZE(tables); i++) {
-		const struct prefix *prefix = NULL;
+	if (!l->place++) {
+		prefixes_start_walk(first);
+		prefixes_start_walk(second);
+	}
+	while (listing_may_go_on()) {
+		const struct prefix *of_first = prefixes_walk(first);
+		const struct prefix *prefix = of_first ?: prefixes_walk(second);
+		size_t opened;
 
-		while (!l->failed &&
-		       (prefix = prefixes_next(tables[i], prefix))) {
-			size_t opened;
-
-			prefix_name(prefix, &name);
-			if (i && prefixes_find(first, &name))
-				continue;
-			opened = ndn_open(&l->w, NFD_RECORD);
-			ndn_put_name(&l->w, &name);
-			put(&l->w, &name);
-			end_record(l, opened);
-		}
+		if (!prefix)
+			return;
+		prefix_name(prefix, &name);
+		if (!of_first && prefixes_find(first, &name))
+			continue;
+		opened = ndn_open(&l->w, NFD_RECORD);
+		ndn_put_name(&l->w, &name);
+		put(&l->w, &name);
+		end_record(l, opened);
 	}
 }
 
@@ -314,7 +307,7 @@ static void list_strategies(struct listing *l)
 
 static const struct dataset {
 	const char *module, *name;
-	void (*list)(struct listing *l);
+	list_fn list;
 	bool has_filter; /* its name has one more component, a filter */
 } datasets[] = {
 	{ "status", "general", list_general, false },
@@ -326,33 +319,6 @@ static const struct dataset {
 	{ "strategy-choice", "list", list_strategies, false },
 	{ "cs", "info", list_store, false },
 };
-
-static enum reason publish(const struct request *r,
-			   const struct dataset *dataset)
-{
-	uint8_t record[RECORD_SIZE];
-	struct listing l = { .w = WRITER(record) };
-	char *content = NULL;
-	struct tlv filter;
-	size_t len;
-
-	if (dataset->has_filter) {
-		if (!ndn_find(name_value(&r->packet->name, DATASET_COMPONENTS),
-			      NFD_FACE_FILTER, &filter))
-			return REASON_MALFORMED;
-		l.filter = filter.value;
-	}
-	l.out = open_memstream(&content, &len);
-	if (!l.out)
-		return REASON_NO_RESOURCES;
-	dataset->list(&l);
-	if (fclose(l.out) || l.failed) {
-		free(content);
-		return REASON_NO_RESOURCES;
-	}
-	segments_publish(r, content, len);
-	return REASON_NONE;
-}
 
 static const struct dataset *dataset_of(const struct packet *p)
 {
@@ -370,21 +336,21 @@ bool datasets_answer(const struct request *r)
 {
 	const struct packet *p = r->packet;
 	const struct dataset *dataset = dataset_of(p);
-	enum reason problem = REASON_NO_ROUTE;
+	struct tlv filter;
 	unsigned int base;
 
 	if (!dataset)
 		return false;
 	base = DATASET_COMPONENTS + dataset->has_filter;
-	if (p->name.count > base) {
+	if (p->name.count > base)
 		segments_answer(r, base);
-		return true;
-	}
 	/* The answer has a longer name, which only CanBePrefix admits. */
-	if (p->name.count == base && p->can_be_prefix)
-		problem = publish(r, dataset);
-	if (problem)
-		request_refuse(r, problem);
+	else if (p->name.count < base || !p->can_be_prefix)
+		request_refuse(r, REASON_NO_ROUTE);
+	else if (dataset->has_filter && !filter_in(&p->name, &filter))
+		request_refuse(r, REASON_MALFORMED);
+	else
+		listing_request(r, dataset->list);
 	return true;
 }
 

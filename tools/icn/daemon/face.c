@@ -141,12 +141,13 @@ struct face *face_find(uint32_t id)
 	return face && face->id == id ? face : NULL;
 }
 
-struct face *faces_next(const struct face *face)
+struct face *faces_next(size_t *place)
 {
-	for (size_t i = face ? face->id % SLOTS + 1 : 0; i < SLOTS; i++)
-		if (slots[i])
-			return slots[i];
-	return NULL;
+	struct face *face = NULL;
+
+	while (!face && *place < SLOTS)
+		face = slots[(*place)++];
+	return face;
 }
 
 enum reason face_send(struct face *face, const struct packet *p)

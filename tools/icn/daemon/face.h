@@ -90,8 +90,8 @@ void faces_set_label_lifetime(int64_t lifetime);
 size_t faces_count(void);
 
 struct face *face_find(uint32_t id);
-/* Walks over all faces. Start with NULL; NULL is the end. */
-struct face *faces_next(const struct face *face);
+/* Walks over the faces, which may come and go meanwhile. @place starts at 0. */
+struct face *faces_next(size_t *place);
 enum reason face_send(struct face *face, const struct packet *p);
 
 /* A label stays good for one lifetime after it was replaced. */

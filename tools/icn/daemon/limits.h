@@ -28,6 +28,9 @@
 /* Connections of icnfwd --status. */
 #define READERS_MAX 8
 
+/* Interests that wait while a dataset is written. */
+#define DATASET_ASKERS_MAX 32
+
 /* Snapshots of status datasets. Past either limit, the oldest goes. */
 #define SNAPSHOTS_MAX 16
 #define SNAPSHOT_BYTES_MAX (128 << 20)

@@ -116,7 +116,7 @@ static int serve(int fd, const struct uri *uri)
 	return 0;
 }
 
-int listener_open(const struct uri *uri, struct error *err)
+int listener_open(struct uri *uri, struct error *err)
 {
 	char text[URI_TEXT_SIZE];
 	struct uri bound = *uri;
@@ -130,6 +130,7 @@ int listener_open(const struct uri *uri, struct error *err)
 		return error_set(err, "cannot listen on %s: %s",
 				 uri_format(text, uri), strerror(errno));
 	log_info("listening on %s", uri_format(text, &bound));
+	*uri = bound;
 	return 0;
 }
 

@@ -7,6 +7,7 @@
 #include "icn/daemon/identity.h"
 #include "icn/daemon/keyfile.h"
 #include "icn/daemon/listen.h"
+#include "icn/daemon/listing.h"
 #include "icn/daemon/peers.h"
 #include "icn/daemon/rib.h"
 #include "icn/daemon/segments.h"
@@ -185,6 +186,7 @@ static void stop(void)
 	udp_stop();
 	rib_stop();
 	strategies_stop();
+	listings_stop();
 	segments_stop();
 	reassembly_stop();
 	store_trim(0, 0);
@@ -192,11 +194,11 @@ static void stop(void)
 	faces_free_resolver();
 }
 
-static int listen_all(const struct config *c, const struct config *old,
+static int listen_all(struct config *c, const struct config *old,
 		      struct error *err)
 {
 	for (unsigned int i = 0; i < c->listener_count; i++) {
-		const struct uri *uri = &c->listeners[i];
+		struct uri *uri = &c->listeners[i];
 
 		if (!old && listener_open(uri, err))
 			return -1;
@@ -206,6 +208,9 @@ static int listen_all(const struct config *c, const struct config *old,
 				err,
 				"a change to the listen lines needs a restart");
 	}
+	/* The old lines have the addresses and ports that were bound. */
+	if (old)
+		memcpy(c->listeners, old->listeners, sizeof(c->listeners));
 	return 0;
 }
 
@@ -238,6 +243,7 @@ static int apply(struct event_base *base, void *next, void *previous,
 		listener_open_status();
 	udp_reconfigure();
 	conn_reconfigure();
+	listings_reconfigure();
 	faces_set_label_lifetime(c->label_lifetime);
 	store_trim(c->limits[LIMIT_STORE], c->limits[LIMIT_STORE_MEMORY]);
 	return 0;

@@ -10,6 +10,8 @@
 struct prefixes {
 	struct table *table;
 	uint32_t at_depth[NAME_COMPONENTS_MAX + 1];
+	uint32_t walks; /* how many have been started */
+	struct prefix *ahead; /* what the walk comes to next */
 };
 
 struct prefixes *prefixes_new(size_t max, size_t value_size)
@@ -28,11 +30,10 @@ struct prefixes *prefixes_new(size_t max, size_t value_size)
 
 void prefixes_free(struct prefixes *t)
 {
-	struct prefix *prefix = NULL;
-
 	if (!t)
 		return;
-	while ((prefix = prefixes_next(t, prefix)))
+	for (struct prefix *prefix = table_oldest(t->table); prefix;
+	     prefix = table_newer(prefix))
 		free(prefix->bytes);
 	table_free(t->table);
 	free(t);
@@ -70,6 +71,7 @@ void *prefixes_get(struct prefixes *t, const struct name *name)
 	prefix->bytes = memcpy(bytes, key.data, key.len);
 	prefix->len = key.len;
 	prefix->depth = name->count;
+	prefix->walks = t->walks;
 	t->at_depth[prefix->depth]++;
 	return prefix;
 }
@@ -78,6 +80,8 @@ void prefixes_remove(struct prefixes *t, void *value)
 {
 	struct prefix *prefix = value;
 
+	if (t->ahead == prefix)
+		t->ahead = table_newer(prefix);
 	t->at_depth[prefix->depth]--;
 	free(prefix->bytes);
 	table_remove(t->table, value);
@@ -94,7 +98,18 @@ void *prefixes_longest(const struct prefixes *t, const struct name *name,
 	return value;
 }
 
-void *prefixes_next(const struct prefixes *t, const void *value)
+void prefixes_start_walk(struct prefixes *t)
 {
-	return value ? table_newer(value) : table_oldest(t->table);
+	t->walks++;
+	t->ahead = table_oldest(t->table);
+}
+
+void *prefixes_walk(struct prefixes *t)
+{
+	struct prefix *prefix = t->ahead;
+
+	if (!prefix || prefix->walks == t->walks)
+		return NULL;
+	t->ahead = table_newer(prefix);
+	return prefix;
 }

@@ -10,6 +10,7 @@ struct prefix {
 	uint8_t *bytes;
 	uint16_t len;
 	uint8_t depth; /* the number of components */
+	uint32_t walks; /* how many had been started when it was added */
 };
 
 struct prefixes;
@@ -27,8 +28,13 @@ void prefixes_remove(struct prefixes *t, void *value);
 void *prefixes_longest(const struct prefixes *t, const struct name *name,
 		       unsigned int count);
 
-/* In the order in which they were added. Start with NULL; NULL is the end. */
-void *prefixes_next(const struct prefixes *t, const void *value);
+/*
+ * A table has one walk at a time, which returns values in the order in which
+ * they were added, and then NULL. The table may change between its steps. Values
+ * that are added after its start are left out, so no prefix comes twice.
+ */
+void prefixes_start_walk(struct prefixes *t);
+void *prefixes_walk(struct prefixes *t);
 
 static inline void prefix_name(const struct prefix *prefix, struct name *name)
 {

@@ -123,6 +123,17 @@ enum reason request_admit(struct request *r, struct face *face,
 	return spend_hop(r) ?: check_scope(r);
 }
 
+struct origin origin_copy(const struct origin *origin, uint8_t *room)
+{
+	struct origin copy = *origin;
+
+	copy.frame.data = memcpy(room, origin->frame.data, origin->frame.len);
+	if (origin->token.data)
+		copy.token.data = room +
+				  (origin->token.data - origin->frame.data);
+	return copy;
+}
+
 static void send_back(const struct origin *origin, struct packet *p,
 		      const struct path *path)
 {

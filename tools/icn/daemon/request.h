@@ -14,6 +14,9 @@ struct origin {
 	struct span token; /* within @frame */
 };
 
+/* A copy of @origin that outlives the packet, with its frame kept in @room. */
+struct origin origin_copy(const struct origin *origin, uint8_t *room);
+
 struct request {
 	struct origin origin;
 	struct face *face;

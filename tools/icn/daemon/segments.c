@@ -37,6 +37,13 @@ static void drop_all(evutil_socket_t fd UNUSED, short what UNUSED,
 		drop_oldest();
 }
 
+static void put_off_idle(void)
+{
+	idle = idle ?: evtimer_new(face_base, drop_all, NULL);
+	if (idle)
+		evtimer_add(idle, &idle_time);
+}
+
 static bool send_segment(const struct request *r, const struct snapshot *s,
 			 uint64_t segment)
 {
@@ -47,9 +54,7 @@ static bool send_segment(const struct request *r, const struct snapshot *s,
 	struct content content = { .name = &name, .freshness = FRESHNESS };
 	size_t start = segment * SEGMENT_SIZE;
 
-	idle = idle ?: evtimer_new(face_base, drop_all, NULL);
-	if (idle)
-		evtimer_add(idle, &idle_time);
+	put_off_idle();
 	if (segment > last ||
 	    !name_add_number(&name, COMPONENT_VERSION, s->version) ||
 	    !name_add_number(&name, COMPONENT_SEGMENT, segment))
@@ -61,21 +66,23 @@ static bool send_segment(const struct request *r, const struct snapshot *s,
 	return request_answer_with(r, &content, NULL);
 }
 
-void segments_publish(const struct request *r, void *content, size_t len)
+void segments_keep(const struct name *name, void *content, size_t len)
 {
 	static uint64_t version;
 	uint64_t wall = clock_wall() / MSEC;
-	struct snapshot *s;
 
 	while (count == SNAPSHOTS_MAX ||
 	       (count && bytes + len > SNAPSHOT_BYTES_MAX))
 		drop_oldest();
 	version = MAX(version + 1, wall);
-	s = &snapshots[count++];
-	*s = (struct snapshot){ version, r->packet->name, content, len };
+	snapshots[count++] = (struct snapshot){ version, *name, content, len };
 	bytes += len;
-	if (!send_segment(r, s, 0))
-		request_refuse(r, REASON_NO_RESOURCES);
+	put_off_idle();
+}
+
+bool segments_answer_newest(const struct request *r)
+{
+	return send_segment(r, &snapshots[count - 1], 0);
 }
 
 static bool read_number(const struct name *name, unsigned int i, uint32_t type,

@@ -8,8 +8,10 @@
 
 #include "icn/daemon/request.h"
 
-/* Takes over @content, from malloc(), and answers with its first segment. */
-void segments_publish(const struct request *r, void *content, size_t len);
+/* Takes over @content, from malloc(), as a new snapshot of the dataset @name. */
+void segments_keep(const struct name *name, void *content, size_t len);
+/* Answers with the first segment of the snapshot just kept; false if it cannot. */
+bool segments_answer_newest(const struct request *r);
 /* Answers for a snapshot whose name is the first @base components of @r's. */
 void segments_answer(const struct request *r, unsigned int base);
 void segments_stop(void);
