@@ -139,6 +139,68 @@ def a_longer_lifetime_outlives_the_first(f):
 
 
 @case
+def a_waiter_is_told_if_its_interest_cannot_be_sent_in_its_turn():
+    forwarder, brief, up = routed()
+    patient = Upstream()
+    patient.other = up.other
+    brief.send(NDN.interest("/data/x"))
+    up.get("interest")
+    patient.send(NDN.interest("/data/x"))
+    patient.quiet()
+    # Now the only route leads back to the patient one, and the entry is about to expire.
+    forwarder.reload(f"route /other via {up.uri}", f"route /data via {patient.uri}")
+    brief.send(NDN.interest("/data/x", lifetime=0))
+    patient.get("interest")
+    eq(patient.get("nack", "/data/x").reason, NO_ROUTE)
+
+
+@case
+def a_ccnx_multicast_entry_expires_whoever_joined_it():
+    forwarder, first, up = routed("strategy /data multicast")
+    later = forwarder.udp()
+    first.send(CCNX.interest("/data/long", lifetime=50))
+    later.send(CCNX.interest("/data/long", hop_limit=9))
+    eq([up.get("interest").hop_limit for _ in range(2)], [63, 8])
+    up.send(CCNX.data("/data/long"))
+    later.get("data")
+
+    # This one looks like a copy that came round a loop, so it is never sent on.
+    first.send(CCNX.interest("/data/copy", lifetime=500))
+    up.get("interest")
+    time.sleep(0.02)
+    later.send(CCNX.interest("/data/copy", lifetime=500, hop_limit=9))
+    wait_for(lambda: not forwarder.counters()["pit"], "the entry to expire")
+
+
+@cases(*FORMATS)
+def a_new_application_is_asked_though_the_name_is_pending_elsewhere(f):
+    forwarder, early, up = routed()
+    early.send(f.interest("/data/x", lifetime=120000))
+    up.get("interest")
+    app, late = forwarder.app().register(f, "/data"), forwarder.udp()
+    late.send(f.interest("/data/x"))
+    late.quiet()
+    eq(forwarder.counters()["aggregated"], 0)
+    app.send(f.data(app.get("interest").name))
+    early.get("data"), late.get("data")
+
+
+@case
+def a_neighbour_whose_connection_broke_may_ask_again_another_way():
+    forwarder, backup, up = routed()
+    broken, interest = forwarder.tcp(), NDN.interest("/data/x")
+    broken.send(interest)
+    sent_on = up.get("interest")
+    broken.sock.close()
+    wait_for(lambda: forwarder.counters()["faces"] == 1, "the face to close")
+    backup.refused(sent_on.frame, NDN.loop)
+    backup.send(interest)
+    backup.quiet()
+    up.send(NDN.data("/data/x"))
+    backup.get("data")
+
+
+@case
 def a_nonce_seen_on_another_face_is_a_loop():
     forwarder, consumer, up = routed()
     consumer.send(NDN.interest("/data/x", nonce=b"same"))

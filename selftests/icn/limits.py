@@ -60,6 +60,20 @@ def waiters_and_variants_of_one_name():
 
 
 @case
+def members_that_have_left_use_up_no_room_in_an_entry():
+    """A sync group asks for one name for as long as its state stays the same."""
+    forwarder = Forwarder()
+    steady = forwarder.app().register(NDN, "/sync")
+    for _ in range(270):
+        member = forwarder.app().register(NDN, "/sync")
+        for sender, hearer in (member, steady), (steady, member):
+            sender.send(NDN.interest("/sync/state"))
+            sender.register(NDN, "/sync")
+            hearer.get("interest")
+        member.register(NDN, "/sync", "unregister").sock.close()
+
+
+@case
 def lifetime():
     _, consumer, left, right = routed(count=2)
     consumer.send(*(NDN.interest(f"/data/{i}", lifetime=(1 << 64) - 2) for i in range(2)))
@@ -168,6 +182,18 @@ def an_application_that_does_not_read():
     consumer, large = forwarder.tcp(), NDN.tlv(200, bytes(8000))
     consumer.send(*(NDN.interest(f"/app/{i}", extra=large) for i in range(400)))
     eq(consumer.get("nack").reason, CONGESTION)
+
+
+@case
+def a_burst_of_cache_hits_is_larger_than_the_queue_and_loses_nothing():
+    forwarder, consumer, up = routed()
+    names, app = [f"/data/{i}" for i in range(100)], forwarder.app()
+    for name in names:
+        fetch(CCNX, consumer, up, name, body=CCNX.tlv(1, bytes(8000)))
+    app.send(b"".join(map(CCNX.interest, [*names * 3, "/none"])))
+    for name in names * 3:
+        app.get("data", name)
+    app.get("nack", "/none")
 
 
 @cases(*FORMATS)

@@ -75,9 +75,20 @@ static void broken(struct conn *conn, const char *why)
 	conn_close(&conn->face);
 }
 
-static void deliver(struct span frame, void *face)
+/*
+ * One read holds dozens of Interests, and the cache can answer them with more
+ * Data than the queue takes. So reading stops until the asker has caught up. It
+ * never stops for a next hop, or two forwarders could wait for each other.
+ */
+static void deliver(struct span frame, void *ctx)
 {
-	face_received(face, frame);
+	struct conn *conn = ctx;
+	uint64_t answers = conn->face.out.packets[PACKET_DATA];
+
+	face_received(&conn->face, frame);
+	if (conn->kind != CONN_PEER &&
+	    conn->face.out.packets[PACKET_DATA] != answers)
+		stream_pause_if_behind(conn->stream);
 }
 
 static void readable(struct bufferevent *stream, void *conn)

@@ -286,10 +286,18 @@ void forward_expired(struct pending *entry, void *ctx UNUSED)
 	int64_t now = clock_now();
 	const struct waiter *waiter =
 		pit_prune(entry, MAX(now, entry->sent_until) + RESEND_WORTH);
+	struct refusal refusal = { .path = &path_here };
+	int64_t sent_at = entry->sent_at;
 
 	pit_note_silence(entry);
-	if (waiter && !resend(entry, waiter, SEND_AGAIN, now))
+	if (waiter)
+		refusal.reason = resend(entry, waiter, SEND_AGAIN, now);
+	/* Only sending restarts the timer, and an entry without one never goes. */
+	if (entry->sent_at != sent_at)
 		return;
+	for (const struct waiter *w = entry->waiters; w && refusal.reason;
+	     w = w->next)
+		origin_send_nack(&w->origin, refusal);
 	counters.expired++;
 	pit_remove(entry, true);
 }

@@ -169,6 +169,18 @@ static struct hop *choose(const struct sending *s)
 	return count ? best[take_turn(best[0]->turn, count)] : NULL;
 }
 
+/* False if a better kind of hop has appeared, such as a new application. */
+static bool best_tier_was_tried(const struct sending *s)
+{
+	const struct hop *hops = s->hops->hop;
+
+	for (unsigned int i = 0;
+	     i < s->hops->count && hops[i].tier == hops[0].tier; i++)
+		if (record_of(s, &hops[i]).tried)
+			return true;
+	return false;
+}
+
 /*
  * Whether an Interest that was sent before serves this one too. It does not if
  * it went only to this asker, who may be waiting for us in turn.
@@ -179,7 +191,7 @@ static bool can_aggregate(const struct sending *s)
 
 	return s->occasion == SEND_FIRST && !p->echo_suffix &&
 	       p->hop_limit <= s->entry->hop_limit &&
-	       pit_is_hopeful(s->entry, s->r->face);
+	       pit_is_hopeful(s->entry, s->r->face) && best_tier_was_tried(s);
 }
 
 static enum reason send_to_best(const struct sending *s)
@@ -196,34 +208,46 @@ static enum reason send_to_best(const struct sending *s)
 }
 
 /*
- * Whether a multicast Interest is to go to @hop. NDN stops a loop by its nonce,
- * so every Interest goes everywhere. CCNx has no nonce, so one with a lower hop
- * limit than @sent_before is held back: it may have been round a loop. One with
- * a higher limit can reach further, so forwarders get it.
+ * CCNx has no nonce by which to tell a loop. But an Interest that has been round
+ * one comes from a forwarder, with a lower hop limit and no longer a lifetime.
+ */
+static bool may_have_looped(const struct sending *s)
+{
+	const struct packet *p = s->r->packet;
+
+	return !p->codec->has_nonces && !s->r->face->local &&
+	       p->hop_limit < s->entry->hop_limit &&
+	       !pit_outlasts_sent(s->entry, p) &&
+	       pit_is_hopeful(s->entry, s->r->face);
+}
+
+/*
+ * Whether a multicast Interest is to go to @hop. In NDN each one goes everywhere.
+ * In CCNx a hop is asked once, and again for a retransmission; a forwarder also
+ * for a hop limit above @sent_before, which can reach further.
  */
 static bool needs_asking(const struct sending *s, const struct hop *hop,
 			 uint8_t sent_before)
 {
-	struct record record = record_of(s, hop);
 	const struct packet *p = s->r->packet;
 
-	if (s->occasion == SEND_ELSEWHERE)
-		return !record.tried;
-	if (p->codec->has_nonces || (hop->peer && p->hop_limit > sent_before))
+	if (!record_of(s, hop).tried)
 		return true;
-	if (p->hop_limit < sent_before && pit_is_hopeful(s->entry, s->r->face))
-		return false;
-	return !record.tried || s->occasion == SEND_AGAIN;
+	if (s->occasion != SEND_FIRST)
+		return s->occasion == SEND_AGAIN;
+	return p->codec->has_nonces ||
+	       (hop->peer && p->hop_limit > sent_before);
 }
 
 static enum reason send_to_all(const struct sending *s)
 {
+	bool held = s->occasion != SEND_ELSEWHERE && may_have_looped(s);
 	uint8_t sent_before = s->entry->hop_limit;
 	enum reason problem = REASON_NO_ROUTE;
 	bool sent = false;
 
 	s->entry->multicast = true;
-	for (unsigned int i = 0; i < s->hops->count; i++) {
+	for (unsigned int i = 0; i < s->hops->count && !held; i++) {
 		const struct hop *hop = &s->hops->hop[i];
 
 		if (!needs_asking(s, hop, sent_before))

@@ -190,10 +190,14 @@ static bool is_loop(const struct pending *entry, const struct request *r)
 	if (entry->selector.format != p->codec->format ||
 	    (!p->codec->has_nonces && !p->echo_suffix))
 		return false;
-	for (const struct waiter *w = entry->waiters; w; w = w->next)
-		if (w->origin.face != r->face->id && w->nonce == p->nonce &&
-		    (p->codec->has_nonces || p->hop_limit < w->hop_limit))
+	for (const struct waiter *w = entry->waiters; w; w = w->next) {
+		if (w->origin.face == r->face->id || w->nonce != p->nonce)
+			continue;
+		/* A neighbour whose connection broke tries its other way to us. */
+		if (p->hop_limit < w->hop_limit ||
+		    (p->codec->has_nonces && face_find(w->origin.face)))
 			return true;
+	}
 	return false;
 }
 
@@ -222,17 +226,11 @@ static struct waiter *new_waiter(const struct request *r, int64_t now)
 	if (!waiter)
 		return NULL;
 	*waiter = (struct waiter){
-		.origin = *origin,
 		.expires = now + lifetime_of(r->packet),
 		.nonce = r->packet->nonce,
 		.hop_limit = r->packet->hop_limit,
 	};
-	waiter->origin.frame.data = memcpy(waiter->frame, origin->frame.data,
-					   origin->frame.len);
-	if (origin->token.data)
-		waiter->origin.token.data =
-			waiter->frame +
-			(origin->token.data - origin->frame.data);
+	waiter->origin = origin_copy(origin, waiter->frame);
 	r->face->waiting++;
 	r->face->waiting_bytes += size;
 	count++;
@@ -247,6 +245,11 @@ static enum reason join(struct pending *entry, const struct request *r,
 	struct waiter **link = find_waiter(entry, r->face->id, &others);
 	struct waiter *waiter;
 
+	/* Retransmissions put the timer off, so the list may be long unpruned. */
+	if (others >= WAITERS_MAX) {
+		pit_prune(entry, now);
+		link = find_waiter(entry, r->face->id, &others);
+	}
 	*again = *link;
 	if (*again)
 		free_waiter(entry, link, true);
@@ -320,16 +323,27 @@ static bool grow_upstreams(struct pending *entry)
 	return true;
 }
 
+/* An entry can outlast many applications, so a closed face's place is reused. */
+static struct upstream *spare_upstream(struct pending *entry)
+{
+	for (unsigned int i = 0; i < entry->upstream_count; i++)
+		if (!face_find(entry->upstreams[i].face))
+			return &entry->upstreams[i];
+	if (entry->upstream_count == entry->upstream_room &&
+	    !grow_upstreams(entry))
+		return NULL;
+	return &entry->upstreams[entry->upstream_count++];
+}
+
 bool pit_tried(struct pending *entry, const struct face *face,
 	       const struct packet *interest)
 {
 	struct upstream *upstream = pit_upstream(entry, face->id);
 
 	if (!upstream) {
-		if (entry->upstream_count == entry->upstream_room &&
-		    !grow_upstreams(entry))
+		upstream = spare_upstream(entry);
+		if (!upstream)
 			return false;
-		upstream = &entry->upstreams[entry->upstream_count++];
 		*upstream = (struct upstream){ .face = face->id };
 	}
 	upstream->nonce = interest->nonce;
@@ -348,6 +362,12 @@ void pit_sent(struct pending *entry, struct face *face,
 	entry->hop_limit = MAX(entry->hop_limit, interest->hop_limit);
 	watch(entry, face);
 	evtimer_add(&entry->timer, &lifetime);
+}
+
+bool pit_outlasts_sent(const struct pending *entry,
+		       const struct packet *interest)
+{
+	return lifetime_of(interest) > entry->sent_until - entry->sent_at;
 }
 
 /* The face of @upstream, if that may still answer. */

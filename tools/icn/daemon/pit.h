@@ -78,6 +78,9 @@ bool pit_tried(struct pending *entry, const struct face *face,
 /* Notes that sending it succeeded, and restarts the entry's timer. */
 void pit_sent(struct pending *entry, struct face *face,
 	      const struct packet *interest, int64_t now);
+/* Whether @interest has a longer lifetime than the one that was sent last. */
+bool pit_outlasts_sent(const struct pending *entry,
+		       const struct packet *interest);
 /* Notes that @face will not answer; says whether another still may. */
 bool pit_give_up(struct pending *entry, const struct face *face);
 /* Whether a face other than @except may still answer. */

@@ -5,6 +5,15 @@
 #include <unistd.h>
 #include "icn/link/stream.h"
 
+/* The queue is empty. Frames that were read before a pause are still waiting. */
+static void drained(struct bufferevent *stream, void *ctx UNUSED)
+{
+	if (bufferevent_get_enabled(stream) & EV_READ)
+		return;
+	bufferevent_enable(stream, EV_READ);
+	bufferevent_trigger(stream, EV_READ, 0);
+}
+
 struct bufferevent *stream_new(struct event_base *base, int fd,
 			       bufferevent_data_cb readable,
 			       bufferevent_event_cb changed, void *ctx)
@@ -17,7 +26,7 @@ struct bufferevent *stream_new(struct event_base *base, int fd,
 			close(fd);
 		return NULL;
 	}
-	bufferevent_setcb(stream, readable, NULL, changed, ctx);
+	bufferevent_setcb(stream, readable, drained, changed, ctx);
 	bufferevent_setwatermark(stream, EV_READ, 0, 2 * FRAME_MAX);
 	bufferevent_set_max_single_write(stream, STREAM_QUEUE_MAX);
 	bufferevent_enable(stream, EV_READ);
@@ -40,7 +49,7 @@ bool stream_read(struct bufferevent *stream, frame_fn fn, void *ctx)
 {
 	struct evbuffer *input = bufferevent_get_input(stream);
 
-	for (;;) {
+	while (bufferevent_get_enabled(stream) & EV_READ) {
 		uint8_t head[FRAME_HEADER_MAX];
 		ssize_t len = evbuffer_copyout(input, head, sizeof(head));
 		const uint8_t *frame;
@@ -55,6 +64,15 @@ bool stream_read(struct bufferevent *stream, frame_fn fn, void *ctx)
 		fn(SPAN(frame, len), ctx);
 		evbuffer_drain(input, len);
 	}
+	return true;
+}
+
+void stream_pause_if_behind(struct bufferevent *stream)
+{
+	struct evbuffer *output = bufferevent_get_output(stream);
+
+	if (evbuffer_get_length(output) > STREAM_QUEUE_MAX / 2)
+		bufferevent_disable(stream, EV_READ);
 }
 
 bool stream_write(struct bufferevent *stream, struct span frame)

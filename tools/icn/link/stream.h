@@ -24,6 +24,8 @@ struct bufferevent *stream_new(struct event_base *base, int fd,
 int stream_connect(int fd, const struct uri *uri);
 /* Passes each whole frame to @fn. False if the stream holds something else. */
 bool stream_read(struct bufferevent *stream, frame_fn fn, void *ctx);
+/* If the queue is half full, no more frames are read until it has emptied. */
+void stream_pause_if_behind(struct bufferevent *stream);
 /* False if the queue is full. */
 bool stream_write(struct bufferevent *stream, struct span frame);
 
