@@ -15,6 +15,12 @@ struct event_base *loop_new(void)
 	event_config_set_flag(config, EVENT_BASE_FLAG_PRECISE_TIMER |
 					      EVENT_BASE_FLAG_NO_CACHE_TIME |
 					      EVENT_BASE_FLAG_NOLOCK);
+	/*
+	 * Changes to the epoll set wait for the end of the turn, so that those
+	 * that cancel out cost nothing. This is safe as long as no watched
+	 * descriptor is closed while a duplicate of it stays open.
+	 */
+	event_config_set_flag(config, EVENT_BASE_FLAG_EPOLL_USE_CHANGELIST);
 	base = event_base_new_with_config(config);
 	event_config_free(config);
 	if (!base)

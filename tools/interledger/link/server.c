@@ -192,12 +192,16 @@ void server_hold(struct server_conn *conn, struct evhttp_request *request,
 void server_answer(struct server_conn *conn, int status, struct span body)
 {
 	struct evhttp_request *request = conn->held;
+	struct event_base *base = conn->gate->base;
+	int fd = bufferevent_getfd(conn->stream);
 
 	conn->held = NULL;
 	conn->closed = NULL;
 	conn_arm(conn, conn->gate->limits->idle_time);
 	http_input_next(&conn->input);
 	http_respond(request, status, body);
+	/* The socket nearly always has room, so write without asking epoll. */
+	event_base_active_by_fd(base, fd, EV_WRITE);
 }
 
 void server_answer_text(struct server_conn *conn, int status, const char *text)
