@@ -9,7 +9,7 @@ from pathlib import Path
 from lib import case, cases, contains, defer, eq, fixture, main, patience, tmpdir
 from lib.netns import CLONE_NEWNS, MS_BIND, MS_REC, MS_SLAVE
 from packets import PING_FULFILLMENT, RESPONSE, Btp, Fulfill, Prepare, ildcp_answer, ping
-from peers import BtpPeer, HttpCaller, Listener, btp_parent, http_take
+from peers import BtpPeer, HttpCaller, Listener, btp_parent, http_take, read_head
 from rig import ALICE, BOB, Ilping, Ilpingd, certificates, money, private_network, tls_server
 
 FULFILLED = Fulfill(PING_FULFILLMENT)
@@ -85,6 +85,21 @@ def one_ping_gets_past_an_address_that_hangs_up():
     dead.accept().close()
     peer = btp_parent(alive, "g.me")
     peer.answer(peer.take()[0], FULFILLED)
+    run.text(0)
+
+
+@cases("btp+ws", "http")
+def one_ping_gets_past_a_gateway_with_no_backend(scheme):
+    dead, alive = two_addresses("silent")
+    run = Ilping(f"--via {scheme}://{NAME}:{alive.port} -u -c 1 -W 600 g.far", own_etc())
+    read_head(sock := dead.accept())
+    sock.sendall(b"HTTP/1.1 502 X\r\nContent-Length: 0\r\n\r\n")
+    if scheme == "http":
+        for answer in ildcp_answer("g.me", 9, "XRP"), FULFILLED:
+            http_take(alive.accept()).respond(200, answer)
+    else:
+        peer = btp_parent(alive, "g.me")
+        peer.answer(peer.take()[0], FULFILLED)
     run.text(0)
 
 

@@ -65,8 +65,7 @@ def unfinished_responses(tls: bool) -> float:
         peer.ask(packets.ping("test.node", "test.node.bob")[0])
     for _ in range(POOL):
         http_take(listener.accept(tls_server() if tls else None)).sock.sendall(
-            b"HTTP/1.1 103 X\r\nA: %s\r\n\r\n" % (b"b" * 8000) * 8
-            + b"HTTP/1.1 200 OK\r\n\r\n" + bytes(65536))
+            b"HTTP/1.1 200 OK\r\nA: %s\r\n\r\n" % (b"b" * 65000) + bytes(65536))
     for _ in range(POOL):
         peer.call(packets.Prepare("test.node"))
     return (peak_mib(daemon.pid) - before) * 1024 / POOL

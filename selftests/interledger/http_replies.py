@@ -2,11 +2,14 @@
 """The HTTP client: every lawful reply works, and no reply makes it send a Prepare again."""
 
 import base64
+import contextlib
 import gzip
 import hashlib
 import signal
 import socket
+import ssl
 import struct
+import time
 
 from h2 import events as h2_events
 from h2.config import H2Configuration
@@ -17,7 +20,7 @@ from wsproto.connection import Connection
 from wsproto.events import BytesMessage
 
 import packets
-from lib import case, cases, contains, eq, fixture, main, matches, tmpdir
+from lib import case, cases, contains, eq, fixture, main, matches, tmpdir, wait_for
 from lib.clientcheck import select
 from packets import PING_FULFILLMENT, Fulfill, ping
 from peers import HttpCaller, Listener, http_take, read_head, read_to_end
@@ -88,10 +91,14 @@ LAWFUL = {
     "terse": (lambda b: [b"HTTP/1.1 200 \r\nA: b\r\n c\r\ncontent-length:%d \r\n\r\n" % len(b), b],
               "kept"),
     "gzip": (lambda b: [OK + b"Content-Encoding: gzip\r\n" + sized(gzip.compress(b))], "kept"),
+    "long_head": (lambda b: [OK + b"Set-Cookie: a=%s\r\n" % (b"b" * 4000) * 15 + sized(b)], "kept"),
+    "transformed": (lambda b: [b"HTTP/1.1 203 X\r\n" + sized(b)], "kept"),
     "old_kept": (lambda b: [b"HTTP/1.0 200 OK\r\nConnection: Keep-Alive\r\n" + sized(b)], "kept"),
     "old": (lambda b: [b"HTTP/1.0 200 OK\r\n" + sized(b)], "dropped"),
     "list": (lambda b: [OK + b"Upgrade: h2c\r\nConnection: Upgrade, close\r\n" + sized(b)],
              "dropped"),
+    "long_timeout": (lambda b: [OK + b"Keep-Alive: timeout=%d\r\n" % 2**70 + sized(b)], "kept"),
+    "zero_timeout": (lambda b: [OK + b"Keep-Alive: max=9, Timeout=0\r\n" + sized(b)], "dropped"),
     "two_lists": (lambda b: [OK + b"Connection: a\r\nConnection: CLOSE\r\n" + sized(b)], "dropped"),
     "to_the_end": (lambda b: [OK + b"\r\n", b], "closed"),
     "no_last_chunk": (lambda b: [CHUNKED + b"%x\r\n%s\r\n" % (len(b), b)], "closed"),
@@ -123,7 +130,7 @@ TEMPTATIONS = {
     "307": answers(b"307 X\r\nLocation: /b"), "408": answers(b"408 X"), "417": answers(b"417 X"),
     "421": answers(b"421 X"), "407": answers(b"407 X\r\nProxy-Authenticate: Basic"),
     "401": answers(b'401 X\r\nWWW-Authenticate: Negotiate, NTLM, Bearer, Digest nonce="a"'),
-    "long_head": answers(b"200 X\r\nA: " + b"b" * 8192),
+    "long_head": answers(b"200 X\r\nA: " + b"b" * 65536),
 }
 
 
@@ -214,12 +221,12 @@ def http2_never_sends_twice(row):
     Http2(sock).succeed(own) if row[1] == "h2" else own.succeed(sock, close=True)
 
 
-def launch(scheme, options="-W 600 --address g.me", **env):
+def launch(scheme, options="-W 600 --address g.me", path="", **env):
     private_network()
     listener = Listener()
     trust = f"--ca-file {certificates()}/ca.pem" * scheme.endswith(("ps", "ss"))
-    return Ilping(f"--via {scheme}://:{ALICE}@127.0.0.1:{listener.port} {trust} -j -u -c 1 "
-                  f"--amount 5 {options} g.far", **env), listener
+    return Ilping(f"--via {scheme}://:{ALICE}@127.0.0.1:{listener.port}{path} {trust} -j -u "
+                  f"-c 1 --amount 5 {options} g.far", **env), listener
 
 
 @cases(refused=(resets(ErrorCodes.REFUSED_STREAM), 0), goaway=(goes_away, 0),
@@ -232,6 +239,17 @@ def http2_stream_that_is_refused_costs_nothing(row):
     peer.flush()
     eq(money(run.events(1)), [0, 0, row[1]])
     assert not listener.has_caller()
+
+
+@case
+def only_a_real_goaway_makes_a_ping_free():
+    """libcurl's debug text, which tells of a GOAWAY, also quotes the request."""
+    run, listener = launch("https", path="/GOAWAY?last_stream=0")
+    peer = Http2(listener.accept(tls_server("h2")))
+    peer.take()
+    resets(ErrorCodes.INTERNAL_ERROR)(peer)
+    peer.flush()
+    eq(money(run.events(1)), [0, 0, 5])
 
 
 @cases(before=(1, 0), after=(3, 5))
@@ -257,6 +275,38 @@ def ping_that_waits_for_tls_costs_nothing(end):
         run.signal(signal.SIGINT)
     elif end == "close":
         sock.close()
+    eq(money(run.events(1)), [0, 0, 0])
+
+
+def nothing_follows_tls(sock):
+    with contextlib.suppress(ssl.SSLError, ConnectionError):
+        with tls_server().wrap_socket(sock, server_side=True) as tls:
+            eq(read_to_end(tls), b"")
+
+
+@case
+def ping_that_is_reported_as_not_sent_never_leaves():
+    run, listener = launch("https", "--address g.me -W 0.2 -c 2 -i 600")
+    sock = listener.accept()
+    run.wait_output("not sent")
+    nothing_follows_tls(sock)
+    run.signal(signal.SIGINT)
+    eq(money(run.events(1)), [0, 0, 0])
+
+
+@case
+def ping_that_expires_while_ilping_is_suspended_never_leaves():
+    """On waking, ilping finds the proxy's answer before it looks at its timers."""
+    private_network()
+    proxy = Listener()
+    run, _ = launch("http", f"--address g.me -W 0.5 --proxy http://127.0.0.1:{proxy.port}")
+    read_head(sock := proxy.accept())
+    expired = time.monotonic() + 0.5
+    run.signal(signal.SIGSTOP)
+    wait_for(lambda: time.monotonic() > expired, "the expiry")
+    sock.sendall(b"HTTP/1.1 200 X\r\n\r\n")
+    run.signal(signal.SIGCONT)
+    eq(read_to_end(sock), b"")
     eq(money(run.events(1)), [0, 0, 0])
 
 

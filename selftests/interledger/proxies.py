@@ -58,7 +58,7 @@ def ping_through_a_tunnel(row):
 
 @cases(password=(b"407 X\r\nProxy-Authenticate: Basic", 2, "another user name or password"),
        gateway=(b"502 X", 1, "the proxy refused to connect, with HTTP status 502"),
-       long=(b"200 X\r\nA: " + b"b" * 8192, 1, "the proxy failed"),
+       long=(b"200 X\r\nA: " + b"b" * 65536, 1, "the proxy failed"),
        away=(None, 1, "the proxy: Connection refused"))
 def proxy_that_fails_costs_nothing(row):
     private_network()
@@ -69,6 +69,20 @@ def proxy_that_fails_costs_nothing(row):
         sock.sendall(b"HTTP/1.1 %s\r\nContent-Length: 0\r\n\r\n" % row[0])
     eq(money(run.events(row[1])), [0, 0, 0])
     contains(run.output, row[2])
+
+
+@cases("http", "btp+ws")
+def token_is_blotted_out_of_a_failure_to_connect(scheme):
+    """libcurl's error quotes the peer's name, so a token in it shows whether it is redacted."""
+    private_network()
+    listener = Listener()
+    daemon = Ilpingd(f"parent {scheme}://:localhost@localhost:7 proxy socks5h://127.0.0.1:"
+                     f"{listener.port}\n" + "listen http://:0" * (scheme == "http"))
+    sock = listener.accept()
+    for reply in b"\5\0", b"\5\5\0\1" + bytes(6):
+        sock.recv(256)
+        sock.sendall(reply)
+    daemon.wait_output(r"the proxy failed: .* \*{9}\W")
 
 
 @case

@@ -107,22 +107,28 @@ int ping_send(struct client *c, struct probe *probe, struct link *link)
 	return -ENOTCONN;
 }
 
-void ping_expired(struct client *c UNUSED, struct probe *probe,
-		  struct reply *event)
+void ping_expired(struct client *c, struct probe *probe, struct reply *event)
 {
 	const struct ping *ping = probe->data;
 
-	if (ping->pong_at)
+	if (ping->pong_at) {
 		event->text = "the pong came, but no Fulfill";
-	else if (!ping->call.left_at)
+	} else if (!ping->call.left_at) {
 		event->text = "not sent: no connection in time";
+		/* This keeps it from leaving, and frees its money for another. */
+		ping_release(c, probe);
+	}
 }
 
 void ping_cancelled(struct call *call)
 {
-	struct ping *ping = container_of(call, struct ping, call);
+	struct ping *ping;
 
-	if (ping->probe && ping->money == PING_OPEN && !call->left_at)
+	/* The link also carries the ILDCP query, which is not part of a ping. */
+	if (call->done != take_answer)
+		return;
+	ping = container_of(call, struct ping, call);
+	if (ping->money == PING_OPEN && !call->left_at)
 		settle(ping, false);
 }
 

@@ -78,8 +78,11 @@ void dialer_acquit_newest(struct dialer *dialer)
 bool dialer_has_alternative(const struct dialer *dialer, size_t attempts,
 			    const struct failure *failure)
 {
-	return attempts < dialer->address_count && !failure->code &&
-	       !failure->permanent && !failure->unreachable;
+	/* Except for a 5xx, a response would be the same from any address. */
+	if (failure->code && !failure->server_error)
+		return false;
+	return attempts < dialer->address_count && !failure->permanent &&
+	       !failure->unreachable;
 }
 
 static void suspects_last(struct resolution *found, void *ctx)

@@ -49,7 +49,8 @@ static void fail(struct handshake *handshake, const char *why)
 static void refused(struct handshake *handshake, const struct http_head *head)
 {
 	struct span location = http_head_find(head, "Location");
-	struct failure failure = { .code = "T01" };
+	struct failure failure = { .code = "T01",
+				   .server_error = head->status / 100 == 5 };
 
 	if (head->status / 100 == 3 && location.len)
 		redirect_explain(handshake->dialer->config, head->status,
@@ -58,7 +59,7 @@ static void refused(struct handshake *handshake, const struct http_head *head)
 		error_set(&failure.why,
 			  "no WebSocket handshake (HTTP status %d); %s",
 			  head->status,
-			  head->status / 100 == 5 ?
+			  failure.server_error ?
 				  "the peer is failing or overloaded" :
 				  "check that the port speaks BTP");
 	finish(handshake, &failure);

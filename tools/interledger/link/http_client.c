@@ -4,11 +4,6 @@
 
 #include "interledger/link/http_client.h"
 
-/*
- * A Prepare cannot be sent again, so it must not meet a connection that the
- * server is just closing. Node.js closes one after five idle seconds.
- */
-#define IDLE_TIME (4 * SEC)
 /* TLS and a proxy get at least this long before another address is tried. */
 #define HANDSHAKE_MIN (500 * MSEC)
 
@@ -91,15 +86,18 @@ static void try_elsewhere(struct http_job *job, const struct failure *failure)
 		job->done(job, &no_response, failure);
 }
 
-static void set_idle(struct pooled *conn, bool idle)
+static void clear_idle(struct pooled *conn)
 {
 	if (conn->is_idle)
 		LIST_REMOVE(conn, idle);
-	conn->is_idle = idle;
-	if (!idle)
-		return;
+	conn->is_idle = false;
+}
+
+static void set_idle(struct pooled *conn, int64_t time)
+{
+	conn->is_idle = true;
 	LIST_INSERT_HEAD(&conn->client->idle, conn, idle);
-	arm(conn->timer, IDLE_TIME);
+	arm(conn->timer, time);
 	dispatch_soon(conn->client);
 }
 
@@ -107,7 +105,7 @@ static void conn_free(struct pooled *conn)
 {
 	struct http_client *client = conn->client;
 
-	set_idle(conn, false);
+	clear_idle(conn);
 	LIST_REMOVE(conn, all);
 	client->conn_count--;
 	dialing_cancel(conn->dialing);
@@ -123,13 +121,29 @@ static void conn_lost(struct http_conn *http)
 	conn_free(to_pooled(http));
 }
 
-static void conn_leaving(struct http_conn *http)
+static bool conn_may_leave(struct http_conn *http)
 {
 	struct pooled *conn = to_pooled(http);
+	int64_t now = clock_now();
 
-	arm(conn->timer, conn->job->deadline - clock_now());
+	if (now >= conn->job->expiry)
+		return false;
+	arm(conn->timer, conn->job->deadline - now);
 	if (conn->job->leaving)
 		conn->job->leaving(conn->job);
+	return true;
+}
+
+/* If @addr is failing, each idle connection to it would lose one more request. */
+static void close_idle(struct http_client *client, const union ip_addr *addr)
+{
+	struct pooled *conn, *next;
+
+	for (conn = LIST_FIRST(&client->idle); conn; conn = next) {
+		next = LIST_NEXT(conn, idle);
+		if (ip_equal(&conn->addr, addr))
+			conn_free(conn);
+	}
 }
 
 static void conn_done(struct http_conn *http,
@@ -139,6 +153,8 @@ static void conn_done(struct http_conn *http,
 	struct pooled *conn = to_pooled(http);
 	struct http_client *client = conn->client;
 	struct http_job *job = conn->job;
+	bool server_error = response->status / 100 == 5;
+	int64_t keep = failure ? 0 : http_conn_keep_time(http);
 
 	conn->job = NULL;
 	client->http1_only |= http->http1_only;
@@ -151,34 +167,24 @@ static void conn_done(struct http_conn *http,
 		conn_free(conn);
 		return;
 	}
-	if (response->status && response->status / 100 != 5)
+	if (response->status && !server_error)
 		dialer_trust(client->dialer, &conn->addr);
 	else
 		dialer_suspect(client->dialer, &conn->addr);
+	/* A kept connection would draw the next request to the same address. */
+	if (server_error && client->dialer->address_count > 1) {
+		close_idle(client, &conn->addr);
+		keep = 0;
+	}
 	conn->used = true;
 	if (http->left)
 		job->done(job, response, failure);
 	else
 		try_elsewhere(job, failure);
-	if (!failure && http_conn_is_reusable(http))
-		set_idle(conn, true);
+	if (keep)
+		set_idle(conn, keep);
 	else
 		conn_free(conn);
-}
-
-/*
- * If @addr has gone silent, each idle connection to it would swallow one more
- * request.
- */
-static void close_idle(struct http_client *client, const union ip_addr *addr)
-{
-	struct pooled *conn, *next;
-
-	for (conn = LIST_FIRST(&client->idle); conn; conn = next) {
-		next = LIST_NEXT(conn, idle);
-		if (ip_equal(&conn->addr, addr))
-			conn_free(conn);
-	}
 }
 
 static void conn_timer(evutil_socket_t fd UNUSED, short what UNUSED, void *arg)
@@ -214,7 +220,7 @@ static int64_t handshake_time(const struct http_job *job)
 
 static void conn_start(struct pooled *conn, struct http_job *job)
 {
-	set_idle(conn, false);
+	clear_idle(conn);
 	conn->job = job;
 	job->conn = conn;
 	arm(conn->timer, handshake_time(job));
@@ -252,7 +258,7 @@ static void conn_dialed(void *arg, int fd, const union ip_addr *addr,
 	conn->http = (struct http_conn){
 		.config = client->dialer->config,
 		.limits = client->dialer->limits,
-		.leaving = conn_leaving,
+		.may_leave = conn_may_leave,
 		.done = conn_done,
 		.lost = conn_lost,
 		.http1_only = client->http1_only,
@@ -260,7 +266,7 @@ static void conn_dialed(void *arg, int fd, const union ip_addr *addr,
 	if (http_conn_open(&conn->http, client->dialer->base, fd, &local.why))
 		conn_failed(conn, &local);
 	else
-		set_idle(conn, true);
+		set_idle(conn, HTTP_IDLE_TIME);
 }
 
 static bool conn_new(struct http_client *client)
@@ -299,7 +305,7 @@ static bool advance(struct http_client *client, struct http_job *job)
 {
 	struct pooled *idle = LIST_FIRST(&client->idle);
 
-	if (clock_now() >= job->deadline)
+	if (clock_now() >= job->expiry)
 		refuse(dequeue(job), why_late(client));
 	else if (idle)
 		conn_start(idle, dequeue(job));

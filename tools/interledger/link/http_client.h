@@ -18,8 +18,8 @@ struct http_client;
 struct http_job {
 	struct http_post post;
 	/*
-	 * On clock_now(): the answer is due by @expiry, and is awaited until
-	 * @deadline.
+	 * On clock_now(): the request never leaves after @expiry, and its
+	 * response is awaited until @deadline.
 	 */
 	int64_t expiry, deadline;
 	/*

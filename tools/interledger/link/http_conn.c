@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "lib/parse.h"
 #include "interledger/link/http_conn.h"
 #include "interledger/link/tls.h"
 #include "interledger/link/tunnel.h"
@@ -33,10 +34,11 @@ static int before_request(void *arg, char *remote UNUSED, char *local UNUSED,
 		conn->aborted = "the peer wants the request sent again";
 		return CURL_PREREQFUNC_ABORT;
 	}
+	if (!conn->may_leave(conn))
+		return CURL_PREREQFUNC_ABORT;
 	conn->left = true;
 	conn->requests++;
 	conn->all_headers_size = 0;
-	conn->leaving(conn);
 	return CURL_PREREQFUNC_OK;
 }
 
@@ -51,16 +53,13 @@ static size_t take_header(char *line, size_t one UNUSED, size_t len, void *arg)
 	struct http_conn *conn = arg;
 	long status = 0;
 
-	conn->http2 |= !conn->head_size &&
+	conn->http2 |= !conn->all_headers_size &&
 		       span_starts_with(SPAN(line, len), span_of("HTTP/2 "));
-	conn->head_size += len;
 	conn->all_headers_size += len;
-	if (conn->head_size > HEADERS_MAX ||
-	    conn->all_headers_size > ALL_HEADERS_MAX)
+	if (conn->all_headers_size > ALL_HEADERS_MAX)
 		return too_long(conn);
 	/* An empty line ends the head of a response, a proxy's too. */
 	if (len && (*line == '\r' || *line == '\n')) {
-		conn->head_size = 0;
 		curl_easy_getinfo(conn->transfer.easy, CURLINFO_RESPONSE_CODE,
 				  &status);
 		conn->status = conn->left && status >= HTTP_OK ? status : 0;
@@ -80,29 +79,42 @@ static size_t take_body(char *data, size_t one UNUSED, size_t len, void *arg)
 	return too_long(conn);
 }
 
+/* Whether @comment tells of a GOAWAY that excludes the current request. */
+static bool goaway_excludes(const struct http_conn *conn, struct span comment)
+{
+	/* A client's streams are numbered 1, 3, 5 and so on. */
+	uint64_t stream = 2 * (uint64_t)conn->requests - 1, last;
+	char text[80], digits[11], end;
+
+	if (comment.len >= sizeof(text))
+		return false;
+	sprintf(text, "%.*s", (int)comment.len, comment.data);
+	/* libcurl 7.88 misspells "received". */
+	return sscanf(text,
+		      "rec%*[eiv]d GOAWAY, error=%*[-0-9], last_stream=%10[0-9]%c",
+		      digits, &end) == 2 &&
+	       end == '\n' && parse_uint(digits, 0, INT32_MAX, &last) &&
+	       last < stream;
+}
+
 /*
- * Only libcurl's debug text tells why it gave up on an HTTP/2 stream. Should
- * the words change, a refused request merely counts as one that may have been
- * taken.
+ * Only libcurl's debug text tells why it gave up on an HTTP/2 stream. Other
+ * lines of it quote the request or the peer, so each is matched from its start.
+ * Should the words change, a refused request merely counts as one that may have
+ * been taken.
  */
 static int take_comment(CURL *easy UNUSED, curl_infotype type, char *text,
 			size_t len, void *arg)
 {
 	struct http_conn *conn = arg;
-	char comment[80];
-	const char *last;
+	struct span comment = SPAN(text, len);
 
 	if (type != CURLINFO_TEXT || !conn->left)
 		return 0;
-	snprintf(comment, sizeof(comment), "%.*s", (int)len, text);
-	last = strstr(comment, "GOAWAY") ? strstr(comment, "last_stream=") :
-					   NULL;
-	/* A client's streams are numbered 1, 3, 5 and so on. */
-	if (strstr(comment, "REFUSED_STREAM, retrying") ||
-	    (last &&
-	     strtoul(strchr(last, '=') + 1, NULL, 10) < 2 * conn->requests - 1))
+	if (span_starts_with(comment, span_of("REFUSED_STREAM, retrying")) ||
+	    goaway_excludes(conn, comment))
 		conn->refused = true;
-	if (strstr(comment, "Downgrades to HTTP/1.1"))
+	if (span_starts_with(comment, span_of("Downgrades to HTTP/1.1")))
 		conn->http1_only = conn->downgraded = true;
 	return 0;
 }
@@ -124,7 +136,9 @@ static void explain_unsent(struct http_conn *conn, CURLcode result,
 
 	curl_easy_getinfo(conn->transfer.easy, CURLINFO_SSL_VERIFYRESULT,
 			  &verdict);
-	if (result == CURLE_PEER_FAILED_VERIFICATION)
+	if (result == CURLE_ABORTED_BY_CALLBACK)
+		error_set(&failure->why, "no connection in time");
+	else if (result == CURLE_PEER_FAILED_VERIFICATION)
 		tls_explain_distrust(verdict > X509_V_ERR_UNSPECIFIED ?
 					     X509_verify_cert_error_string(
 						     verdict) :
@@ -172,8 +186,6 @@ static void explain(struct http_conn *conn, CURLcode result,
 		return;
 	}
 	error_set(&failure->why, "%s", reason_after_sending(conn, result));
-	link_config_redact(conn->config, failure->why.text,
-			   strlen(failure->why.text));
 	if (!conn->config->url.tls && !conn->all_headers_size &&
 	    !conn->transfer.wanted_another)
 		error_set(&failure->why, "%s; check whether the port needs TLS",
@@ -258,7 +270,7 @@ static bool set_request(struct http_conn *conn, const struct http_post *post)
 void http_conn_post(struct http_conn *conn, const struct http_post *post)
 {
 	conn->left = conn->refused = false;
-	conn->head_size = conn->all_headers_size = 0;
+	conn->all_headers_size = 0;
 	conn->status = 0;
 	conn->aborted = NULL;
 	evbuffer_drain(conn->body, SIZE_MAX);
@@ -268,9 +280,22 @@ void http_conn_post(struct http_conn *conn, const struct http_post *post)
 		transfer_done(&conn->transfer, CURLE_OUT_OF_MEMORY);
 }
 
-bool http_conn_is_reusable(const struct http_conn *conn)
+int64_t http_conn_keep_time(const struct http_conn *conn)
 {
-	return !conn->transfer.spent;
+	struct curl_header *header;
+	const char *timeout;
+	unsigned long seconds;
+
+	if (conn->transfer.spent)
+		return 0;
+	if (curl_easy_header(conn->transfer.easy, "Keep-Alive", 0, CURLH_HEADER,
+			     -1, &header) ||
+	    !(timeout = strcasestr(header->value, "timeout=")))
+		return HTTP_IDLE_TIME;
+	seconds = strtoul(timeout + strlen("timeout="), NULL, 10);
+	/* The server has said when it will close, so stop well before that. */
+	return seconds > HTTP_IDLE_TIME / SEC ? HTTP_IDLE_TIME :
+						(int64_t)seconds * SEC / 2;
 }
 
 /*
@@ -336,7 +361,8 @@ int http_conn_open(struct http_conn *conn, struct event_base *base, int fd,
 	conn->transfer.done = transfer_done;
 	conn->transfer.disturbed = transfer_disturbed;
 	conn->body = evbuffer_new();
-	if (!conn->body || !transfer_init(&conn->transfer, base, fd) ||
+	if (!conn->body ||
+	    !transfer_init(&conn->transfer, base, fd, conn->config) ||
 	    !set_options(conn) || !set_first_hop(conn))
 		return error_set(err, "out of memory or of file descriptors");
 	if (conn->config->url.tls && !set_tls_options(conn))

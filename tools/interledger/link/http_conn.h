@@ -10,6 +10,12 @@
 #include "interledger/link/link_config.h"
 #include "interledger/link/transfer.h"
 
+/*
+ * A Prepare cannot be sent again, so it must not meet a connection that the
+ * server is just closing. Node.js closes one after five idle seconds.
+ */
+#define HTTP_IDLE_TIME (4 * SEC)
+
 struct http_post {
 	const char *path;
 	const char *request_id, *callback; /* each may be NULL */
@@ -26,8 +32,8 @@ struct http_response {
 struct http_conn {
 	const struct link_config *config;
 	const struct link_limits *limits;
-	/* The request's first byte is about to leave. */
-	void (*leaving)(struct http_conn *conn);
+	/* The request's first byte is about to leave. False fails it unsent. */
+	bool (*may_leave)(struct http_conn *conn);
 	/*
 	 * @failure is NULL if the response is complete. What @response points
 	 * to lasts until the next request. done() and lost() may close the
@@ -49,7 +55,7 @@ struct http_conn {
 	struct curl_slist *headers;
 	bool plain_headers; /* @headers suit any synchronous request */
 	struct evbuffer *body;
-	size_t head_size, all_headers_size;
+	size_t all_headers_size;
 	int status;
 	unsigned long requests; /* how many have left */
 	bool http2, downgraded;
@@ -64,7 +70,10 @@ void http_conn_close(struct http_conn *conn);
 
 /* @post must last until done(), which may be called before this returns. */
 void http_conn_post(struct http_conn *conn, const struct http_post *post);
-/* Valid only inside done(), after a complete response. */
-bool http_conn_is_reusable(const struct http_conn *conn);
+/*
+ * How long the connection may wait for another request, or 0 if it can take
+ * none. Valid only inside done(), after a complete response.
+ */
+int64_t http_conn_keep_time(const struct http_conn *conn);
 
 #endif

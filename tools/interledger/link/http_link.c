@@ -52,6 +52,7 @@ static void fail_by_status(struct call *call,
 	} else if (status / 100 == 5) {
 		meaning = "the peer is failing or overloaded";
 		failure.code = "T00";
+		failure.server_error = true;
 	} else {
 		meaning = "check that the URL is that of ILP over HTTP";
 	}
@@ -68,14 +69,20 @@ static void post_leaving(struct http_job *job)
 	container_of(job, struct post, job)->call->left_at = clock_now();
 }
 
-/* A packet states its own length, so it counts even if the connection then broke. */
+/*
+ * A packet states its own length, so it counts even if the connection then
+ * broke. It also counts with another 2xx than 200, such as a proxy's 203.
+ */
 static bool holds_answer(const struct http_response *response,
 			 const struct failure *failure)
 {
 	struct ilp_packet packet;
 
-	return response->status == HTTP_OK &&
-	       (!failure || ilp_packet_decode(response->body, &packet));
+	if (response->status == HTTP_OK && !failure)
+		return true;
+	return response->status / 100 == 2 &&
+	       ilp_packet_decode(response->body, &packet) &&
+	       packet.type != ILP_PREPARE;
 }
 
 static void post_done(struct http_job *job,

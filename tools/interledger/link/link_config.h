@@ -8,8 +8,9 @@
 #include "interledger/link/proxy.h"
 #include "interledger/link/url.h"
 
-/* The largest WebSocket message or HTTP body, and the largest HTTP head. */
+/* The largest WebSocket message or HTTP body. */
 #define MESSAGE_MAX 65536
+/* The largest head of a request to us, and of a response while BTP connects. */
 #define HEADERS_MAX 8192
 /* The headers of all the responses to one request, interim ones included. */
 #define ALL_HEADERS_MAX 65536

@@ -35,7 +35,7 @@ void redirect_explain(const struct link_config *config, int status,
 		      struct span location, struct error *why)
 {
 	/* Redact before shortening, or the start of a token could remain. */
-	char url[HEADERS_MAX + 1];
+	char url[ALL_HEADERS_MAX + 1];
 
 	snprintf(url, sizeof(url), "%.*s", (int)location.len, location.data);
 	redact(config, url);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <event2/event.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "interledger/link/transfer.h"
 
@@ -89,6 +90,9 @@ static void finish(struct transfer *transfer, CURLcode result)
 {
 	curl_multi_remove_handle(transfer->multi, transfer->easy);
 	transfer->running = false;
+	if (result)
+		link_config_redact(transfer->config, transfer->error,
+				   strlen(transfer->error));
 	watch(transfer);
 	transfer->done(transfer, result);
 }
@@ -157,10 +161,12 @@ static bool confine(struct transfer *transfer)
 		 curl_easy_setopt(easy, CURLOPT_NOPROXY, ""));
 }
 
-bool transfer_init(struct transfer *transfer, struct event_base *base, int fd)
+bool transfer_init(struct transfer *transfer, struct event_base *base, int fd,
+		   const struct link_config *config)
 {
 	CURLM *multi = curl_multi_init();
 
+	transfer->config = config;
 	transfer->fd = fd;
 	transfer->multi = multi;
 	transfer->easy = curl_easy_init();

@@ -9,7 +9,7 @@
 
 #include <curl/curl.h>
 
-#include "lib/util.h"
+#include "interledger/link/link_config.h"
 
 /* Stands where libcurl wants an address to connect to. Nothing is sent there. */
 #define TRANSFER_NO_ADDRESS "0.0.0.0"
@@ -29,6 +29,7 @@ struct transfer {
 	char error[CURL_ERROR_SIZE];
 
 	/* Private. */
+	const struct link_config *config;
 	CURLM *multi;
 	int fd;
 	struct event *io, *timer;
@@ -44,14 +45,15 @@ void transfer_library_init(void);
  * on it again, and Linux allows that only once. Whether or not this succeeds,
  * transfer_destroy() must follow.
  */
-bool transfer_init(struct transfer *transfer, struct event_base *base, int fd);
+bool transfer_init(struct transfer *transfer, struct event_base *base, int fd,
+		   const struct link_config *config);
 /* Does nothing to a zeroed transfer. The callbacks are not called. */
 void transfer_destroy(struct transfer *transfer);
 
 /* Performs what @easy is set to do. It may call done() before it returns. */
 void transfer_start(struct transfer *transfer);
 
-/* libcurl's words for a failure. They may quote the peer. */
+/* libcurl's words for a failure. They may quote the peer, but hold no token. */
 const char *transfer_error(const struct transfer *transfer, CURLcode result);
 
 #endif

@@ -85,7 +85,7 @@ void tunnel_open(struct tunnel *tunnel, struct event_base *base, int fd,
 		 const struct link_config *config)
 {
 	tunnel->transfer.done = transfer_done;
-	if (transfer_init(&tunnel->transfer, base, fd) &&
+	if (transfer_init(&tunnel->transfer, base, fd, config) &&
 	    set_options(tunnel, config))
 		transfer_start(&tunnel->transfer);
 	else

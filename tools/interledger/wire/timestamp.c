@@ -20,8 +20,7 @@ static int days_before(int year, int month)
 {
 	static const short before[] = { 0,   31,  59,  90,  120, 151, 181,
 					212, 243, 273, 304, 334, 365 };
-	int years = year +
-		    (month > 2); /* that are past February */
+	int years = year + (month > 2); /* that are past February */
 
 	return year * 365 + before[month - 1] + (years + 3) / 4 -
 	       (years + 99) / 100 + (years + 399) / 400;
