@@ -15,6 +15,7 @@ from h2 import events as h2_events
 from h2.config import H2Configuration
 from h2.connection import H2Connection
 from h2.errors import ErrorCodes
+from h2.settings import SettingCodes
 from wsproto import ConnectionType
 from wsproto.connection import Connection
 from wsproto.events import BytesMessage
@@ -52,10 +53,10 @@ class Relay:
             rate off
         """)
 
-    def ask(self):
+    def ask(self, caller=None):
         prepare, self.fulfill = ping("test.node", "test.node.alice")
         self.condition = prepare.condition
-        self.caller = HttpCaller(self.daemon.ports[0], BOB).ask(prepare)
+        self.caller = (caller or HttpCaller(self.daemon.ports[0], BOB)).ask(prepare)
 
     def accept(self, *protocols):
         return self.listener.accept(tls_server(*protocols) if self.tls else None)
@@ -166,7 +167,11 @@ class Http2:
     def flush(self):
         self.sock.sendall(self.conn.data_to_send())
 
-    def take(self):
+    def respond(self, status, body):
+        self.conn.send_headers(self.stream, [(":status", str(status))])
+        self.conn.send_data(self.stream, bytes(body), end_stream=True)
+
+    def take(self, until=h2_events.StreamEnded):
         body = b""
         while True:
             self.flush()
@@ -177,8 +182,8 @@ class Http2:
                     self.headers, self.stream = dict(event.headers), event.stream_id
                 elif isinstance(event, h2_events.DataReceived):
                     body += event.data
-                elif isinstance(event, h2_events.StreamEnded):
-                    return packets.decode(body)
+                if isinstance(event, until):
+                    return body and packets.decode(body)
 
     def succeed(self, own):
         eq(self.take().condition, own.condition)
@@ -221,6 +226,17 @@ def http2_never_sends_twice(row):
     Http2(sock).succeed(own) if row[1] == "h2" else own.succeed(sock, close=True)
 
 
+@case
+def http2_connection_is_retired_before_a_server_counts_too_many_resets():
+    own = relay(1)
+    own.ask()
+    peer = Http2(own.accept("h2"))
+    for _ in range(100):
+        peer.succeed(own)
+        own.ask(own.caller)
+    own.succeed(own.accept(), close=True)
+
+
 def launch(scheme, options="-W 600 --address g.me", path="", **env):
     private_network()
     listener = Listener()
@@ -258,13 +274,41 @@ def http2_goaway_on_a_kept_connection(row):
     run, listener = launch("https", "-W 600")
     peer = Http2(listener.accept(tls_server("h2")))
     peer.take()
-    peer.conn.send_headers(peer.stream, [(":status", "200")])
-    peer.conn.send_data(peer.stream, bytes(packets.ildcp_answer("g.me", 0, "X")), end_stream=True)
+    peer.respond(200, packets.ildcp_answer("g.me", 0, "X"))
     peer.take()
     peer.conn.close_connection(last_stream_id=row[0])
     peer.flush()
     peer.sock.shutdown(socket.SHUT_WR)
     eq(money(run.events(1)), [0, 0, row[1]])
+
+
+@cases(fulfill=(200, 0, 5), refusal=(401, 2, 0))
+def http2_response_that_overtakes_the_request(row):
+    """A window of 0 holds the ping's body back until the response is complete."""
+    run, listener = launch("https", "-W 600")
+    peer = Http2(listener.accept(tls_server("h2")))
+    peer.take()
+    peer.conn.update_settings({SettingCodes.INITIAL_WINDOW_SIZE: 0})
+    peer.respond(200, packets.ildcp_answer("g.me", 0, "X"))
+    peer.flush()
+    peer.take(until=h2_events.RequestReceived)
+    peer.respond(row[0], FULFILLED)
+    peer.conn.increment_flow_control_window(1000, peer.stream)
+    peer.flush()
+    eq(money(run.events(row[1])), [row[2], 0, 0])
+
+
+@cases(reset=b"\0\0\4\3\0\0\0\0\1" + bytes(4),
+       goaway=b"\0\0\x08\7" + bytes(5) + b"\0\0\0\1" + bytes(4))
+def http2_response_counts_whatever_follows_it(frame):
+    """Both frames are for stream 1, and say NO_ERROR."""
+    run, listener = launch("https")
+    peer = Http2(listener.accept(tls_server("h2")))
+    peer.take()
+    peer.respond(200, FULFILLED)
+    peer.sock.sendall(peer.conn.data_to_send() + frame)
+    peer.sock.shutdown(socket.SHUT_WR)
+    eq(money(run.events(0)), [5, 0, 0])
 
 
 @cases("timeout", "interrupt", "close")

@@ -14,6 +14,11 @@
  * This is the smallest size that libcurl takes, and a quarter of its default.
  */
 #define UPLOAD_BUFFER_SIZE 16384L
+/*
+ * libcurl 7.88 resets each HTTP/2 stream after its response. Servers take many
+ * resets for an attack, and drop the connection along with its latest request.
+ */
+#define HTTP2_REQUESTS_MAX 100
 
 static struct http_conn *to_conn(struct transfer *transfer)
 {
@@ -286,7 +291,8 @@ int64_t http_conn_keep_time(const struct http_conn *conn)
 	const char *timeout;
 	unsigned long seconds;
 
-	if (conn->transfer.spent)
+	if (conn->transfer.spent ||
+	    (conn->http2 && conn->requests >= HTTP2_REQUESTS_MAX))
 		return 0;
 	if (curl_easy_header(conn->transfer.easy, "Keep-Alive", 0, CURLH_HEADER,
 			     -1, &header) ||

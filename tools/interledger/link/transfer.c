@@ -97,12 +97,30 @@ static void finish(struct transfer *transfer, CURLcode result)
 	transfer->done(transfer, result);
 }
 
+static bool has_http2_response(const struct transfer *transfer)
+{
+	long status = 0, version = 0;
+
+	curl_easy_getinfo(transfer->easy, CURLINFO_RESPONSE_CODE, &status);
+	curl_easy_getinfo(transfer->easy, CURLINFO_HTTP_VERSION, &version);
+	return status && version == CURL_HTTP_VERSION_2_0;
+}
+
 static void run(struct transfer *transfer, curl_socket_t fd, int ready)
 {
 	const CURLMsg *message;
+	CURLMcode code;
 	int count;
 
-	if (curl_multi_socket_action(transfer->multi, fd, ready, &count))
+	code = curl_multi_socket_action(transfer->multi, fd, ready, &count);
+	/*
+	 * If an HTTP/2 response is complete before its request is, the last write
+	 * ends the stream. libcurl 7.88 notices that only when it next reads.
+	 */
+	if (!code && count && has_http2_response(transfer))
+		code = curl_multi_socket_action(transfer->multi, transfer->fd,
+						CURL_CSELECT_IN, &count);
+	if (code)
 		finish(transfer, CURLE_OUT_OF_MEMORY);
 	else if ((message = curl_multi_info_read(transfer->multi, &count)))
 		finish(transfer, message->data.result);
