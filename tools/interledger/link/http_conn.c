@@ -345,8 +345,12 @@ static bool set_options(struct http_conn *conn)
 	CURL *easy = conn->transfer.easy;
 	char origin[URL_TEXT_SIZE];
 
-	return !(curl_easy_setopt(easy, CURLOPT_URL,
-				  url_origin(origin, &conn->config->url)) ||
+	/* Given as text, the URL would be parsed again for each request. */
+	conn->origin = curl_url();
+	return conn->origin &&
+	       !(curl_url_set(conn->origin, CURLUPART_URL,
+			      url_origin(origin, &conn->config->url), 0) ||
+		 curl_easy_setopt(easy, CURLOPT_CURLU, conn->origin) ||
 		 curl_easy_setopt(easy, CURLOPT_PREREQFUNCTION,
 				  before_request) ||
 		 curl_easy_setopt(easy, CURLOPT_PREREQDATA, conn) ||
@@ -382,6 +386,7 @@ void http_conn_close(struct http_conn *conn)
 {
 	transfer_destroy(&conn->transfer);
 	close(conn->fd);
+	curl_url_cleanup(conn->origin);
 	curl_slist_free_all(conn->headers);
 	if (conn->body)
 		evbuffer_free(conn->body);

@@ -52,6 +52,7 @@ struct http_conn {
 	/* Private. */
 	int fd;
 	struct transfer transfer;
+	CURLU *origin;
 	struct curl_slist *headers;
 	bool plain_headers; /* @headers suit any synchronous request */
 	struct evbuffer *body;
