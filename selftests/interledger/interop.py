@@ -124,7 +124,7 @@ def the_connector_restarts_mid_run():
     client.wait_output(r"connected again\n(.*\n)*reply from test.conn.bob: fulfilled")
     daemon.wait_output("our address is", count=2)
     client.signal(signal.SIGINT)
-    matches(client.text(0), r"^\d+ sent, \d+ received, [\d.]+% loss, \d+ errors?$")
+    matches(client.text(0), r"^\d+ sent, \d+ received, [\d.]+% loss, (\d+ pending, )?\d+ errors?$")
 
 
 main()

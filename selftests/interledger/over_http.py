@@ -2,6 +2,7 @@
 """ilpingd's ILP over HTTP, in the synchronous and the asynchronous form."""
 
 import contextlib
+import os
 import signal
 import uuid
 
@@ -387,6 +388,23 @@ def parent_is_asked_until_it_answers():
     daemon.wait_output("our address is test.node")
     matches(daemon.output, "HTTP status 502.*next attempt")
     eq(HttpCaller(daemon.ports[0], PARENT).call(Prepare(NODE)), FULFILLED)
+
+
+@case
+def parent_whose_url_changes_is_never_refused():
+    """The configuration is a pipe, so the request arrives while the reload is under way."""
+    config = "address test.node\nlisten http://:0\nparent http://127.0.0.1:{} token-env PARENT\n"
+    daemon = Ilpingd(config.format(1))
+    caller = HttpCaller(daemon.ports[0], PARENT)
+    eq(caller.call(Prepare(NODE)), FULFILLED)
+    daemon.path.unlink()
+    os.mkfifo(daemon.path)
+    daemon.signal(signal.SIGHUP)
+    with daemon.path.open("w") as pipe:
+        caller.ask(Prepare(NODE))
+        pipe.write(config.format(2))
+    eq(caller.answer(), FULFILLED)
+    daemon.wait_output("configuration reloaded")
 
 
 main()

@@ -127,11 +127,23 @@ static void link_down(struct link *link, const struct failure *failure)
 	retry_later(to_uplink(link), failure);
 }
 
+static bool open_link(struct uplink *uplink)
+{
+	struct dialer *dialer = &uplink->dialer;
+
+	uplink->link = dialer->config->url.btp ? btp_connect(dialer) :
+						 http_link_new(dialer);
+	if (!uplink->link)
+		return false;
+	uplink->link->handler = &uplink->handler;
+	uplink->link->owner = uplink->owner;
+	return true;
+}
+
 static void tick(evutil_socket_t fd UNUSED, short what UNUSED, void *arg)
 {
 	static const struct failure no_memory = { .why = { "out of memory" } };
 	struct uplink *uplink = arg;
-	bool btp = uplink->dialer.config->url.btp;
 
 	if (uplink->querying) {
 		if (uplink->query.link && !uplink->query.left_at)
@@ -140,16 +152,9 @@ static void tick(evutil_socket_t fd UNUSED, short what UNUSED, void *arg)
 		retry_later(uplink, &uplink->failure);
 		return;
 	}
-	if (!uplink->link)
-		uplink->link = (btp ? btp_connect :
-				      http_link_new)(&uplink->dialer);
-	if (!uplink->link) {
+	if (!uplink->link && !open_link(uplink))
 		retry_later(uplink, &no_memory);
-		return;
-	}
-	uplink->link->handler = &uplink->handler;
-	uplink->link->owner = uplink->owner;
-	if (!btp)
+	else if (!uplink->dialer.config->url.btp)
 		link_up(uplink->link);
 }
 
@@ -162,6 +167,9 @@ void uplink_start(struct uplink *uplink)
 	uplink->timer = evtimer_new(uplink->dialer.base, tick, uplink);
 	if (!uplink->timer)
 		die("out of memory");
+	/* Without a link, a request from an HTTP parent would draw a 401. */
+	if (!uplink->dialer.config->url.btp)
+		open_link(uplink);
 	arm(uplink, 0);
 }
 
