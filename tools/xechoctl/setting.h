@@ -71,8 +71,8 @@ extern const struct settings default_settings;
 #define for_each_setting(s) \
 	for (const struct setting *(s) = setting_table; (s)->keyword; (s)++)
 
-/* The row that "show" and "diff" list after @s. NULL starts and ends the list. */
-const struct setting *setting_next_shown(const struct setting *s);
+/* The row that "show" and "diff" list next. NULL starts and ends the list. */
+const struct setting *setting_next_shown(const struct setting *after);
 
 /* A uint32_t, or the text of a label. */
 void *setting_value(const struct settings *settings, const struct setting *s);

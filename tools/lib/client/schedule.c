@@ -263,7 +263,7 @@ static int64_t step(struct run *r, int64_t now)
 		retry_due = later(allowed, s->retry_due);
 	if (t)
 		due = s->mid_round ? allowed : later(allowed, s->round_due);
-	if (retry_due <= now) {
+	if (TAILQ_FIRST(&s->backlog) && retry_due <= now) {
 		retry(r, TAILQ_FIRST(&s->backlog));
 	} else if (due <= now) {
 		advance_round(r, now);
